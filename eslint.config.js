@@ -5,29 +5,40 @@ import ts from 'typescript-eslint';
 
 /** What each folder of src/ may import, besides core/. See docs/architecture.md. */
 const layers = {
-  action: ['operations'],
+  action: ['operations', 'network'],
   cli: ['operations'],
-  operations: ['formats', 'signers', 'xmldsig', 'pki', 'archive'],
+  operations: ['formats', 'signers', 'xmldsig', 'pki', 'archive', 'network'],
   formats: ['xmldsig', 'xml', 'pki', 'archive'],
-  signers: ['pki'],
+  signers: ['pki', 'network'],
   xmldsig: ['xml', 'pki'],
   xml: [],
-  pki: [],
+  pki: ['network'],
+  network: [],
   archive: [],
   core: [],
 };
 
 function layerRules([layer, allowed]) {
-  const banned = Object.keys(layers).filter((other) => ![layer, 'core', ...allowed].includes(other));
-  const patterns = [{ regex: `^(\\.\\./)+(${banned.join('|')})/`, message: 'Imports point down the layers.' }];
-  if (layer !== 'action') patterns.push({ regex: '^@(actions|octokit)/', message: 'Only action/ knows GitHub.' });
-  const printing = ['exit', 'exitCode', 'stdout', 'stderr'].map((property) => ({ object: 'process', property }));
+  const banned = Object.keys(layers).filter(
+    (other) => ![layer, 'core', ...allowed].includes(other),
+  );
+  const patterns = [
+    { regex: `^(\\.\\./)+(${banned.join('|')})/`, message: 'Imports point down the layers.' },
+  ];
+  if (layer !== 'action')
+    patterns.push({ regex: '^@(actions|octokit)/', message: 'Only action/ knows GitHub.' });
+  const printing = ['exit', 'exitCode', 'stdout', 'stderr'].map((property) => ({
+    object: 'process',
+    property,
+  }));
   const front = layer === 'action' || layer === 'cli';
   return {
     files: [`src/${layer}/**`],
     rules: {
       'no-restricted-imports': ['error', { patterns }],
-      ...(front ? {} : { 'no-console': 'error', 'no-restricted-properties': ['error', ...printing] }),
+      ...(front
+        ? {}
+        : { 'no-console': 'error', 'no-restricted-properties': ['error', ...printing] }),
     },
   };
 }

@@ -17,7 +17,9 @@ function next(length: number): Buffer {
 for (let header = next(0); header.toString('latin1', 0, 4) === 'PK\x03\x04';) {
   const start = header.readUInt16LE(26) + header.readUInt16LE(28);
   const bytes = next(start + header.readUInt32LE(18));
-  const content = inflateRawSync(bytes.subarray(start, -HEADER), { chunkSize: header.readUInt32LE(22) + 64 });
+  const content = inflateRawSync(bytes.subarray(start, -HEADER), {
+    chunkSize: header.readUInt32LE(22) + 64,
+  });
   if (crc32(content) !== header.readUInt32LE(14)) throw new Error('An entry fails its CRC check.');
   hash('sha256', content);
   header = bytes.subarray(-HEADER);

@@ -5,7 +5,9 @@ const [WIDTH, LEFT, LONGEST, GROUP] = [720, 170, 470, 84];
 
 /** Pairs of bars, as SVG. It has its own background, so that it reads on light and dark pages. */
 export function chartOf(comparisons: readonly Comparison[]): string {
-  const scale = LONGEST / Math.max(...comparisons.flatMap(({ ours, theirs }) => [ours.seconds, theirs.seconds]));
+  const scale =
+    LONGEST /
+    Math.max(...comparisons.flatMap(({ ours, theirs }) => [ours.seconds, theirs.seconds]));
   const bar = (y: number, label: string, figure: Comparison['ours'], colour: string): string => {
     const length = Math.round(figure.seconds * scale);
     const text = (x: number, content: string, more = ''): string =>

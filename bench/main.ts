@@ -25,7 +25,14 @@ async function measureSpeed(bench: Bench): Promise<string[][]> {
     };
     const { baseline, sign, verify, both } = await alternate(tasks, name === 'large' ? 5 : 15);
     const ratio = (figure: Figure): string => `${(figure.seconds / baseline.seconds).toFixed(2)}×`;
-    rows.push([`\`${name}\``, seconds(baseline), ratio(sign), ratio(verify), ratio(both), peak(sign, verify, both)]);
+    rows.push([
+      `\`${name}\``,
+      seconds(baseline),
+      ratio(sign),
+      ratio(verify),
+      ratio(both),
+      peak(sign, verify, both),
+    ]);
   }
   return rows;
 }
@@ -63,7 +70,11 @@ try {
     if (values.chart) writeFileSync(values.chart, chartOf(comparisons));
   }
   if (wanted('scale'))
-    printTable('At the extremes', ['Input', 'Sign', 'Verify', 'Peak memory'], await measureScale(bench));
+    printTable(
+      'At the extremes',
+      ['Input', 'Sign', 'Verify', 'Peak memory'],
+      await measureScale(bench),
+    );
 } finally {
   if (!values.folder) rmSync(bench.folder, { recursive: true, force: true });
 }

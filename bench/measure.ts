@@ -28,7 +28,10 @@ export async function measure({ command, cwd, env, before }: Task): Promise<Figu
   child.stderr.on('data', (chunk: Buffer) => (stderr += chunk.toString()));
   const [code] = (await once(child, 'close')) as [number];
   if (code !== 0) throw new Error(`${command.join(' ')} failed: ${stdout}${stderr}`);
-  return { seconds: (performance.now() - start) / 1000, peakMiB: Number(stderr.trim().split('\n').at(-1)) / 1024 };
+  return {
+    seconds: (performance.now() - start) / 1000,
+    peakMiB: Number(stderr.trim().split('\n').at(-1)) / 1024,
+  };
 }
 
 /** Runs the tasks in turn, round after round, so that a slow spell hits all alike. Gives median times and highest peaks. */
@@ -41,12 +44,17 @@ export async function alternate<Name extends string>(
     task,
     figures: [] as Figure[],
   }));
-  for (let round = 0; round < rounds; round++) for (const { task, figures } of runs) figures.push(await measure(task));
+  for (let round = 0; round < rounds; round++)
+    for (const { task, figures } of runs) figures.push(await measure(task));
   const summary = (figures: Figure[]): Figure => ({
-    seconds: figures.map(({ seconds }) => seconds).sort((a, b) => a - b)[figures.length >> 1] ?? NaN,
+    seconds:
+      figures.map(({ seconds }) => seconds).sort((a, b) => a - b)[figures.length >> 1] ?? NaN,
     peakMiB: Math.max(...figures.map(({ peakMiB }) => peakMiB)),
   });
-  return Object.fromEntries(runs.map(({ name, figures }) => [name, summary(figures)])) as Record<Name, Figure>;
+  return Object.fromEntries(runs.map(({ name, figures }) => [name, summary(figures)])) as Record<
+    Name,
+    Figure
+  >;
 }
 
 export const seconds = (figure: Figure): string => `${figure.seconds.toFixed(2)} s`;

@@ -25,10 +25,19 @@ function unpack(bench: Bench, path: string, name: string): string {
 function samsung(bench: Bench, folder: string): Task {
   const library = bench.path(`peers/node_modules/${SAMSUNG}`);
   if (!existsSync(library))
-    execFileSync('npm', ['install', '--ignore-scripts', '--prefix', bench.path('peers'), `${SAMSUNG}@1.0.20`], {
-      stdio: 'pipe',
-    });
-  buildSync({ entryPoints: ['bench/samsung.ts'], outfile: bench.path('samsung.mjs'), format: 'esm', platform: 'node' });
+    execFileSync(
+      'npm',
+      ['install', '--ignore-scripts', '--prefix', bench.path('peers'), `${SAMSUNG}@1.0.20`],
+      {
+        stdio: 'pipe',
+      },
+    );
+  buildSync({
+    entryPoints: ['bench/samsung.ts'],
+    outfile: bench.path('samsung.mjs'),
+    format: 'esm',
+    platform: 'node',
+  });
   return {
     command: [bench.node, bench.path('samsung.mjs'), library, folder, bench.key, bench.cert],
     env: { HOME: bench.folder },
@@ -56,8 +65,17 @@ function jarsigner(bench: Bench, ...args: string[]): Task {
 
 export async function comparePeers(bench: Bench, rounds: number): Promise<Comparison[]> {
   const input = await workload(bench.folder, 'typical');
-  const [signed, packed, jar] = [bench.path('signed.wgt'), bench.path('packed.wgt'), bench.path('signed.jar')];
-  const compare = async (job: string, peer: string, ours: Task, theirs: Task): Promise<Comparison> => ({
+  const [signed, packed, jar] = [
+    bench.path('signed.wgt'),
+    bench.path('packed.wgt'),
+    bench.path('signed.jar'),
+  ];
+  const compare = async (
+    job: string,
+    peer: string,
+    ours: Task,
+    theirs: Task,
+  ): Promise<Comparison> => ({
     job,
     peer,
     ...(await alternate({ ours, theirs }, rounds)),
@@ -71,7 +89,12 @@ export async function comparePeers(bench: Bench, rounds: number): Promise<Compar
       bench.sign(input, signed),
       jarsigner(bench, '-signedjar', jar, input, 'bench'),
     ),
-    await compare('Verify a package', 'jarsigner', bench.verify(signed), jarsigner(bench, '-verify', '-strict', jar)),
+    await compare(
+      'Verify a package',
+      'jarsigner',
+      bench.verify(signed),
+      jarsigner(bench, '-verify', '-strict', jar),
+    ),
     await compare(
       'Pack and sign a folder twice',
       "Samsung's npm signer",
@@ -81,11 +104,15 @@ export async function comparePeers(bench: Bench, rounds: number): Promise<Compar
   ];
   for (const output of [packed, join(theirs, 'samsung.wgt')]) await measure(bench.verify(output));
   // xmlsec1 reads no ZIP, so unpacking is part of its job.
-  const script = 'unzip -q "$0" -d "$1" && cd "$1" && xmlsec1 --verify --trusted-pem "$2" author-signature.xml';
+  const script =
+    'unzip -q "$0" -d "$1" && cd "$1" && xmlsec1 --verify --trusted-pem "$2" author-signature.xml';
   const place = bench.path('unpacked');
   const xmlsec = {
     command: ['sh', '-c', script, signed, place, bench.cert],
     before: () => rmSync(place, { recursive: true, force: true }),
   };
-  return [...results, await compare('Verify a package', 'unzip and xmlsec1', bench.verify(signed), xmlsec)];
+  return [
+    ...results,
+    await compare('Verify a package', 'unzip and xmlsec1', bench.verify(signed), xmlsec),
+  ];
 }

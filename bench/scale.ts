@@ -41,14 +41,28 @@ async function batch(bench: Bench): Promise<string[]> {
     5,
   );
   await kms.close();
-  return ['200 `small` packages, AWS KMS stand-in at 50 ms', seconds(sign), seconds(verify), peak(sign, verify)];
+  return [
+    '200 `small` packages, AWS KMS stand-in at 50 ms',
+    seconds(sign),
+    seconds(verify),
+    peak(sign, verify),
+  ];
 }
 
 async function piped(bench: Bench): Promise<string[]> {
   const signed = bench.path('signed.wgt');
-  const sign = await measure(bench.sign(await workload(bench.folder, 'large'), signed, '--format', 'widget-manifest'));
-  const verify = await measure({ command: ['sh', '-c', 'cat "$0" | "$@"', signed, ...bench.verify('-').command] });
-  return ['`large` as `widget-manifest`, verified from a pipe', seconds(sign), seconds(verify), peak(sign, verify)];
+  const sign = await measure(
+    bench.sign(await workload(bench.folder, 'large'), signed, '--format', 'widget-manifest'),
+  );
+  const verify = await measure({
+    command: ['sh', '-c', 'cat "$0" | "$@"', signed, ...bench.verify('-').command],
+  });
+  return [
+    '`large` as `widget-manifest`, verified from a pipe',
+    seconds(sign),
+    seconds(verify),
+    peak(sign, verify),
+  ];
 }
 
 export async function measureScale(bench: Bench): Promise<string[][]> {

@@ -16,8 +16,20 @@ export class Bench {
     this.node = node;
     [this.key, this.cert] = [this.path('key.pem'), this.path('cert.pem')];
     mkdirSync(folder, { recursive: true });
-    const request = ['req', '-x509', '-newkey', 'rsa:2048', '-nodes', '-subj', '/CN=Bench', '-days', '99'];
-    execFileSync('openssl', [...request, '-keyout', this.key, '-out', this.cert], { stdio: 'pipe' });
+    const request = [
+      'req',
+      '-x509',
+      '-newkey',
+      'rsa:2048',
+      '-nodes',
+      '-subj',
+      '/CN=Bench',
+      '-days',
+      '99',
+    ];
+    execFileSync('openssl', [...request, '-keyout', this.key, '-out', this.cert], {
+      stdio: 'pipe',
+    });
     buildSync({
       entryPoints: ['bench/baseline.ts'],
       outfile: this.path('baseline.mjs'),
@@ -39,7 +51,17 @@ export class Bench {
   }
 
   sign(input: string, output: string, ...args: string[]): Task {
-    const command = this.packseal('sign', input, '--key', this.key, '--cert', this.cert, '--output', output, ...args);
+    const command = this.packseal(
+      'sign',
+      input,
+      '--key',
+      this.key,
+      '--cert',
+      this.cert,
+      '--output',
+      output,
+      ...args,
+    );
     return { command, before: () => rmSync(output, { force: true }) };
   }
 

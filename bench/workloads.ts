@@ -2,9 +2,9 @@
 import { createCipheriv } from 'node:crypto';
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
-import { OutputFile } from '../src/archive/output-file.ts';
-import { Packer } from '../src/archive/packer.ts';
-import { FILE_MODE, ZipWriter } from '../src/archive/zip-writer.ts';
+import { OutputFile } from '../src/archive/files/output-file.ts';
+import { Packer } from '../src/archive/folder/packer.ts';
+import { FILE_MODE, ZipWriter } from '../src/archive/zip/zip-writer.ts';
 import { DEFAULT_LIMITS } from '../src/core/limits.ts';
 
 const MIB = 2 ** 20;
@@ -21,7 +21,9 @@ export const WORKLOADS = {
 };
 export type WorkloadName = keyof typeof WORKLOADS;
 
-const CONFIG = Buffer.from('<widget xmlns="http://www.w3.org/ns/widgets" id="http://example.org/bench"/>');
+const CONFIG = Buffer.from(
+  '<widget xmlns="http://www.w3.org/ns/widgets" id="http://example.org/bench"/>',
+);
 
 class Noise {
   readonly #cipher = createCipheriv('aes-128-ctr', Buffer.alloc(16), Buffer.alloc(16));
@@ -46,7 +48,9 @@ function proseOf(noise: Noise): Buffer {
       .replace(/[^a-z]/g, 'e'),
   );
   const picks = new Uint16Array(new Uint8Array(noise.bytes(2 * MIB)).buffer);
-  return Buffer.from(Array.from(picks, (pick) => words[Math.floor(words.length ** (pick / 2 ** 16)) - 1]).join(' '));
+  return Buffer.from(
+    Array.from(picks, (pick) => words[Math.floor(words.length ** (pick / 2 ** 16)) - 1]).join(' '),
+  );
 }
 
 function* content(size: number, next: (length: number) => Buffer): Generator<Buffer> {

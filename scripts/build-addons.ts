@@ -8,26 +8,47 @@ import { parseArgs } from 'node:util';
 import { COMPILER_ARGS } from '../src/signers/pkcs11/compiler.ts';
 import { copyAddonSource } from './native-assets.ts';
 
-const LINUX = ['-include', 'old-glibc.h', '-Wl,--build-id=none,-z,relro,-z,now,--no-as-needed', '-l:libdl.so.2'];
+const LINUX = [
+  '-include',
+  'old-glibc.h',
+  '-Wl,--build-id=none,-z,relro,-z,now,--no-as-needed',
+  '-l:libdl.so.2',
+];
 const TARGETS: Record<string, { tools: string; args: string[] }> = {
   'linux-x64': { tools: 'x86_64-linux-gnu', args: LINUX },
   'linux-arm64': { tools: 'aarch64-linux-gnu', args: LINUX },
-  'win32-x64': { tools: 'x86_64-w64-mingw32', args: ['-static', 'node.a', '-Wl,--no-insert-timestamp'] },
+  'win32-x64': {
+    tools: 'x86_64-w64-mingw32',
+    args: ['-static', 'node.a', '-Wl,--no-insert-timestamp'],
+  },
 };
 
 function build(target: string, cwd: string): Buffer {
   const { tools, args } = TARGETS[target] ?? {};
-  if (!tools || !args) throw new Error(`Unknown target ${target}. The targets are ${Object.keys(TARGETS).join(', ')}.`);
+  if (!tools || !args)
+    throw new Error(
+      `Unknown target ${target}. The targets are ${Object.keys(TARGETS).join(', ')}.`,
+    );
   const run = (tool: string, words: string[]): unknown =>
     execFileSync(`${tools}-${tool}`, words, { cwd, stdio: 'inherit' });
   if (args.includes('node.a')) {
-    run('dlltool', ['-d', resolve('node_modules/node-api-headers/def/node_api.def'), '-l', 'node.a', '-t', 'node']);
+    run('dlltool', [
+      '-d',
+      resolve('node_modules/node-api-headers/def/node_api.def'),
+      '-l',
+      'node.a',
+      '-t',
+      'node',
+    ]);
   }
   run('g++', [...COMPILER_ARGS, '-Os', '-s', '-fno-strict-aliasing', ...args, '-o', 'pkcs11.node']);
   return readFileSync(join(cwd, 'pkcs11.node'));
 }
 
-const { values, positionals } = parseArgs({ options: { check: { type: 'boolean' } }, allowPositionals: true });
+const { values, positionals } = parseArgs({
+  options: { check: { type: 'boolean' } },
+  allowPositionals: true,
+});
 const source = mkdtempSync(join(tmpdir(), 'packseal-addons-'));
 
 function deliver(name: string, bytes: Buffer): void {

@@ -6,7 +6,6 @@ import { build, type BuildOptions, type Plugin } from 'esbuild';
 import { writeDeclarations } from './declarations.ts';
 import { licencesOf } from './licences.ts';
 import { copyNativeAssets, nativePlugins } from './native-assets.ts';
-import { startUpPlugins } from './start-up.ts';
 
 const { values } = parseArgs({
   options: { out: { type: 'string', default: 'dist' }, 'no-types': { type: 'boolean' } },
@@ -17,8 +16,13 @@ const outdir = values.out;
 const withoutUnzip: Plugin = {
   name: 'without-unzip',
   setup(bundler) {
-    bundler.onResolve({ filter: /^unzip-stream$/ }, () => ({ path: 'unused', namespace: 'without-unzip' }));
-    bundler.onLoad({ filter: /^/, namespace: 'without-unzip' }, () => ({ contents: 'export default {};' }));
+    bundler.onResolve({ filter: /^unzip-stream$/ }, () => ({
+      path: 'unused',
+      namespace: 'without-unzip',
+    }));
+    bundler.onLoad({ filter: /^/, namespace: 'without-unzip' }, () => ({
+      contents: 'export default {};',
+    }));
   },
 };
 
@@ -38,6 +42,8 @@ const fronts: BuildOptions = {
   ...common,
   entryPoints: { cli: 'src/cli/main.ts', action: 'src/action/main.ts', index: 'src/index.ts' },
   splitting: true,
+  // The SDKs rely on the names of their classes.
+  keepNames: true,
   mainFields: ['module', 'main'],
   banner: {
     js: "import{createRequire as __createRequire}from'node:module';const require=__createRequire(import.meta.url);",
@@ -47,13 +53,14 @@ const fronts: BuildOptions = {
 };
 
 rmSync(outdir, { recursive: true, force: true });
-const { metafile } = await build({
-  ...fronts,
-  plugins: [...plugins, ...(await startUpPlugins(fronts))],
-  metafile: true,
-});
+const { metafile } = await build({ ...fronts, metafile: true });
 // One CommonJS file, because a thread starts sooner without the ES module loader.
-await build({ ...common, entryPoints: ['src/archive/scan-worker.ts'], format: 'cjs', outExtension: { '.js': '.cjs' } });
+await build({
+  ...common,
+  entryPoints: ['src/archive/digests/scan-worker.ts'],
+  format: 'cjs',
+  outExtension: { '.js': '.cjs' },
+});
 chmodSync(join(outdir, 'cli.js'), 0o755);
 writeFileSync(join(outdir, 'package.json'), '{ "type": "module" }\n');
 writeFileSync(join(outdir, 'THIRD-PARTY-LICENSES.txt'), licencesOf(metafile));

@@ -9,9 +9,13 @@ const withoutGrpc: Plugin = {
   setup(build) {
     const filter = /^(@grpc\/grpc-js|\.\/grpc|\.\.\/protos\/(iam_service|locations|operations))$/;
     build.onResolve({ filter }, ({ importer }) =>
-      /[/\\]google-gax[/\\]/.test(importer) ? { path: 'unused', namespace: 'without-grpc' } : undefined,
+      /[/\\]google-gax[/\\]/.test(importer)
+        ? { path: 'unused', namespace: 'without-grpc' }
+        : undefined,
     );
-    build.onLoad({ filter: /^/, namespace: 'without-grpc' }, () => ({ contents: 'module.exports = {};' }));
+    build.onLoad({ filter: /^/, namespace: 'without-grpc' }, () => ({
+      contents: 'module.exports = {};',
+    }));
   },
 };
 
@@ -30,7 +34,9 @@ export function copyAddonSource(folder: string): void {
     cpSync(join('node_modules', from), join(folder, to), { recursive: true });
   }
   const versions = ['pkcs11js', 'node-api-headers'].map((name) => {
-    const { version } = JSON.parse(readFileSync(join('node_modules', name, 'package.json'), 'utf8')) as {
+    const { version } = JSON.parse(
+      readFileSync(join('node_modules', name, 'package.json'), 'utf8'),
+    ) as {
       version: string;
     };
     return `${name} ${version}\n`;

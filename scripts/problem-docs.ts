@@ -1,4 +1,7 @@
 // Prints docs/problems.md from the tables of codes. Usage: npm run docs
+import { archivesCodes } from '../src/core/codes/archives.ts';
+import { clickOnceCodes } from '../src/core/codes/clickonce.ts';
+import { innerCodes } from '../src/core/codes/inner.ts';
 import { generalCodes } from '../src/core/codes/general.ts';
 import { githubCodes } from '../src/core/codes/github.ts';
 import { opcCodes } from '../src/core/codes/opc.ts';
@@ -10,12 +13,15 @@ import { widgetCodes } from '../src/core/codes/widget.ts';
 import { xmlCodes } from '../src/core/codes/xml.ts';
 
 const SECTIONS: Record<string, CodeTable> = {
-  'Usage, files and archives': generalCodes,
+  'Usage and files': generalCodes,
+  'Archives and folders': archivesCodes,
+  'Inner files': innerCodes,
   'Signatures and policy': signaturesCodes,
   'Certificates, revocation and timestamps': pkiCodes,
   'Key stores': signersCodes,
   'Widgets and Tizen': widgetCodes,
   'Open Packaging': opcCodes,
+  ClickOnce: clickOnceCodes,
   'Plain XML': xmlCodes,
   GitHub: githubCodes,
 };

@@ -27,9 +27,9 @@ export {
   selfSign,
   type SelfSignOptions,
 } from './operations/key.ts';
-export type * from './operations/options.ts';
+export type * from './operations/options/options.ts';
 export { sign } from './operations/sign.ts';
 export { unsign } from './operations/unsign.ts';
 export { verify } from './operations/verify.ts';
-export { Certificate } from './pki/certificate.ts';
+export { Certificate } from './pki/certificates/certificate.ts';
 export type { Signer } from './signers/signer.ts';

@@ -3,22 +3,27 @@ import { dirname, join, relative } from 'node:path';
 import { PacksealError, warning } from '../core/errors.ts';
 import { isFile } from '../core/paths.ts';
 import type { Problem } from '../core/report.ts';
-import { expandInputs } from '../operations/inputs.ts';
-import { matcher } from '../operations/glob.ts';
-import type { VerifyOptions } from '../operations/options.ts';
+import { expandInputs } from '../operations/inputs/inputs.ts';
+import { matcher } from '../operations/inputs/glob.ts';
+import type { VerifyOptions } from '../operations/options/options.ts';
 import { blobId, placeOf, placesOf, type Place } from './checkout.ts';
 import type { Change } from './github/pull-request.ts';
 import { checksOutBase, workspace } from './runner.ts';
 
-const isAtOrUnder = (path: string, folder: string): boolean => !folder || `${path}/`.startsWith(`${folder}/`);
+const isAtOrUnder = (path: string, folder: string): boolean =>
+  !folder || `${path}/`.startsWith(`${folder}/`);
 
 /** A change counts when it is in a folder package, or to a submodule or link above it. When in doubt, it counts. */
 function affects(change: Change, { root, path, certain }: Place): boolean {
-  const isRelated = (name: string): boolean => isAtOrUnder(change.path, name) || isAtOrUnder(name, change.path);
+  const isRelated = (name: string): boolean =>
+    isAtOrUnder(change.path, name) || isAtOrUnder(name, change.path);
   if (certain || isRelated(path)) return isRelated(path);
   // With no .git folder to go by, the checkout may be in any folder on the way.
   const names = path.split('/');
-  return names.some((_, start) => isRelated(names.slice(start).join('/'))) && !existsSync(join(root, change.path));
+  return (
+    names.some((_, start) => isRelated(names.slice(start).join('/'))) &&
+    !existsSync(join(root, change.path))
+  );
 }
 
 /** The workspace, and the checkouts in it that hold any of these paths. */
@@ -29,14 +34,22 @@ function rootsOf(paths: string[]): string[] {
 /** A plain XML signature may be in a file of its own, and may then sign anything in or under its folder. */
 function partsOf(file: string): string[] {
   const signature = `${file}.sig.xml`;
-  return [file, signature, ...(/\.xml$/i.test(file) || existsSync(signature) ? [dirname(file)] : [])];
+  return [
+    file,
+    signature,
+    ...(/\.xml$/i.test(file) || existsSync(signature) ? [dirname(file)] : []),
+  ];
 }
 
 /** The packages whose verdict the changes can alter. */
 export function touchedAmong(packages: string[], changes: readonly Change[]): string[] {
   // A package is listed under one of its names only, and a changed link may be another.
-  const changedFiles = rootsOf(packages).flatMap((root) => changes.map(({ path }) => join(root, path)));
-  const linked = new Set(changedFiles.filter((path) => existsSync(path)).map((path) => realpathSync(path)));
+  const changedFiles = rootsOf(packages).flatMap((root) =>
+    changes.map(({ path }) => join(root, path)),
+  );
+  const linked = new Set(
+    changedFiles.filter((path) => existsSync(path)).map((path) => realpathSync(path)),
+  );
   return packages.filter((file) => {
     const places = partsOf(file).flatMap(placesOf);
     return (
@@ -52,13 +65,18 @@ function isNamedBy(patterns: string[]): (change: Change) => boolean {
   const roots = rootsOf(patterns);
   return ({ path }) => {
     const names = path.split('/');
-    const files = roots.flatMap((root) => names.map((_, last) => join(root, ...names.slice(0, last + 1))));
+    const files = roots.flatMap((root) =>
+      names.map((_, last) => join(root, ...names.slice(0, last + 1))),
+    );
     return files.some((file) => matches(file) || matches(relative('.', file)));
   };
 }
 
 /** Like `expandInputs`, but a pattern may match nothing when the pull request removes what it matched. */
-export async function expandSurvivors(patterns: string[], changes: readonly Change[]): Promise<string[]> {
+export async function expandSurvivors(
+  patterns: string[],
+  changes: readonly Change[],
+): Promise<string[]> {
   const removed = changes.filter((change) => change.removed);
   const alive: string[] = [];
   for (const pattern of patterns) {
@@ -99,23 +117,40 @@ export async function refuseStaleCheckout(
 
 /** The files, other than packages, that verdicts rest on. */
 export function trustFiles(options: VerifyOptions): string[] {
-  const { trust, trustAuthor, trustDistributor, trustTimestamp, crl, sameAuthorAs, hmacKey } = options;
-  const all = [trust, trustAuthor, trustDistributor, trustTimestamp, crl, sameAuthorAs, hmacKey].flat();
+  const { trust, trustAuthor, trustDistributor, trustTimestamp, crl, sameAuthorAs, hmacKey } =
+    options;
+  const all = [
+    trust,
+    trustAuthor,
+    trustDistributor,
+    trustTimestamp,
+    crl,
+    sameAuthorAs,
+    hmacKey,
+  ].flat();
   return all.filter((item) => typeof item === 'string');
 }
 
 /** The files that stand in for what signatures refer to, or do not carry. */
 export function outsideFiles({ resolve, cert }: VerifyOptions): string[] {
   const pairs = [resolve ?? []].flat();
-  const targets = pairs.flatMap((pair) => [...pair.matchAll(/=/g)].map(({ index }) => pair.slice(index + 1)));
+  const targets = pairs.flatMap((pair) =>
+    [...pair.matchAll(/=/g)].map(({ index }) => pair.slice(index + 1)),
+  );
   return [...targets, ...[cert].flat().filter((item) => typeof item === 'string')];
 }
 
 /** Those of `files` that the pull request changes. A second checkout, such as that of the base branch, is not its own. */
-export function changedAmong(files: string[], packages: string[], changes: readonly Change[]): string[] {
+export function changedAmong(
+  files: string[],
+  packages: string[],
+  changes: readonly Change[],
+): string[] {
   const roots = rootsOf(packages);
   const isChanged = (place: Place | undefined): boolean =>
-    !!place && roots.includes(place.root) && changes.some((change) => affects(change, { ...place, certain: true }));
+    !!place &&
+    roots.includes(place.root) &&
+    changes.some((change) => affects(change, { ...place, certain: true }));
   return files.filter((file) => placesOf(file).some(isChanged));
 }
 

@@ -20,14 +20,17 @@ function placeUnder(top: string, file: string): Place | undefined {
   // A submodule's .git is a file, so it belongs to the checkout around it.
   for (let root = file; ; root = dirname(root)) {
     const git = join(root, '.git');
-    if (existsSync(git) && !isFile(git)) return { root, path: within(root, file) ?? '', certain: true };
+    if (existsSync(git) && !isFile(git))
+      return { root, path: within(root, file) ?? '', certain: true };
     if (!within(top, root)) return { root, path, certain: false };
   }
 }
 
 /** Finds a file in the workspace, where `actions/checkout` may have used a subfolder. */
 export function placeOf(file: string): Place | undefined {
-  return placeUnder(workspace(), resolve(file)) ?? placeUnder(realpathSync(workspace()), resolve(file));
+  return (
+    placeUnder(workspace(), resolve(file)) ?? placeUnder(realpathSync(workspace()), resolve(file))
+  );
 }
 
 /** The places of a file and, if symbolic links lead elsewhere, of their target. Undefined stands for "outside". */

@@ -3,8 +3,8 @@ import { createReadStream } from 'node:fs';
 import { rm } from 'node:fs/promises';
 import { join } from 'node:path';
 import type { PackageReport } from '../core/report.ts';
-import { describeFiles } from '../operations/files.ts';
-import type { CommonOptions } from '../operations/options.ts';
+import { describeFiles } from '../operations/inputs/files.ts';
+import type { CommonOptions } from '../operations/options/options.ts';
 import { unsign } from '../operations/unsign.ts';
 import { temporaryFolder } from './runner.ts';
 
@@ -23,7 +23,9 @@ export async function describeContent(
   const output = join(folder, 'unsigned');
   try {
     if (!(await unsign(path, { ...options, format, output })).ok) return undefined;
-    return await (format === 'xml' ? sha256Of(createReadStream(output)) : describeFiles(output, options));
+    return await (format === 'xml'
+      ? sha256Of(createReadStream(output))
+      : describeFiles(output, options));
   } finally {
     await rm(folder, { recursive: true, force: true });
   }

@@ -1,4 +1,4 @@
-import { cleanUpOnSignals } from '../operations/signals.ts';
+import { cleanUpOnSignals } from '../operations/batch/signals.ts';
 import { readRequest } from './inputs/request.ts';
 import { maskSecrets } from './inputs/secrets.ts';
 import { run } from './run.ts';

@@ -28,6 +28,8 @@ export function hasPassed({ status }: PackageReport): boolean {
 /** A package's own problems and those of its signatures, errors first. Signatures often share one; it is listed once. */
 export function problemsOf({ problems, signatures }: PackageReport): Problem[] {
   const all = [...problems, ...signatures.flatMap((signature) => signature.problems)];
-  const unique = [...new Map(all.map((problem) => [problem.severity + problem.message, problem])).values()];
+  const unique = [
+    ...new Map(all.map((problem) => [problem.severity + problem.message, problem])).values(),
+  ];
   return unique.sort((a, b) => a.severity.localeCompare(b.severity));
 }

@@ -1,5 +1,5 @@
-import { takeShard } from '../operations/inputs.ts';
-import { Outputs } from '../operations/outputs.ts';
+import { takeShard } from '../operations/inputs/inputs.ts';
+import { Outputs } from '../operations/batch/outputs.ts';
 import { Api } from './github/api.ts';
 import { ArtifactTarget } from './github/artifact-target.ts';
 import { CommitTarget } from './github/commit-target.ts';
@@ -33,7 +33,10 @@ export interface Target {
   publish(files: SignedFile[], outcome: Outcome): Promise<void>;
 }
 
-async function openTargets({ access, targets: { release, commit, artifact } }: Request): Promise<Target[]> {
+async function openTargets({
+  access,
+  targets: { release, commit, artifact },
+}: Request): Promise<Target[]> {
   const targets: Target[] = [];
   if (release) targets.push(new ReleaseTarget(await Api.open(access), release));
   if (commit) targets.push(new CommitTarget(await Api.open(access), commit));
@@ -42,7 +45,12 @@ async function openTargets({ access, targets: { release, commit, artifact } }: R
 }
 
 function planOf({ command, options }: Signing, packages: string[], hasSource: boolean): Plan {
-  const outputs = new Outputs(packages, packages, options.output, command === 'sign' && options.detached);
+  const outputs = new Outputs(
+    packages,
+    packages,
+    options.output,
+    command === 'sign' && options.detached,
+  );
   const planned = (input: string): Planned => ({ input, output: outputs.pathFor(input, '.wgt') });
   return {
     all: packages.map(planned),
@@ -53,7 +61,8 @@ function planOf({ command, options }: Signing, packages: string[], hasSource: bo
 
 async function publish(targets: Target[], signing: Signing, outcome: Outcome): Promise<void> {
   const files = outcome.packages.map((report) => new SignedFile(report, signing));
-  if (reportOfOutcome(outcome).ok) for (const file of files) outcome.problems.push(...(await file.check()));
+  if (reportOfOutcome(outcome).ok)
+    for (const file of files) outcome.problems.push(...(await file.check()));
   outcome.withheld = true;
   if (!reportOfOutcome(outcome).ok) return;
   for (const target of targets) await target.reconcile?.(files);

@@ -1,7 +1,7 @@
 import { messageOf } from '../core/errors.ts';
 import { count } from '../core/text.ts';
-import { expandInputs } from '../operations/inputs.ts';
-import type { VerifyOptions } from '../operations/options.ts';
+import { expandInputs } from '../operations/inputs/inputs.ts';
+import type { VerifyOptions } from '../operations/options/options.ts';
 import {
   changedAmong,
   expandSurvivors,
@@ -21,7 +21,10 @@ import { log } from './results/log.ts';
 import { checksOutBase, pullRequest, type PullRequest, variable } from './runner.ts';
 
 async function changesOf({ access }: Request, pull: PullRequest): Promise<Changes> {
-  return listChanges(await Api.open({ ...access, repository: variable('GITHUB_REPOSITORY') }), pull);
+  return listChanges(
+    await Api.open({ ...access, repository: variable('GITHUB_REPOSITORY') }),
+    pull,
+  );
 }
 
 function everything(packages: string[], reason: string): string[] {
@@ -29,9 +32,17 @@ function everything(packages: string[], reason: string): string[] {
   return packages;
 }
 
-async function changedPackages(request: Request, options: VerifyOptions, outcome: Outcome): Promise<string[]> {
+async function changedPackages(
+  request: Request,
+  options: VerifyOptions,
+  outcome: Outcome,
+): Promise<string[]> {
   const pull = pullRequest();
-  if (!pull) return everything(await expandInputs(request.files, 'read'), 'this run is not for a pull request');
+  if (!pull)
+    return everything(
+      await expandInputs(request.files, 'read'),
+      'this run is not for a pull request',
+    );
   const { list, complete } = await changesOf(request, pull);
   const packages = await expandSurvivors(request.files, list);
   await refuseStaleCheckout(request.files, packages, list);

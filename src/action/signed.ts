@@ -3,7 +3,7 @@ import { copyFile, rename, rm } from 'node:fs/promises';
 import { basename, join } from 'node:path';
 import { failure, fileError } from '../core/errors.ts';
 import type { PackageReport, Problem } from '../core/report.ts';
-import type { VerifyOptions } from '../operations/options.ts';
+import type { VerifyOptions } from '../operations/options/options.ts';
 import { verify } from '../operations/verify.ts';
 import { describeContent, sha256Of } from './content.ts';
 import type { Signing } from './inputs/operation.ts';
@@ -15,7 +15,10 @@ import { temporaryFolder } from './runner.ts';
 function describeSignatures({ signatures }: PackageReport): string {
   const each = signatures.map(
     ({ file, role, algorithm, signer, key, chain, timestamp, coverage, embedded, problems }) => {
-      const [name, codes] = [/signature\d+\.xml$|sig\d+\.xml$/.exec(file)?.[0], problems.map(({ code }) => code)];
+      const [name, codes] = [
+        /signature\d+\.xml$|sig\d+\.xml$/.exec(file)?.[0],
+        problems.map(({ code }) => code),
+      ];
       return JSON.stringify([
         name,
         role,
@@ -45,9 +48,18 @@ export class SignedFile {
     this.output = report.output ?? report.path;
     this.#report = report;
     this.#isDetached = command === 'sign' && options.detached === true;
-    const outside = command === 'countersign' ? { resolve: options.resolve, hmacKey: options.hmacKey } : {};
-    const original = this.#isDetached ? { resolve: `${encodeURIComponent(basename(report.path))}=${report.path}` } : {};
-    this.#options = { integrityOnly: true, format: report.format, limits: options.limits, ...outside, ...original };
+    const outside =
+      command === 'countersign' ? { resolve: options.resolve, hmacKey: options.hmacKey } : {};
+    const original = this.#isDetached
+      ? { resolve: `${encodeURIComponent(basename(report.path))}=${report.path}` }
+      : {};
+    this.#options = {
+      integrityOnly: true,
+      format: report.format,
+      limits: options.limits,
+      ...outside,
+      ...original,
+    };
   }
 
   get sha256(): string {
@@ -59,7 +71,9 @@ export class SignedFile {
     const found = await this.#verify(this.output);
     if (found?.status === 'valid') return [];
     const reason = (found && problemsOf(found)[0]?.message) ?? '';
-    return [failure('output-unverified', `${this.output} was signed, but does not verify. ${reason}`)];
+    return [
+      failure('output-unverified', `${this.output} was signed, but does not verify. ${reason}`),
+    ];
   }
 
   /**
@@ -76,7 +90,9 @@ export class SignedFile {
       if (this.#adopted) return true;
       this.#adopted = true;
       await this.#replaceWith(copy);
-      log(`${basename(this.output)} is published already, with the same content and signers. That copy is kept.`);
+      log(
+        `${basename(this.output)} is published already, with the same content and signers. That copy is kept.`,
+      );
       return true;
     } finally {
       await rm(folder, { recursive: true, force: true });
@@ -89,7 +105,12 @@ export class SignedFile {
 
   async #isEquivalent(path: string): Promise<boolean> {
     const [theirs, ours] = [await this.#verify(path), await this.#verify(this.output)];
-    if (theirs?.status !== 'valid' || !ours || describeSignatures(theirs) !== describeSignatures(ours)) return false;
+    if (
+      theirs?.status !== 'valid' ||
+      !ours ||
+      describeSignatures(theirs) !== describeSignatures(ours)
+    )
+      return false;
     if (this.#isDetached) {
       const covered = ({ signatures }: PackageReport): string =>
         String(signatures.map(({ coverage }) => coverage?.covered));

@@ -1,8 +1,8 @@
 import type { HashName } from '../core/algorithms.ts';
 import type { Limits } from '../core/limits.ts';
 import type { Problem } from '../core/report.ts';
-import type { OutputFile } from './output-file.ts';
-import type { ZipWriter } from './zip-writer.ts';
+import type { OutputFile } from './files/output-file.ts';
+import type { ZipWriter } from './zip/zip-writer.ts';
 
 /** Told of long work: first how many bytes there are, then how many more are done. */
 export interface Meter {

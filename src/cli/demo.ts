@@ -7,7 +7,10 @@ function quoted(argument: string): string {
   return /^[\w@%+=:,./-]+$/.test(argument) ? argument : `'${argument.replaceAll("'", `'\\''`)}'`;
 }
 
-export async function runDemo(folder: string | undefined, json: boolean | undefined): Promise<number> {
+export async function runDemo(
+  folder: string | undefined,
+  json: boolean | undefined,
+): Promise<number> {
   const target = json ? 'stderr' : 'stdout';
   const onStep = ({ title, command, report }: DemoStep): void =>
     printLines(
@@ -21,7 +24,11 @@ export async function runDemo(folder: string | undefined, json: boolean | undefi
     );
   const report = await demo({ folder, onStep });
   printLines(
-    [{ text: 'These keys are files, for the demo alone. In a release, --key names a key in a KMS or an HSM.' }],
+    [
+      {
+        text: 'These keys are files, for the demo alone. In a release, --key names a key in a KMS or an HSM.',
+      },
+    ],
     target,
   );
   if (json) printJson(report);

@@ -7,7 +7,8 @@ function flag(syntax: string, description: string): Option {
   const option = new Option(syntax, description);
   if (!option.required) return option;
   return option.argParser((value: string, previous: string | undefined) => {
-    if (previous !== undefined) throw usage(`${option.long ?? ''} is given twice, but takes one value. Drop one.`);
+    if (previous !== undefined)
+      throw usage(`${option.long ?? ''} is given twice, but takes one value. Drop one.`);
     return value;
   });
 }
@@ -19,15 +20,20 @@ function repeated(syntax: string, description: string): Option {
 }
 
 const json = (): Option => flag('--json', 'print the report alone on standard output');
-const allowLegacy = (): Option => flag('--allow-legacy', 'accept SHA-1, DSA and RSA keys of 1024 to 2047 bits');
-const output = (): Option => flag('--output <path>', 'where to write; a folder for several inputs (default: in place)');
+const allowLegacy = (): Option =>
+  flag('--allow-legacy', 'accept SHA-1, DSA and RSA keys of 1024 to 2047 bits');
+const output = (): Option =>
+  flag('--output <path>', 'where to write; a folder for several inputs (default: in place)');
 const sameAuthor = (): Option =>
   flag('--same-author-as <package>', "the author's key must be that of this earlier release");
 
 const common = (): Option[] => [
   flag('--format <format>', `override detection: ${FORMAT_NAMES.join(', ')}`),
   flag('--shard <i/n>', 'take a stable Nth of the inputs'),
-  repeated('--limit <name=n>', 'change a limit: entries, size, xml-size, depth, signatures, certificates'),
+  repeated(
+    '--limit <name=n>',
+    'change a limit: entries, size, xml-size, depth, signatures, certificates',
+  ),
   allowLegacy(),
   json(),
 ];
@@ -47,7 +53,10 @@ const signing = (): Option[] => [
 ];
 
 const trust = (): Option[] => [
-  repeated('--trust <file>', 'anchors for any role; a leaf certificate or public key pins that signer'),
+  repeated(
+    '--trust <file>',
+    'anchors for any role; a leaf certificate or public key pins that signer',
+  ),
   repeated('--trust-author <file>', 'anchors for the author, who becomes required'),
   repeated('--trust-distributor <file>', 'anchors for distributors, one of whom becomes required'),
   repeated('--require <role>', 'a trusted author or distributor signature must exist'),

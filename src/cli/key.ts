@@ -4,8 +4,8 @@ import { resolve } from 'node:path';
 import { fileError, usage } from '../core/errors.ts';
 import { exitCodeOf } from '../core/report.ts';
 import { checkKey, createCsr, type CsrOptions, selfSign } from '../operations/key.ts';
-import type { KeyOptions } from '../operations/options.ts';
-import { countingNumber } from '../operations/validate.ts';
+import type { KeyOptions } from '../operations/options/options.ts';
+import { countingNumber } from '../operations/options/validate.ts';
 import { renderChain, renderProblems } from './render.ts';
 import { type Line, printJson, printLines } from './terminal.ts';
 
@@ -25,7 +25,9 @@ export async function check(flags: KeyOptions & Output): Promise<number> {
   };
   const lines: Line[] = [
     { text: ok ? 'The key can sign.' : 'The key is not ready to sign.', tone: ok ? 'good' : 'bad' },
-    ...Object.entries(facts).flatMap(([name, value]) => (value === undefined ? [] : [{ text: `  ${name}: ${value}` }])),
+    ...Object.entries(facts).flatMap(([name, value]) =>
+      value === undefined ? [] : [{ text: `  ${name}: ${value}` }],
+    ),
     ...renderChain(report.chain, '  '),
     ...renderProblems(report.problems, '  '),
   ];
@@ -34,7 +36,10 @@ export async function check(flags: KeyOptions & Output): Promise<number> {
   return exitCodeOf({ packages: [], problems: report.problems });
 }
 
-async function deliver({ json, output, key }: Output & KeyOptions, make: () => Promise<string>): Promise<number> {
+async function deliver(
+  { json, output, key }: Output & KeyOptions,
+  make: () => Promise<string>,
+): Promise<number> {
   if (typeof key === 'string' && output !== undefined && resolve(output) === resolve(key))
     throw usage('--output is the key file itself. Name another file.');
   const pem = await make();

@@ -1,5 +1,5 @@
 #!/usr/bin/env node
-import { cleanUpOnSignals } from '../operations/signals.ts';
+import { cleanUpOnSignals } from '../operations/batch/signals.ts';
 import { run } from './program.ts';
 
 cleanUpOnSignals();

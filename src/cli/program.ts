@@ -6,7 +6,7 @@ import { exitCodeOf, type Report, reportOf } from '../core/report.ts';
 import { countersign } from '../operations/countersign.ts';
 import { inspect } from '../operations/inspect.ts';
 import type { CsrOptions } from '../operations/key.ts';
-import type { CommonOptions, Inputs } from '../operations/options.ts';
+import type { CommonOptions, Inputs } from '../operations/options/options.ts';
 import { sign } from '../operations/sign.ts';
 import { unsign } from '../operations/unsign.ts';
 import { verify } from '../operations/verify.ts';
@@ -49,7 +49,9 @@ async function runOperation(operation: Operation, inputs: string[], flags: Flags
 
 function buildProgram(done: (code: number) => void): Command {
   const program = new Command('packseal')
-    .description('Signs, countersigns and verifies ZIP packages with XML Signatures. Try: packseal demo')
+    .description(
+      'Signs, countersigns and verifies ZIP packages with XML Signatures. Try: packseal demo',
+    )
     .version(manifest.version)
     .exitOverride()
     .configureOutput({ outputError: () => undefined })
@@ -66,12 +68,14 @@ function buildProgram(done: (code: number) => void): Command {
   for (const [name, [description, operation]] of Object.entries(OPERATIONS)) {
     add(program, name, description)
       .argument('<input...>', 'packages, folders or globs')
-      .action(async (inputs: string[], flags: Flags) => done(await runOperation(operation, inputs, flags)));
+      .action(async (inputs: string[], flags: Flags) =>
+        done(await runOperation(operation, inputs, flags)),
+      );
   }
   const key = program.command('key').description('check a key, or get a certificate for it');
   const keyCommands = (): Promise<typeof import('./key.ts')> => import('./key.ts');
-  add(key, 'check', 'make a test signature, and check the certificate').action(async (flags: KeyFlags) =>
-    done(await (await keyCommands()).check(flags)),
+  add(key, 'check', 'make a test signature, and check the certificate').action(
+    async (flags: KeyFlags) => done(await (await keyCommands()).check(flags)),
   );
   add(key, 'csr', 'make a certificate request').action(async (flags: KeyFlags) =>
     done(await (await keyCommands()).csr(flags)),
@@ -94,7 +98,9 @@ function usageErrorOf(error: CommanderError): Error {
     .replace(/(unknown option '[^'=]*)=[^]*'/, "$1'")
     .replace(/\s*\n/g, ' ');
   const text = error.code === 'commander.help' ? 'name a command' : message.replace(/\.$/, '');
-  return usage(`${text.charAt(0).toUpperCase()}${text.slice(1)}. See packseal --help, or packseal COMMAND --help.`);
+  return usage(
+    `${text.charAt(0).toUpperCase()}${text.slice(1)}. See packseal --help, or packseal COMMAND --help.`,
+  );
 }
 
 /** Resolves to the exit code. */

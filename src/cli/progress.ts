@@ -1,5 +1,5 @@
-import type { Progress } from '../operations/options.ts';
-import { describeProgress } from '../operations/progress.ts';
+import type { Progress } from '../operations/options/options.ts';
+import { describeProgress } from '../operations/batch/progress.ts';
 
 const BAR_WIDTH = 24;
 /** Work that is over sooner shows nothing. */
@@ -17,9 +17,12 @@ export class ProgressDisplay implements Disposable {
   update(progress: Progress): void {
     if (elapsed() < this.#due) return;
     this.#due = elapsed() + this.#timing.every;
-    if (!this.#terminal) return void process.stderr.write(`packseal: ${describeProgress(progress)}\n`);
+    if (!this.#terminal)
+      return void process.stderr.write(`packseal: ${describeProgress(progress)}\n`);
     const share =
-      progress.packages > 1 ? progress.packagesDone / progress.packages : progress.bytesDone / (progress.bytes || 1);
+      progress.packages > 1
+        ? progress.packagesDone / progress.packages
+        : progress.bytesDone / (progress.bytes || 1);
     const bar = '#'.repeat(Math.round(share * BAR_WIDTH)).padEnd(BAR_WIDTH, '-');
     process.stderr.write(
       `\r\x1b[K${`[${bar}] ${describeProgress(progress)}`.slice(0, (process.stderr.columns || 80) - 1)}`,

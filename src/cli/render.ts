@@ -1,5 +1,12 @@
 // The report, for people.
-import type { CertificateSummary, PackageReport, Problem, Report, SignatureReport, Status } from '../core/report.ts';
+import type {
+  CertificateSummary,
+  PackageReport,
+  Problem,
+  Report,
+  SignatureReport,
+  Status,
+} from '../core/report.ts';
 import { count, listSome } from '../core/text.ts';
 import type { Line } from './terminal.ts';
 
@@ -22,11 +29,16 @@ export function renderProblems(problems: readonly Problem[], indent: string): Li
     const number = (seen.get(code) ?? 0) + 1;
     seen.set(code, number);
     if (number <= MOST_PROBLEMS)
-      lines.push({ text: `${indent}${severity}: ${message} [${code}]`, tone: severity === 'error' ? 'bad' : 'warn' });
+      lines.push({
+        text: `${indent}${severity}: ${message} [${code}]`,
+        tone: severity === 'error' ? 'bad' : 'warn',
+      });
   }
   for (const [code, number] of seen) {
     if (number > MOST_PROBLEMS)
-      lines.push({ text: `${indent}… and ${number - MOST_PROBLEMS} more of [${code}]; --json lists them all` });
+      lines.push({
+        text: `${indent}… and ${number - MOST_PROBLEMS} more of [${code}]; --json lists them all`,
+      });
   }
   return lines;
 }
@@ -55,7 +67,9 @@ function renderDetails({
   };
   return [
     ...renderChain(chain, '    '),
-    ...Object.entries(facts).flatMap(([name, value]) => (value ? [{ text: `    ${name}: ${value}` }] : [])),
+    ...Object.entries(facts).flatMap(([name, value]) =>
+      value ? [{ text: `    ${name}: ${value}` }] : [],
+    ),
   ];
 }
 
@@ -64,7 +78,9 @@ function renderSignature(signature: SignatureReport, detailed: boolean): Line[] 
   const who = signer
     ? `${signer.subject}, expires ${signer.notAfter.slice(0, 10)}`
     : key && (key.fingerprint ? `a bare ${key.type} key` : 'the shared secret');
-  const facts = [status === 'inspected' ? undefined : status, algorithm, who].filter(Boolean).join(', ');
+  const facts = [status === 'inspected' ? undefined : status, algorithm, who]
+    .filter(Boolean)
+    .join(', ');
   const lines: Line[] = [{ text: `  ${file} (${role})${facts && ': '}${facts}` }];
   if (detailed) lines.push(...renderDetails(signature));
   if (timestamp)
@@ -72,13 +88,23 @@ function renderSignature(signature: SignatureReport, detailed: boolean): Line[] 
       text: `    timestamp: ${timestamp.time} by ${timestamp.authority}${status === 'signed' ? '' : timestamp.trusted ? ' (trusted)' : ' (not trusted)'}`,
     });
   if (coverage?.covered?.length)
-    lines.push({ text: `    covers ${count(coverage.count, 'item')}: ${listSome(coverage.covered, 8)}` });
+    lines.push({
+      text: `    covers ${count(coverage.count, 'item')}: ${listSome(coverage.covered, 8)}`,
+    });
   if (coverage?.covered && coverage.uncovered.length > 0)
     lines.push({ text: `    leaves out: ${listSome(coverage.uncovered, 8)}` });
   return [...lines, ...renderProblems(signature.problems, '    ')];
 }
 
-function renderPackage({ path, format, status, problems, signatures, output, sha256 }: PackageReport): Line[] {
+function renderPackage({
+  path,
+  format,
+  status,
+  problems,
+  signatures,
+  output,
+  sha256,
+}: PackageReport): Line[] {
   const verdict =
     status === 'inspected'
       ? count(signatures.length, 'signature')
@@ -95,8 +121,14 @@ function renderPackage({ path, format, status, problems, signatures, output, sha
 
 function renderTotals(packages: readonly PackageReport[]): Line[] {
   const statuses = [...new Set(packages.map(({ status }) => status))];
-  const totals = statuses.map((status) => `${packages.filter((item) => item.status === status).length} ${status}`);
-  return [{ text: `${count(packages.length, 'package')}${totals.length > 0 ? ': ' : ''}${totals.join(', ')}` }];
+  const totals = statuses.map(
+    (status) => `${packages.filter((item) => item.status === status).length} ${status}`,
+  );
+  return [
+    {
+      text: `${count(packages.length, 'package')}${totals.length > 0 ? ': ' : ''}${totals.join(', ')}`,
+    },
+  ];
 }
 
 export function renderReport({ packages, problems = [] }: Report): Line[] {

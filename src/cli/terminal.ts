@@ -19,7 +19,11 @@ export function printLines(lines: readonly Line[], target: 'stdout' | 'stderr'):
 
 /** What a log could take for a command or a control code is written as a JSON escape, which parses to the same value. */
 export function printJson(value: unknown): void {
-  const escape = (character: string): string => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`;
-  const json = JSON.stringify(value, undefined, 2).replace(/[\x7f-\x9f\u2028-\u202e\u2066-\u2069]|#(?=#\[)/g, escape);
+  const escape = (character: string): string =>
+    `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`;
+  const json = JSON.stringify(value, undefined, 2).replace(
+    /[\x7f-\x9f\u2028-\u202e\u2066-\u2069]|#(?=#\[)/g,
+    escape,
+  );
   process.stdout.write(`${json}\n`);
 }

@@ -6,7 +6,13 @@ export type SigningHash = (typeof SIGNING_HASHES)[number];
 /** A hash that packseal can verify. The names are those of `node:crypto`. */
 export type HashName = SigningHash | 'sha1' | 'sha224';
 
-export const HASH_BYTES: Record<HashName, number> = { sha1: 20, sha224: 28, sha256: 32, sha384: 48, sha512: 64 };
+export const HASH_BYTES: Record<HashName, number> = {
+  sha1: 20,
+  sha224: 28,
+  sha256: 32,
+  sha384: 48,
+  sha512: 64,
+};
 
 /** What a Signer is asked for. `rsa` is RSASSA-PKCS1-v1_5. */
 export interface SignatureAlgorithm {

@@ -92,7 +92,9 @@ export function fileError(action: 'read' | 'write', what: string, error: unknown
   if (error instanceof PacksealError) return error;
   const code = (error as NodeJS.ErrnoException).code ?? '';
   const reason = FILE_REMEDIES[code] ?? `${code || messageOf(error)}. Check the file and the disk`;
-  return new PacksealError(`${action}-failed`, `Cannot ${action} ${what}: ${reason}.`, { cause: error });
+  return new PacksealError(`${action}-failed`, `Cannot ${action} ${what}: ${reason}.`, {
+    cause: error,
+  });
 }
 
 /** Turns anything thrown into a line of the report. */
@@ -103,5 +105,8 @@ export function problemOf(error: unknown): Problem {
       ...(error instanceof ServiceError && { service: true }),
     };
   }
-  return failure('internal-error', `Unexpected failure: ${messageOf(error)}. Please report it as a bug in packseal.`);
+  return failure(
+    'internal-error',
+    `Unexpected failure: ${messageOf(error)}. Please report it as a bug in packseal.`,
+  );
 }

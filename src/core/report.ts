@@ -17,7 +17,8 @@ export const ROLES = ['author', 'distributor'] as const;
 export type Role = (typeof ROLES)[number];
 
 /** `inspected` and `removed` are the results of `inspect` and `unsign`, which give no verdict. */
-export type Status = 'valid' | 'invalid' | 'untrusted' | 'unsigned' | 'error' | 'signed' | 'inspected' | 'removed';
+export type Status =
+  'valid' | 'invalid' | 'untrusted' | 'unsigned' | 'error' | 'signed' | 'inspected' | 'removed';
 
 export interface Problem {
   severity: 'error' | 'warning';
@@ -104,13 +105,19 @@ export interface Report {
   problems?: Problem[];
 }
 
-function exitCodeOfPackage({ status, problems }: Pick<PackageReport, 'status' | 'problems'>): number {
+function exitCodeOfPackage({
+  status,
+  problems,
+}: Pick<PackageReport, 'status' | 'problems'>): number {
   if (status === 'error') return problems.some((problem) => problem.service) ? 3 : 2;
   return status === 'invalid' || status === 'untrusted' || status === 'unsigned' ? 1 : 0;
 }
 
 /** 0 all well; 1 a bad verdict; 2 wrong usage or unreadable input; 3 a service failed. The highest wins. */
-export function exitCodeOf({ packages, problems = [] }: Pick<Report, 'packages' | 'problems'>): number {
+export function exitCodeOf({
+  packages,
+  problems = [],
+}: Pick<Report, 'packages' | 'problems'>): number {
   const failed = problems.some((problem) => problem.severity === 'error');
   const ofRun = failed ? exitCodeOfPackage({ status: 'error', problems }) : 0;
   return packages.reduce((highest, item) => Math.max(highest, exitCodeOfPackage(item)), ofRun);

@@ -23,8 +23,10 @@ const TIZEN_NAMESPACE = /xmlns(:[\w.-]+)?\s*=\s*["']http:\/\/tizen\.org\/ns\/wid
 function detect(archive: Archive): PackageFormatName | 'any-opc' | undefined {
   if (usesManifestScheme(archive)) return 'widget-manifest';
   const configuration = archive.has('config.xml') ? glance(archive.read('config.xml')) : undefined;
-  if (archive.has('tizen-manifest.xml') || TIZEN_NAMESPACE.test(configuration ?? '')) return 'tizen';
-  if (WIDGET_ELEMENT.test(configuration ?? '') || signatureFiles(archive.names).length > 0) return 'widget';
+  if (archive.has('tizen-manifest.xml') || TIZEN_NAMESPACE.test(configuration ?? ''))
+    return 'tizen';
+  if (WIDGET_ELEMENT.test(configuration ?? '') || signatureFiles(archive.names).length > 0)
+    return 'widget';
   if (archive.names.some((name) => CONTENT_TYPES.test(name))) return 'any-opc';
   return configuration === undefined ? undefined : 'widget';
 }
@@ -33,15 +35,24 @@ function detect(archive: Archive): PackageFormatName | 'any-opc' | undefined {
 function checkNotNested({ archive, path }: PackageSource): void {
   const marker = /^([^/]+\/)?(config\.xml|tizen-manifest\.xml|\[Content_Types\]\.xml)$/;
   const folder = archive.names.map((name) => marker.exec(name)?.[1]).find(Boolean);
-  if (!folder || !archive.names.every((name) => name.startsWith(folder) || name.startsWith('__MACOSX/'))) return;
-  const remedy = archive.ordered ? 'was zipped with its parent folder' : 'is the parent folder of the package';
+  if (
+    !folder ||
+    !archive.names.every((name) => name.startsWith(folder) || name.startsWith('__MACOSX/'))
+  )
+    return;
+  const remedy = archive.ordered
+    ? 'was zipped with its parent folder'
+    : 'is the parent folder of the package';
   throw new PacksealError(
     'nested-package',
     `${basename(path)} ${remedy}: everything is under ${folder}. Zip the files inside that folder, or give packseal the folder itself.`,
   );
 }
 
-export async function openPackageFormat(source: PackageSource, chosen: PackageFormatName | undefined): Promise<Format> {
+export async function openPackageFormat(
+  source: PackageSource,
+  chosen: PackageFormatName | undefined,
+): Promise<Format> {
   const name = chosen ?? detect(source.archive);
   if (chosen ?? !name) checkNotNested(source);
   switch (name) {
@@ -55,6 +66,9 @@ export async function openPackageFormat(source: PackageSource, chosen: PackageFo
     case 'widget-manifest':
       return new (await import('./widget-manifest/index.ts')).ManifestFormat(source);
     default:
-      return new (await import('./opc/index.ts')).OpcFormat(source, name === 'any-opc' ? undefined : name);
+      return new (await import('./opc/index.ts')).OpcFormat(
+        source,
+        name === 'any-opc' ? undefined : name,
+      );
   }
 }

@@ -33,7 +33,11 @@ export function hasScheme(uri: string): boolean {
 }
 
 function badReference(file: string, why: string): ContentError {
-  return new ContentError('bad-reference', `${file} has a Reference ${why}. Sign the package again.`, { file });
+  return new ContentError(
+    'bad-reference',
+    `${file} has a Reference ${why}. Sign the package again.`,
+    { file },
+  );
 }
 
 function outsideReference(file: string, uri: string): ContentError {
@@ -79,9 +83,15 @@ export function checkCoverage(
   for (const name of unmatched) {
     const twin = near.get(loosely(name));
     const detail =
-      twin === undefined ? 'is not in the package' : `the package spells it ${twin}, and names must match exactly`;
+      twin === undefined
+        ? 'is not in the package'
+        : `the package spells it ${twin}, and names must match exactly`;
     problems.push(
-      failure('file-missing', `${name} was signed, but ${detail}. Restore it, or sign the package again.`, name),
+      failure(
+        'file-missing',
+        `${name} was signed, but ${detail}. Restore it, or sign the package again.`,
+        name,
+      ),
     );
   }
   for (const name of examined.uncovered) problems.push(notCovered(name, file));
@@ -97,6 +107,7 @@ export async function checkDigests(
   await archive.digestAll(hashes);
   for (const { check, claims } of items) {
     for (const claim of claims)
-      if (archive.has(claim.name)) check.compare(claim, archive.digest(claim.name, claim.hash), claim.name);
+      if (archive.has(claim.name))
+        check.compare(claim, archive.digest(claim.name, claim.hash), claim.name);
   }
 }

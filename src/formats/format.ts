@@ -1,11 +1,11 @@
 import type { KeyObject } from 'node:crypto';
-import type { OutputFile } from '../archive/output-file.ts';
+import type { OutputFile } from '../archive/files/output-file.ts';
 import type { SigningHash } from '../core/algorithms.ts';
 import { PacksealError } from '../core/errors.ts';
 import type { FormatName, Problem, Role, SignatureReport } from '../core/report.ts';
 import { listSome } from '../core/text.ts';
-import type { Certificate } from '../pki/certificate.ts';
-import type { Purpose } from '../pki/trust.ts';
+import type { Certificate } from '../pki/certificates/certificate.ts';
+import type { Purpose } from '../pki/paths/trust.ts';
 import type { SignatureCheck } from '../xmldsig/signature-check.ts';
 import type { Signatory, SignatureWriter } from '../xmldsig/writer.ts';
 
@@ -94,7 +94,10 @@ export interface Format extends Examinable {
   /** Only after `examine` has found every signature intact. */
   countersign(job: CountersignJob): Promise<Signing>;
   /** Removes the named signatures, or all of them, and resolves to those removed. */
-  unsign(output: OutputFile, only: readonly string[] | undefined): Promise<{ file: string; role: Role }[]>;
+  unsign(
+    output: OutputFile,
+    only: readonly string[] | undefined,
+  ): Promise<{ file: string; role: Role }[]>;
 }
 
 /** For the check of earlier signatures before one is added. */
@@ -107,21 +110,35 @@ export function newExamined(check: SignatureCheck, role: Role): Examined {
 }
 
 /** The format's favourite where the key allows it. An ECDSA key keeps the hash that matches its curve. */
-export function chooseHash({ identity }: Signatory, favourite: SigningHash = 'sha256'): SigningHash {
-  return identity.keyType === 'rsa' && identity.hashes.includes(favourite) ? favourite : identity.hashes[0];
+export function chooseHash(
+  { identity }: Signatory,
+  favourite: SigningHash = 'sha256',
+): SigningHash {
+  return identity.keyType === 'rsa' && identity.hashes.includes(favourite)
+    ? favourite
+    : identity.hashes[0];
 }
 
-export function alreadySigned(broken: readonly string[], alternative = ', or countersign to add one'): PacksealError {
+export function alreadySigned(
+  broken: readonly string[],
+  alternative = ', or countersign to add one',
+): PacksealError {
   const message = `It is already signed, and signing again would break ${listSome(broken)}. Use --replace to drop every signature${alternative}.`;
   return new PacksealError('already-signed', message);
 }
 
 export function nothingToCountersign(): PacksealError {
-  return new PacksealError('cannot-countersign', 'It has no signature to countersign. Use sign for the first one.');
+  return new PacksealError(
+    'cannot-countersign',
+    'It has no signature to countersign. Use sign for the first one.',
+  );
 }
 
 /** The signatures that `--only` names, or all. */
-export function chooseSignatures(present: readonly string[], only: readonly string[] | undefined): string[] {
+export function chooseSignatures(
+  present: readonly string[],
+  only: readonly string[] | undefined,
+): string[] {
   const unknown = only?.find((name) => !present.includes(name));
   if (unknown === undefined) return present.filter((name) => only?.includes(name) ?? true);
   const has = present.length > 0 ? `Its signatures are ${listSome(present, 20)}` : 'It is unsigned';

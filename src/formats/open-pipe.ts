@@ -1,6 +1,6 @@
 // The Manifest scheme is verified as it arrives. Every other format needs the directory first, so it is saved first.
-import { Pipe } from '../archive/pipe.ts';
-import { removeTemporary } from '../archive/temporary.ts';
+import { Pipe } from '../archive/files/pipe.ts';
+import { removeTemporary } from '../archive/files/temporary.ts';
 import type { Examinable } from './format.ts';
 import { type Opened, openInput, type OpenOptions, withCleanUp } from './open.ts';
 import { openManifestStream } from './widget-manifest/stream.ts';
@@ -13,10 +13,17 @@ export async function openPipe(path: string, options: OpenOptions): Promise<Open
     if (copy) removeTemporary(copy);
   };
   try {
-    const mayStream = !options.detached && (options.format ?? 'widget-manifest') === 'widget-manifest';
+    const mayStream =
+      !options.detached && (options.format ?? 'widget-manifest') === 'widget-manifest';
     const format = mayStream ? await openManifestStream(pipe, options.limits) : undefined;
     if (format)
-      return { format, warnings: [], faults: [], assertUnchanged: () => undefined, [Symbol.dispose]: cleanUp };
+      return {
+        format,
+        warnings: [],
+        faults: [],
+        assertUnchanged: () => undefined,
+        [Symbol.dispose]: cleanUp,
+      };
     copy = await pipe.saveAll();
     return withCleanUp(await openInput(copy, options, pipe.name), cleanUp);
   } catch (error) {

@@ -1,10 +1,10 @@
 // Opens a path as what it is: a ZIP, a folder, an XML document, any file with a detached signature, or a pipe.
 import { existsSync, statSync } from 'node:fs';
 import type { Archive } from '../archive/archive.ts';
-import type { FolderOptions } from '../archive/folder-walk.ts';
-import { InputFile } from '../archive/input-file.ts';
-import { kindOf, notAPackage } from '../archive/sniff.ts';
-import { ZipArchive } from '../archive/zip-archive.ts';
+import type { FolderOptions } from '../archive/folder/folder-walk.ts';
+import { InputFile } from '../archive/files/input-file.ts';
+import { kindOf, notAPackage } from '../archive/files/sniff.ts';
+import { ZipArchive } from '../archive/zip/zip-archive.ts';
 import { fileError, PacksealError, usage, warning } from '../core/errors.ts';
 import type { FormatName, Problem } from '../core/report.ts';
 import { openPackageFormat } from './detect.ts';
@@ -33,9 +33,14 @@ function kindOfPath(path: string): 'file' | 'folder' | 'pipe' {
   }
 }
 
-async function openArchive(archive: Archive, path: string, { format, limits }: OpenOptions): Promise<Opened> {
+async function openArchive(
+  archive: Archive,
+  path: string,
+  { format, limits }: OpenOptions,
+): Promise<Opened> {
   try {
-    if (format === 'xml') throw usage(`${path} is a folder, and a plain XML signature is for one file. Name the file.`);
+    if (format === 'xml')
+      throw usage(`${path} is a folder, and a plain XML signature is for one file. Name the file.`);
     return {
       format: await openPackageFormat({ path, archive, limits }, format),
       warnings: archive.warnings,
@@ -73,13 +78,16 @@ async function openContent(file: InputFile, shown: string, options: OpenOptions)
   const open = format === undefined || format === 'xml';
   const fallback = open && detached === undefined && existsSync(file.path + DETACHED_SUFFIX);
   if (kind === 'xml' && open) return openXml(file, shown, options, fallback ? undefined : false);
-  if (fallback && (kind === 'other' || format === 'xml')) return openXml(file, shown, options, true);
+  if (fallback && (kind === 'other' || format === 'xml'))
+    return openXml(file, shown, options, true);
   if (format === 'xml') return openXml(file, shown, options, false);
   if (kind !== 'zip') throw notAPackage(file, shown);
   try {
     const opened = await openArchive(new ZipArchive(file, options), shown, options);
     const message = `${shown}${DETACHED_SUFFIX} lies beside it, and was not checked. Pass --detached to check that instead.`;
-    return fallback ? { ...opened, warnings: [...opened.warnings, warning('detached-not-checked', message)] } : opened;
+    return fallback
+      ? { ...opened, warnings: [...opened.warnings, warning('detached-not-checked', message)] }
+      : opened;
   } catch (error) {
     if (fallback && error instanceof PacksealError && error.code !== 'limit-exceeded')
       return openXml(file, shown, options, true);
@@ -91,9 +99,11 @@ async function openContent(file: InputFile, shown: string, options: OpenOptions)
 export async function openInput(path: string, options: OpenOptions, shown = path): Promise<Opened> {
   const kind = path === '-' ? 'pipe' : kindOfPath(path);
   if (kind === 'pipe')
-    throw usage(`${path} is a pipe or a device, which only verify and inspect can read. Save it to a file first.`);
+    throw usage(
+      `${path} is a pipe or a device, which only verify and inspect can read. Save it to a file first.`,
+    );
   if (kind === 'folder') {
-    const { FolderArchive } = await import('../archive/folder-archive.ts');
+    const { FolderArchive } = await import('../archive/folder/folder-archive.ts');
     return openArchive(
       new FolderArchive(path, options),
       path,
@@ -111,7 +121,10 @@ export async function openInput(path: string, options: OpenOptions, shown = path
 }
 
 /** The result may be disposed of more than once. */
-export function withCleanUp<Kind extends Examinable>(opened: Opened<Kind>, cleanUp: () => void): Opened<Kind> {
+export function withCleanUp<Kind extends Examinable>(
+  opened: Opened<Kind>,
+  cleanUp: () => void,
+): Opened<Kind> {
   let open = true;
   return {
     ...opened,
@@ -125,7 +138,10 @@ export function withCleanUp<Kind extends Examinable>(opened: Opened<Kind>, clean
 }
 
 /** For verify and inspect, which also read `-` and named pipes. */
-export async function openForReading(path: string, options: OpenOptions): Promise<Opened<Examinable>> {
+export async function openForReading(
+  path: string,
+  options: OpenOptions,
+): Promise<Opened<Examinable>> {
   if (path !== '-' && kindOfPath(path) !== 'pipe') return openInput(path, options);
   return (await import('./open-pipe.ts')).openPipe(path, options);
 }

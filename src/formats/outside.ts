@@ -1,6 +1,6 @@
 // Content outside a package or document. It comes from local files alone: nothing is ever fetched.
 import { createHash } from 'node:crypto';
-import { InputFile } from '../archive/input-file.ts';
+import { InputFile } from '../archive/files/input-file.ts';
 import type { HashName } from '../core/algorithms.ts';
 import { ContentError } from '../core/errors.ts';
 

@@ -34,7 +34,9 @@ function prepare(chosen: string | undefined): string {
   try {
     mkdirSync(folder, { recursive: true });
     if (readdirSync(folder).length > 0)
-      throw usage(`${folder} is not empty, and the demo overwrites nothing. Name a new folder, or none.`);
+      throw usage(
+        `${folder} is not empty, and the demo overwrites nothing. Name a new folder, or none.`,
+      );
     for (const [name, content] of Object.entries(APP)) {
       mkdirSync(dirname(join(folder, name)), { recursive: true });
       writeFileSync(join(folder, name), content);
@@ -51,7 +53,11 @@ export async function demo({ folder: chosen, onStep }: DemoOptions = {}): Promis
   const [app, wgt] = [join(folder, 'app'), join(folder, 'app.wgt')];
 
   async function identity(role: string): Promise<{ key: string; cert: string }> {
-    const [key, cert, subject] = [join(folder, `${role}.key`), join(folder, `${role}.pem`), `CN=Demo ${role}`];
+    const [key, cert, subject] = [
+      join(folder, `${role}.key`),
+      join(folder, `${role}.pem`),
+      `CN=Demo ${role}`,
+    ];
     const { privateKey } = generateKeyPairSync('rsa', { modulusLength: 2048 });
     writeFileSync(key, privateKey.export({ type: 'pkcs8', format: 'pem' }), { mode: 0o600 });
     writeFileSync(cert, await selfSign({ key, subject }));

@@ -2,12 +2,12 @@ import { asWarning } from '../core/errors.ts';
 import type { Report, SignatureReport } from '../core/report.ts';
 import type { Examined } from '../formats/format.ts';
 import { openForReading } from '../formats/open.ts';
-import { Batch } from './batch.ts';
-import { describeExamined } from './describe.ts';
-import { examine, examineJobOf, noteOpened } from './examine.ts';
-import type { Inputs, InspectOptions } from './options.ts';
-import { loadPolicy, type Policy } from './policy.ts';
-import { judgeSignature } from './trust.ts';
+import { Batch } from './batch/batch.ts';
+import { describeExamined } from './judging/describe.ts';
+import { examine, examineJobOf, noteOpened } from './judging/examine.ts';
+import type { Inputs, InspectOptions } from './options/options.ts';
+import { loadPolicy, type Policy } from './judging/policy.ts';
+import { judgeSignature } from './judging/trust.ts';
 
 async function describe(examined: Examined, policy: Policy): Promise<SignatureReport> {
   const { timestamp, problems: notes } = await judgeSignature(examined, [], policy);
@@ -15,7 +15,9 @@ async function describe(examined: Examined, policy: Policy): Promise<SignatureRe
   return {
     ...report,
     timestamp,
-    problems: [...problems, ...notes, ...(examined.partial ? [examined.partial] : [])].map(asWarning),
+    problems: [...problems, ...notes, ...(examined.partial ? [examined.partial] : [])].map(
+      asWarning,
+    ),
   };
 }
 
@@ -26,7 +28,10 @@ export async function inspect(inputs: Inputs, options: InspectOptions = {}): Pro
   const job = await examineJobOf(options, false);
 
   return batch.run(async (report) => {
-    using opened = await openForReading(report.path, { ...batch.open, detached: options.detached || undefined });
+    using opened = await openForReading(report.path, {
+      ...batch.open,
+      detached: options.detached || undefined,
+    });
     noteOpened(report, opened);
     const { signatures, problems } = await examine(opened, job);
     for (const examined of signatures) report.signatures.push(await describe(examined, policy));

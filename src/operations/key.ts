@@ -2,16 +2,22 @@ import type { KeyObject } from 'node:crypto';
 import { SIGNING_HASHES } from '../core/algorithms.ts';
 import { asWarning, hasErrors, PacksealError, problemOf } from '../core/errors.ts';
 import type { CertificateSummary, Problem } from '../core/report.ts';
-import { orderChain } from '../pki/chain.ts';
-import { describeKey, isAcceptable, keyStrength } from '../pki/keys.ts';
-import { checkSigningChain } from '../pki/preflight.ts';
-import type { RequestOptions } from '../pki/request.ts';
+import { orderChain } from '../pki/paths/chain.ts';
+import { describeKey, isAcceptable, keyStrength } from '../pki/certificates/keys.ts';
+import { checkSigningChain } from '../pki/signing/preflight.ts';
+import type { RequestOptions } from '../pki/signing/request.ts';
 import { checkedKey } from '../signers/checked-key.ts';
 import { leafOf, mismatch, publicKeyOf } from '../signers/leaf.ts';
-import { candidatesOf, loadAll, noCertificate, openSigner, type IdentityOptions } from '../signers/open.ts';
+import {
+  candidatesOf,
+  loadAll,
+  noCertificate,
+  openSigner,
+  type IdentityOptions,
+} from '../signers/open.ts';
 import type { Signer } from '../signers/signer.ts';
-import type { KeyOptions, Many, SignOptions } from './options.ts';
-import { many, optionalKeyword } from './validate.ts';
+import type { KeyOptions, Many, SignOptions } from './options/options.ts';
+import { many, optionalKeyword } from './options/validate.ts';
 
 export { isLocalKey } from '../signers/stores.ts';
 
@@ -65,14 +71,19 @@ export function distributorIdentityOptions(options: SignOptions): IdentityOption
     key: options.distributorKey ?? '',
     cert: many(options.distributorCert),
     pin: firstSet(options.distributorPin, process.env.PACKSEAL_DISTRIBUTOR_PIN, author.pin),
-    password: firstSet(options.distributorKeyPassword, process.env.PACKSEAL_DISTRIBUTOR_KEY_PASSWORD, author.password),
+    password: firstSet(
+      options.distributorKeyPassword,
+      process.env.PACKSEAL_DISTRIBUTOR_KEY_PASSWORD,
+      author.password,
+    ),
     label: '--distributor-key',
   };
 }
 
 function checkStrength(key: KeyObject, { allowLegacy = false }: IdentityOptions): void {
   if (isAcceptable(keyStrength(key), allowLegacy)) return;
-  const way = keyStrength(key) === 'legacy' ? ', or pass --allow-legacy if the key cannot change' : '';
+  const way =
+    keyStrength(key) === 'legacy' ? ', or pass --allow-legacy if the key cannot change' : '';
   throw new PacksealError(
     'weak-signing-key',
     `--key is ${describeKey(key)}, which is too weak. Use a longer key${way}.`,
@@ -92,7 +103,9 @@ async function examine(options: IdentityOptions, report: KeyReport): Promise<voi
     const chain = orderChain(leaf, pool);
     report.chain = chain.map((certificate) => certificate.summary());
     report.daysLeft = Math.floor((leaf.notAfter.getTime() - Date.now()) / 86_400_000);
-    report.problems.push(...checkSigningChain(chain, { allowLegacy: options.allowLegacy ?? false }));
+    report.problems.push(
+      ...checkSigningChain(chain, { allowLegacy: options.allowLegacy ?? false }),
+    );
   } else if (pool.length > 0) {
     report.problems.push(problemOf(mismatch(publicKey, pool, options.label)));
   } else {
@@ -116,7 +129,8 @@ export async function checkKey(options: KeyOptions): Promise<KeyReport> {
   } catch (error) {
     report.problems.push(problemOf(error));
   }
-  if (report.problems.some(({ code }) => code === 'key-certificate-mismatch')) report.matchesCertificate = false;
+  if (report.problems.some(({ code }) => code === 'key-certificate-mismatch'))
+    report.matchesCertificate = false;
   return { ...report, ok: !hasErrors(report.problems) };
 }
 
@@ -130,12 +144,18 @@ async function requestOptions(
   const { publicKey, presumedFrom } = await publicKeyOf(signer, pool);
   const { hashes, sign } = await checkedKey(signer, publicKey, options, presumedFrom);
   checkStrength(publicKey, options);
-  return { subject, sans: many(san), publicKey, hash: hashes[0], sign: (data) => sign(data, hashes[0]) };
+  return {
+    subject,
+    sans: many(san),
+    publicKey,
+    hash: hashes[0],
+    sign: (data) => sign(data, hashes[0]),
+  };
 }
 
 /** A PKCS#10 request for the key, as PEM. */
 export async function createCsr(options: CsrOptions): Promise<string> {
-  const { createRequest } = await import('../pki/request.ts');
+  const { createRequest } = await import('../pki/signing/request.ts');
   const key = identityOptions(options);
   await using signer = await openSigner(key);
   return await createRequest(await requestOptions(signer, key, options));
@@ -143,8 +163,11 @@ export async function createCsr(options: CsrOptions): Promise<string> {
 
 /** A self-signed code-signing certificate for the key, as PEM. */
 export async function selfSign(options: SelfSignOptions): Promise<string> {
-  const { createSelfSigned } = await import('../pki/request.ts');
+  const { createSelfSigned } = await import('../pki/signing/request.ts');
   const key = identityOptions(options);
   await using signer = await openSigner(key);
-  return await createSelfSigned({ ...(await requestOptions(signer, key, options)), days: options.days ?? 3650 });
+  return await createSelfSigned({
+    ...(await requestOptions(signer, key, options)),
+    days: options.days ?? 3650,
+  });
 }

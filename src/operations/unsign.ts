@@ -1,10 +1,10 @@
 import { warning } from '../core/errors.ts';
 import type { Report } from '../core/report.ts';
-import { Batch } from './batch.ts';
-import { noteOpened } from './examine.ts';
-import type { Inputs, UnsignOptions } from './options.ts';
-import { Outputs } from './outputs.ts';
-import { many } from './validate.ts';
+import { Batch } from './batch/batch.ts';
+import { noteOpened } from './judging/examine.ts';
+import type { Inputs, UnsignOptions } from './options/options.ts';
+import { Outputs } from './batch/outputs.ts';
+import { many } from './options/validate.ts';
 
 /** Removes the signatures that `only` names, or all of them. The report lists those removed. */
 export async function unsign(inputs: Inputs, options: UnsignOptions = {}): Promise<Report> {
@@ -19,8 +19,13 @@ export async function unsign(inputs: Inputs, options: UnsignOptions = {}): Promi
     const removed = await outputs.write(report, opened, (output) =>
       opened.format.unsign(output, only.length > 0 ? only : undefined),
     );
-    report.signatures = removed.map((signature) => ({ ...signature, status: 'removed', problems: [] }));
-    if (removed.length === 0) report.problems.push(warning('unsigned', 'It had no signature to remove.'));
+    report.signatures = removed.map((signature) => ({
+      ...signature,
+      status: 'removed',
+      problems: [],
+    }));
+    if (removed.length === 0)
+      report.problems.push(warning('unsigned', 'It had no signature to remove.'));
     report.status = 'removed';
   });
 }

@@ -1,10 +1,10 @@
 import type { Report } from '../core/report.ts';
 import { openForReading } from '../formats/open.ts';
-import { Batch } from './batch.ts';
-import { examine, examineJobOf, noteOpened } from './examine.ts';
-import type { Inputs, VerifyOptions } from './options.ts';
-import { loadPolicy } from './policy.ts';
-import { applyVerdict } from './verdict.ts';
+import { Batch } from './batch/batch.ts';
+import { examine, examineJobOf, noteOpened } from './judging/examine.ts';
+import type { Inputs, VerifyOptions } from './options/options.ts';
+import { loadPolicy } from './judging/policy.ts';
+import { applyVerdict } from './judging/verdict.ts';
 
 /**
  * Checks that packages are intact and signed by someone you trust. Throws only for wrong usage.
@@ -16,7 +16,10 @@ export async function verify(inputs: Inputs, options: VerifyOptions = {}): Promi
   const batch = await Batch.of(inputs, 'read', options);
   const policy = await loadPolicy(options, batch.open);
   const anchors = policy.anchors.author;
-  const pinnedKeys = [...anchors.keys, ...anchors.certificates.map((certificate) => certificate.publicKey)];
+  const pinnedKeys = [
+    ...anchors.keys,
+    ...anchors.certificates.map((certificate) => certificate.publicKey),
+  ];
   const job = {
     ...(await examineJobOf(options, true)),
     now: policy.now,
@@ -25,7 +28,10 @@ export async function verify(inputs: Inputs, options: VerifyOptions = {}): Promi
   };
 
   return batch.run(async (report) => {
-    using opened = await openForReading(report.path, { ...batch.open, detached: options.detached || undefined });
+    using opened = await openForReading(report.path, {
+      ...batch.open,
+      detached: options.detached || undefined,
+    });
     noteOpened(report, opened);
     await applyVerdict(report, await examine(opened, job), job.certificates, policy);
   });

@@ -1,10 +1,14 @@
 import { createHash, type KeyObject } from 'node:crypto';
 import { SIGNING_HASHES, type SignatureAlgorithm, type SigningHash } from '../core/algorithms.ts';
 import { PacksealError } from '../core/errors.ts';
-import { describeKey } from '../pki/keys.ts';
+import { describeKey } from '../pki/certificates/keys.ts';
 import type { Signer, StoreOptions } from './signer.ts';
 
-const CURVE_HASHES: Record<string, SigningHash> = { prime256v1: 'sha256', secp384r1: 'sha384', secp521r1: 'sha512' };
+const CURVE_HASHES: Record<string, SigningHash> = {
+  prime256v1: 'sha256',
+  secp384r1: 'sha384',
+  secp521r1: 'sha512',
+};
 
 /** The hash that goes with an ECDSA key's curve. Other keys have none. */
 export function curveHashOf(key: KeyObject): SigningHash | undefined {
@@ -21,7 +25,8 @@ const DIGEST_INFO_PREFIXES: Record<SigningHash, string> = {
   sha512: '3051300d060960864801650304020305000440',
 };
 
-export const digestOf = (data: Uint8Array, hash: SigningHash): Buffer => createHash(hash).update(data).digest();
+export const digestOf = (data: Uint8Array, hash: SigningHash): Buffer =>
+  createHash(hash).update(data).digest();
 
 /** What raw RSA PKCS#1 v1.5 signs. */
 export function digestInfoOf(data: Uint8Array, hash: SigningHash): Buffer {

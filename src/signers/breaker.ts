@@ -21,7 +21,10 @@ export function breaker(): <T>(work: () => Promise<T>) => Promise<T> {
       failures = 0;
       return result;
     } catch (error) {
-      if (error instanceof PacksealError && (!PASSING.includes(error.code) || ++failures >= MOST_FAILURES_IN_A_ROW)) {
+      if (
+        error instanceof PacksealError &&
+        (!PASSING.includes(error.code) || ++failures >= MOST_FAILURES_IN_A_ROW)
+      ) {
         final = error;
       }
       throw error;

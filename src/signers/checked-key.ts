@@ -1,6 +1,6 @@
 import { verify, type KeyObject } from 'node:crypto';
 import { PacksealError, ServiceError } from '../core/errors.ts';
-import type { Identity } from '../pki/identity.ts';
+import type { Identity } from '../pki/signing/identity.ts';
 import { keyTypeOf, usableHashes } from './algorithms.ts';
 import { breaker } from './breaker.ts';
 import type { Signer, StoreOptions } from './signer.ts';
@@ -41,7 +41,10 @@ export async function checkedKey(
   const sign: CheckedKey['sign'] = (data, hash) =>
     guarded(async () => {
       if (!hashes.includes(hash)) {
-        throw new PacksealError('hash-unavailable', `${label} cannot sign with ${hash}. Use --hash ${hashes[0]}.`);
+        throw new PacksealError(
+          'hash-unavailable',
+          `${label} cannot sign with ${hash}. Use --hash ${hashes[0]}.`,
+        );
       }
       // The Signer gets a copy: what is verified must be what the caller asked for.
       const signature = await signer.sign(Buffer.from(data), { keyType, hash });

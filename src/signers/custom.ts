@@ -6,7 +6,9 @@ import type { Signer, StoreOptions } from './signer.ts';
 export function borrow(signer: Signer, { label }: StoreOptions): Signer {
   const { sign, publicKey } = Object(signer) as Partial<Record<keyof Signer, unknown>>;
   if (typeof sign !== 'function' || typeof publicKey !== 'function') {
-    throw usage(`${label} is required: a key's URI or path, or a Signer with sign() and publicKey().`);
+    throw usage(
+      `${label} is required: a key's URI or path, or a Signer with sign() and publicKey().`,
+    );
   }
 
   async function call<T>(
@@ -28,7 +30,8 @@ export function borrow(signer: Signer, { label }: StoreOptions): Signer {
 
   const certificates = signer.certificates?.bind(signer);
   const hashes = signer.hashes?.bind(signer);
-  const isPublic = (result: unknown): boolean => result instanceof KeyObject && result.type === 'public';
+  const isPublic = (result: unknown): boolean =>
+    result instanceof KeyObject && result.type === 'public';
   return {
     sign: (data, algorithm) =>
       call(
@@ -38,7 +41,8 @@ export function borrow(signer: Signer, { label }: StoreOptions): Signer {
         (result) => result instanceof Uint8Array,
       ),
     publicKey: () => call('publicKey', () => signer.publicKey(), 'a public KeyObject', isPublic),
-    certificates: certificates && (() => call('certificates', certificates, 'an array', Array.isArray)),
+    certificates:
+      certificates && (() => call('certificates', certificates, 'an array', Array.isArray)),
     hashes: hashes && ((key) => call('hashes', () => hashes(key), 'an array', Array.isArray)),
     [Symbol.asyncDispose]: () => Promise.resolve(),
   };

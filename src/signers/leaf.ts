@@ -1,16 +1,18 @@
 import type { KeyObject } from 'node:crypto';
 import { PacksealError } from '../core/errors.ts';
 import { listSome } from '../core/text.ts';
-import type { Certificate } from '../pki/certificate.ts';
-import { describeKey, sameKey } from '../pki/keys.ts';
+import type { Certificate } from '../pki/certificates/certificate.ts';
+import { describeKey, sameKey } from '../pki/certificates/keys.ts';
 import { shownKey, type Signer } from './signer.ts';
 
-const subjects = (pool: Certificate[]): string => listSome(pool.map(({ subject }) => `"${subject}"`));
+const subjects = (pool: Certificate[]): string =>
+  listSome(pool.map(({ subject }) => `"${subject}"`));
 
 /** Of several certificates for one key, as after a renewal: one that is in force, and then the one that lasts longest. */
 function freshest(certificates: Certificate[]): Certificate | undefined {
   const now = Date.now();
-  const inForce = ({ notBefore, notAfter }: Certificate): number => Number(+notBefore <= now && now <= +notAfter);
+  const inForce = ({ notBefore, notAfter }: Certificate): number =>
+    Number(+notBefore <= now && now <= +notAfter);
   return certificates.toSorted((a, b) => inForce(b) - inForce(a) || +b.notAfter - +a.notAfter)[0];
 }
 
@@ -36,7 +38,10 @@ export async function publicKeyOf(
   const shown = await shownKey(signer);
   if (!(shown instanceof PacksealError)) return { publicKey: shown };
   const ends = pool.filter(
-    (issuer) => !pool.some((other) => !sameKey(other.publicKey, issuer.publicKey) && other.isIssuedBy(issuer)),
+    (issuer) =>
+      !pool.some(
+        (other) => !sameKey(other.publicKey, issuer.publicKey) && other.isIssuedBy(issuer),
+      ),
   );
   const candidates = ends.some(({ isCa }) => !isCa) ? ends.filter(({ isCa }) => !isCa) : ends;
   const leaf = freshest(candidates);

@@ -1,10 +1,10 @@
 import { SIGNING_HASHES, type Material } from '../core/algorithms.ts';
 import { PacksealError, usage } from '../core/errors.ts';
-import { Certificate } from '../pki/certificate.ts';
-import { orderChain } from '../pki/chain.ts';
-import type { Identity } from '../pki/identity.ts';
-import { loadCertificates } from '../pki/material.ts';
-import { checkSigningChain } from '../pki/preflight.ts';
+import { Certificate } from '../pki/certificates/certificate.ts';
+import { orderChain } from '../pki/paths/chain.ts';
+import type { Identity } from '../pki/signing/identity.ts';
+import { loadCertificates } from '../pki/material/material.ts';
+import { checkSigningChain } from '../pki/signing/preflight.ts';
 import { checkedKey } from './checked-key.ts';
 import { borrow } from './custom.ts';
 import { leafOf, mismatch, publicKeyOf } from './leaf.ts';
@@ -19,11 +19,16 @@ export interface IdentityOptions extends StoreOptions {
 
 const certFlag = ({ label }: StoreOptions): string => label.replace(/key$/, 'cert');
 
-export async function loadAll(items: (Certificate | Material)[], options: StoreOptions): Promise<Certificate[]> {
+export async function loadAll(
+  items: (Certificate | Material)[],
+  options: StoreOptions,
+): Promise<Certificate[]> {
   const pool: Certificate[] = [];
   for (const item of items) {
     pool.push(
-      ...(item instanceof Certificate ? [item] : await loadCertificates(item, certFlag(options), options.password)),
+      ...(item instanceof Certificate
+        ? [item]
+        : await loadCertificates(item, certFlag(options), options.password)),
     );
   }
   return pool;
@@ -54,7 +59,11 @@ export function noCertificate(options: StoreOptions): PacksealError {
   );
 }
 
-async function identityOf(signer: Signer, given: Certificate[], options: IdentityOptions): Promise<Identity> {
+async function identityOf(
+  signer: Signer,
+  given: Certificate[],
+  options: IdentityOptions,
+): Promise<Identity> {
   const pool = await candidatesOf(signer, given, options);
   if (pool.length === 0) throw noCertificate(options);
   const { publicKey, presumedFrom } = await publicKeyOf(signer, pool);
@@ -64,7 +73,8 @@ async function identityOf(signer: Signer, given: Certificate[], options: Identit
   const chain = orderChain(certificate, pool);
   const problems = checkSigningChain(chain, { allowLegacy: options.allowLegacy ?? false });
   const errors = problems.filter(({ severity }) => severity === 'error');
-  if (errors[0]) throw new PacksealError(errors[0].code, errors.map(({ message }) => message).join(' '));
+  if (errors[0])
+    throw new PacksealError(errors[0].code, errors.map(({ message }) => message).join(' '));
   return {
     ...key,
     certificate,

@@ -1,7 +1,7 @@
 import type { KeyObject } from 'node:crypto';
 import type { Material, SignatureAlgorithm, SigningHash } from '../core/algorithms.ts';
 import { PacksealError } from '../core/errors.ts';
-import type { Certificate } from '../pki/certificate.ts';
+import type { Certificate } from '../pki/certificates/certificate.ts';
 
 /** A private key held somewhere else. */
 export interface Signer extends AsyncDisposable {

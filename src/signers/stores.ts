@@ -20,12 +20,22 @@ const REMOTE_STORES: Store[] = [
 /** Values that are meant for a store but fit none. They may hold a PIN, so no more than the scheme is shown. */
 const NEAR_MISSES: [RegExp, (scheme: string) => string][] = [
   [/^[a-z][\w+.-]{1,15}:/i, (scheme) => `starts with ${scheme} which is not a key store`],
-  [/\b(pin-value|pin-source|module-path|token|object)=[^=]/i, () => 'looks like a PKCS#11 URI without pkcs11:'],
-  [/^(alias\/|mrk-|[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}$)/, () => 'looks like an AWS KMS key without awskms:///'],
-  [/\/(keyRings|cryptoKeys)\//i, () => 'looks like a Google Cloud KMS key, but does not start with projects/'],
+  [
+    /\b(pin-value|pin-source|module-path|token|object)=[^=]/i,
+    () => 'looks like a PKCS#11 URI without pkcs11:',
+  ],
+  [
+    /^(alias\/|mrk-|[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}$)/,
+    () => 'looks like an AWS KMS key without awskms:///',
+  ],
+  [
+    /\/(keyRings|cryptoKeys)\//i,
+    () => 'looks like a Google Cloud KMS key, but does not start with projects/',
+  ],
 ];
 
-const storeOf = (key: string): Store | undefined => REMOTE_STORES.find(({ spelling }) => spelling.test(key.trim()));
+const storeOf = (key: string): Store | undefined =>
+  REMOTE_STORES.find(({ spelling }) => spelling.test(key.trim()));
 
 function misspelling(key: string): string | undefined {
   if (key.includes('-----BEGIN ') || existsSync(key)) return undefined;

@@ -15,7 +15,9 @@ export function detectEncoding(bytes: Buffer): string {
   const start = bytes.toString('latin1', 0, 200);
   if (start.startsWith('\xff\xfe') || start.startsWith('<\0')) return 'utf-16le';
   if (start.startsWith('\xfe\xff') || start.startsWith('\0<')) return 'utf-16be';
-  const declared = /^<\?xml[^>]*\sencoding\s*=\s*["']([\w.:-]+)["']/.exec(start)?.[1]?.toLowerCase();
+  const declared = /^<\?xml[^>]*\sencoding\s*=\s*["']([\w.:-]+)["']/
+    .exec(start)?.[1]
+    ?.toLowerCase();
   // .NET declares UTF-16 in text that is then saved as UTF-8. Bytes that read as ASCII cannot be UTF-16.
   return declared === undefined || UNICODE.test(declared) ? 'utf-8' : declared;
 }
@@ -43,18 +45,25 @@ export function isDecodedDifferently(bytes: Buffer): boolean {
   }
   // The decoder takes some ISO names for the Windows code pages that extend them.
   return (
-    actual.startsWith('windows') && !/^(windows|cp)/.test(encoding) && bytes.some((byte) => byte >= 0x80 && byte < 0xa0)
+    actual.startsWith('windows') &&
+    !/^(windows|cp)/.test(encoding) &&
+    bytes.some((byte) => byte >= 0x80 && byte < 0xa0)
   );
 }
 
 /** Returns a function that decodes a document piece by piece. A byte-order mark stays in the text. */
-export function decoderFor(encoding: string, file: string): (bytes: Buffer, last: boolean) => string {
+export function decoderFor(
+  encoding: string,
+  file: string,
+): (bytes: Buffer, last: boolean) => string {
   const malformed = (why: string): Error =>
     new ContentError('xml-malformed', `${file} ${why}. Save it as UTF-8.`, { file });
   if (LATIN1.test(encoding)) return (bytes) => bytes.toString('latin1');
   if (WINDOWS_LATIN.test(encoding)) {
     return (bytes) =>
-      bytes.toString('latin1').replace(/[\x80-\x9f]/g, (byte) => WINDOWS_1252.charAt(byte.charCodeAt(0) - 0x80));
+      bytes
+        .toString('latin1')
+        .replace(/[\x80-\x9f]/g, (byte) => WINDOWS_1252.charAt(byte.charCodeAt(0) - 0x80));
   }
   let decoder: InstanceType<typeof TextDecoder>;
   try {
@@ -62,7 +71,8 @@ export function decoderFor(encoding: string, file: string): (bytes: Buffer, last
   } catch {
     throw malformed(`declares the unknown encoding ${encoding}`);
   }
-  if (decoder.encoding.startsWith('iso-2022')) throw malformed(`is in ${encoding}, whose escapes can hide markup`);
+  if (decoder.encoding.startsWith('iso-2022'))
+    throw malformed(`is in ${encoding}, whose escapes can hide markup`);
   return (bytes, last) => {
     try {
       return decoder.decode(bytes, { stream: !last });

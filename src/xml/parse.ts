@@ -10,14 +10,20 @@ function sharer(): (node: XmlNode) => XmlNode {
   const newline: XmlNode = { type: 'text', value: '\n' };
   const recent = new Map<string, XmlElement>();
   return (node) => {
-    if (node.type !== 'element') return node.type === 'text' && node.value === '\n' ? newline : node;
+    if (node.type !== 'element')
+      return node.type === 'text' && node.value === '\n' ? newline : node;
     const like = recent.get(node.name);
     if (!like) recent.set(node.name, node);
     else {
       [node.name, node.local] = [like.name, like.local];
       const [mine, theirs] = [node.attributes[0], like.attributes[0]];
-      const same = mine && mine.value === theirs?.value && mine.name === theirs.name && mine.uri === theirs.uri;
-      if (same && node.attributes.length + like.attributes.length === 2) node.attributes = like.attributes;
+      const same =
+        mine &&
+        mine.value === theirs?.value &&
+        mine.name === theirs.name &&
+        mine.uri === theirs.uri;
+      if (same && node.attributes.length + like.attributes.length === 2)
+        node.attributes = like.attributes;
     }
     return node;
   };
@@ -27,7 +33,12 @@ function sharer(): (node: XmlNode) => XmlNode {
  * Parses a whole document. `file` names it in messages. `compact` saves much of the memory of a long list of
  * references, but text nodes and attributes then have no identity of their own, which XPath needs.
  */
-export function parseXml(bytes: Buffer, file: string, limits: Limits, compact = false): XmlDocument {
+export function parseXml(
+  bytes: Buffer,
+  file: string,
+  limits: Limits,
+  compact = false,
+): XmlDocument {
   checkLimit(limits, 'xmlSize', bytes.length, `The size of ${file}`, file);
   const children: XmlNode[] = [];
   let cost = 0;
@@ -55,5 +66,9 @@ export function parseXml(bytes: Buffer, file: string, limits: Limits, compact = 
     if (element.children.length > 1) element.children = element.children.slice();
   };
   new XmlReader(file, limits, { node, close }).write(bytes, true);
-  return { type: 'document', children, root: children.find((child) => child.type === 'element') as XmlElement };
+  return {
+    type: 'document',
+    children,
+    root: children.find((child) => child.type === 'element') as XmlElement,
+  };
 }

@@ -2,7 +2,14 @@ import { SaxesParser, type SaxesTagPlain } from 'saxes';
 import { ContentError, messageOf, PacksealError } from '../core/errors.ts';
 import { checkLimit, type Limits } from '../core/limits.ts';
 import { agreesWith, decoderFor, detectEncoding } from './encoding.ts';
-import { lookup, type Scope, XML_NS, type XmlAttribute, type XmlElement, type XmlNode } from './tree.ts';
+import {
+  lookup,
+  type Scope,
+  XML_NS,
+  type XmlAttribute,
+  type XmlElement,
+  type XmlNode,
+} from './tree.ts';
 
 /** Receives a document in order. An element arrives with no children, and is closed later. */
 export interface XmlHandler {
@@ -74,7 +81,10 @@ export class XmlReader {
     try {
       this.#parser.write(text);
     } catch (error) {
-      const why = error instanceof PacksealError ? undefined : /^\d+:\d+: (.*?)\.?$/s.exec(messageOf(error))?.[1];
+      const why =
+        error instanceof PacksealError
+          ? undefined
+          : /^\d+:\d+: (.*?)\.?$/s.exec(messageOf(error))?.[1];
       if (why === undefined) throw error;
       this.#fail(why);
     }
@@ -88,7 +98,8 @@ export class XmlReader {
   /** Namespaces in XML 1.0, section 3. */
   #declare(declared: Map<string, string>, name: string, uri: string): void {
     const prefix = name.slice('xmlns:'.length);
-    const reserved = (prefix === 'xml') !== (uri === XML_NS) || prefix === 'xmlns' || uri === XMLNS_NS;
+    const reserved =
+      (prefix === 'xml') !== (uri === XML_NS) || prefix === 'xmlns' || uri === XMLNS_NS;
     if (reserved || (name !== 'xmlns' && (!prefix || !uri || prefix.includes(':'))))
       this.#fail(`${name} cannot be declared so`);
     if (prefix !== 'xml') declared.set(prefix, uri);

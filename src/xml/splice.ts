@@ -17,8 +17,10 @@ interface Cut {
   text: string;
 }
 
-const startOf = (text: string, element: XmlElement): number => text.lastIndexOf('<', element.contentStart - 1);
-const contentEnd = (text: string, element: XmlElement): number => text.lastIndexOf('<', element.end - 1);
+const startOf = (text: string, element: XmlElement): number =>
+  text.lastIndexOf('<', element.contentStart - 1);
+const contentEnd = (text: string, element: XmlElement): number =>
+  text.lastIndexOf('<', element.end - 1);
 
 function gaps(text: string, parent: XmlElement): Cut[] {
   const children = childElements(parent);
@@ -42,10 +44,14 @@ function byteFinder(bytes: Buffer, text: string, encoding: string): (position: n
   let [byte, seen] = [0, 0];
   const decode = decoderFor(encoding, '');
   return (position) => {
-    if (encoding === 'utf-8') [byte, seen] = [byte + Buffer.byteLength(text.slice(seen, position)), position];
+    if (encoding === 'utf-8')
+      [byte, seen] = [byte + Buffer.byteLength(text.slice(seen, position)), position];
     // A character takes at least one byte, so reading as many bytes as there are characters left never overshoots.
     while (seen < position)
-      seen += decode(bytes.subarray(byte, (byte += Math.max(1, position - seen - 1))), false).length;
+      seen += decode(
+        bytes.subarray(byte, (byte += Math.max(1, position - seen - 1))),
+        false,
+      ).length;
     return byte;
   };
 }
@@ -53,7 +59,9 @@ function byteFinder(bytes: Buffer, text: string, encoding: string): (position: n
 function encode(markup: string, encoding: string): Buffer {
   const ascii = markup.replace(/\P{ASCII}/gu, (character) => `&#${character.codePointAt(0) ?? 0};`);
   if (!encoding.startsWith('utf-16')) return Buffer.from(ascii);
-  return encoding === 'utf-16le' ? Buffer.from(ascii, 'utf16le') : Buffer.from(ascii, 'utf16le').swap16();
+  return encoding === 'utf-16le'
+    ? Buffer.from(ascii, 'utf16le')
+    : Buffer.from(ascii, 'utf16le').swap16();
 }
 
 /** Applies an edit to the bytes that its elements were parsed from. Removed elements must not contain each other. */

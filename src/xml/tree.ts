@@ -62,7 +62,8 @@ export function lookup(scope: Scope | undefined, prefix: string): string {
 
 export function prefixesInScope(scope: Scope | undefined): Set<string> {
   const prefixes = new Set<string>();
-  for (let at = scope; at; at = at.outer) for (const prefix of at.declared.keys()) prefixes.add(prefix);
+  for (let at = scope; at; at = at.outer)
+    for (const prefix of at.declared.keys()) prefixes.add(prefix);
   return prefixes;
 }
 
@@ -71,7 +72,8 @@ export function prefixOf({ name, local }: XmlElement | XmlAttribute): string {
 }
 
 export function attribute(element: XmlElement, local: string, uri = ''): string | undefined {
-  for (const item of element.attributes) if (item.local === local && item.uri === uri) return item.value;
+  for (const item of element.attributes)
+    if (item.local === local && item.uri === uri) return item.value;
   return undefined;
 }
 
@@ -85,7 +87,10 @@ export function childElements(element: XmlElement): XmlElement[] {
 
 /** The elements reached by going down through children of these names, all in one namespace. */
 export function select(from: XmlElement, uri: string, ...path: string[]): XmlElement[] {
-  return path.reduce((found, local) => found.flatMap(childElements).filter((child) => is(child, uri, local)), [from]);
+  return path.reduce(
+    (found, local) => found.flatMap(childElements).filter((child) => is(child, uri, local)),
+    [from],
+  );
 }
 
 /** Visits an element and all elements below it, in document order. */

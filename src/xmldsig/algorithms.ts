@@ -43,7 +43,9 @@ export const DIGEST_URIS: Record<HashName, string> = {
 };
 
 export const HASHES = Object.keys(DIGEST_URIS) as HashName[];
-export const DIGESTS: ReadonlyMap<string, HashName> = new Map(HASHES.map((hash) => [DIGEST_URIS[hash], hash]));
+export const DIGESTS: ReadonlyMap<string, HashName> = new Map(
+  HASHES.map((hash) => [DIGEST_URIS[hash], hash]),
+);
 
 export interface SignatureMethod {
   keyType: 'rsa' | 'ecdsa' | 'dsa' | 'hmac';
@@ -60,7 +62,9 @@ export function methodUri(method: SignatureMethod): string {
 }
 
 const ALL_METHODS: SignatureMethod[] = [
-  ...(['rsa', 'ecdsa', 'hmac'] as const).flatMap((keyType) => HASHES.map((hash) => ({ keyType, hash }))),
+  ...(['rsa', 'ecdsa', 'hmac'] as const).flatMap((keyType) =>
+    HASHES.map((hash) => ({ keyType, hash })),
+  ),
   { keyType: 'dsa', hash: 'sha1' },
   { keyType: 'dsa', hash: 'sha256' },
 ];

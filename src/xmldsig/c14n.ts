@@ -65,7 +65,9 @@ export class Canonicalizer implements XmlHandler {
     if (!shown || (node.type === 'comment' && !this.#method.comments)) return;
     if (node.type === 'text') return void (this.#text += escapeText(node.value));
     const markup =
-      node.type === 'instruction' ? `<?${node.target}${node.value && ' '}${node.value}?>` : `<!--${node.value}-->`;
+      node.type === 'instruction'
+        ? `<?${node.target}${node.value && ' '}${node.value}?>`
+        : `<!--${node.value}-->`;
     if (parent) this.#text += markup;
     else this.#text += this.#pastRoot ? `\n${markup}` : `${markup}\n`;
   }
@@ -95,11 +97,13 @@ export class Canonicalizer implements XmlHandler {
     let attributes = selection ? element.attributes.filter(kept) : element.attributes;
     const outer = this.#rendered.at(-1);
     const changed = this.#changedNamespaces(element, attributes, shown, outer);
-    if (orphan && this.#method.version !== 'exclusive') attributes = this.#withInherited(element, attributes);
+    if (orphan && this.#method.version !== 'exclusive')
+      attributes = this.#withInherited(element, attributes);
 
     let inside = '';
     for (const [prefix, uri] of changed ? [...changed].sort(([a], [b]) => compare(a, b)) : []) {
-      if (uri || (shown && !prefix)) inside += ` xmlns${prefix && ':'}${prefix}="${escapeAttribute(uri)}"`;
+      if (uri || (shown && !prefix))
+        inside += ` xmlns${prefix && ':'}${prefix}="${escapeAttribute(uri)}"`;
     }
     if (attributes.length > 0) inside += renderAttributes(attributes);
     this.#text += shown ? `<${element.name}${inside}>` : inside;
@@ -119,13 +123,17 @@ export class Canonicalizer implements XmlHandler {
     const consider = (prefix: string): void => {
       const kept = this.#selection?.hasNamespace(element, prefix) ?? true;
       const uri = kept ? xml.lookup(element.scope, prefix) : '';
-      if (prefix !== 'xml' && uri !== xml.lookup(outer, prefix)) (changed ??= new Map()).set(prefix, uri);
+      if (prefix !== 'xml' && uri !== xml.lookup(outer, prefix))
+        (changed ??= new Map()).set(prefix, uri);
     };
     const { version, inclusive } = this.#method;
     let candidates: Iterable<string> = [];
-    if (this.#selection || this.#shown.length === 0) candidates = xml.prefixesInScope(element.scope);
-    else if (element.scope && element.scope !== element.parent?.scope) candidates = element.scope.declared.keys();
-    for (const prefix of candidates) if (version !== 'exclusive' || inclusive?.has(prefix)) consider(prefix);
+    if (this.#selection || this.#shown.length === 0)
+      candidates = xml.prefixesInScope(element.scope);
+    else if (element.scope && element.scope !== element.parent?.scope)
+      candidates = element.scope.declared.keys();
+    for (const prefix of candidates)
+      if (version !== 'exclusive' || inclusive?.has(prefix)) consider(prefix);
     if (version === 'exclusive' && shown) {
       // Exclusive C14N, section 3: only the prefixes that the element and its attributes visibly use.
       consider(xml.prefixOf(element));
@@ -135,7 +143,10 @@ export class Canonicalizer implements XmlHandler {
   }
 
   /** Section 2.4 of both inclusive versions: an element whose parent is omitted takes on its ancestors' xml: attributes. */
-  #withInherited(element: xml.XmlElement, own: readonly xml.XmlAttribute[]): readonly xml.XmlAttribute[] {
+  #withInherited(
+    element: xml.XmlElement,
+    own: readonly xml.XmlAttribute[],
+  ): readonly xml.XmlAttribute[] {
     const result = [...own];
     const seen = new Set(element.attributes.map((item) => item.name));
     const bases: string[] = [];
@@ -145,7 +156,8 @@ export class Canonicalizer implements XmlHandler {
       for (const item of at.attributes) {
         if (item.uri !== xml.XML_NS) continue;
         if (item.local === 'base' && omitted) bases.push(item.value);
-        const inheritable = this.#method.version === '1.0' || item.local === 'lang' || item.local === 'space';
+        const inheritable =
+          this.#method.version === '1.0' || item.local === 'lang' || item.local === 'space';
         if (inheritable && !seen.has(item.name)) result.push(item);
         seen.add(item.name);
       }
@@ -156,12 +168,22 @@ export class Canonicalizer implements XmlHandler {
       joinBase(base, joined),
     );
     const others = result.filter((item) => item.name !== 'xml:base');
-    return value ? [...others, { name: 'xml:base', local: 'base', uri: xml.XML_NS, value }] : others;
+    return value
+      ? [...others, { name: 'xml:base', local: 'base', uri: xml.XML_NS, value }]
+      : others;
   }
 }
 
-export function writeCanonical(set: NodeSet, method: Canonicalization, sink: (text: string) => void): void {
-  const writer = new Canonicalizer({ ...method, comments: method.comments && set.comments }, sink, set.selection);
+export function writeCanonical(
+  set: NodeSet,
+  method: Canonicalization,
+  sink: (text: string) => void,
+): void {
+  const writer = new Canonicalizer(
+    { ...method, comments: method.comments && set.comments },
+    sink,
+    set.selection,
+  );
   const walk = (node: xml.XmlNode, parent: xml.XmlElement | undefined): void => {
     if (node === set.without) {
       writer.skip();

@@ -2,7 +2,7 @@
 import type { KeyObject } from 'node:crypto';
 import { PacksealError } from '../core/errors.ts';
 import { checkLimit, type Limits } from '../core/limits.ts';
-import { Certificate } from '../pki/certificate.ts';
+import { Certificate } from '../pki/certificates/certificate.ts';
 import { select, type XmlElement } from '../xml/tree.ts';
 import { DS, DS11 } from './algorithms.ts';
 import { base64Of, malformed } from './signature.ts';
@@ -43,7 +43,9 @@ export class KeyMaterial {
     try {
       this.certificates.push(new Certificate(der));
     } catch (error) {
-      throw error instanceof PacksealError ? malformed(this.#file, 'one of its certificates cannot be read') : error;
+      throw error instanceof PacksealError
+        ? malformed(this.#file, 'one of its certificates cannot be read')
+        : error;
     }
   }
 

@@ -1,14 +1,18 @@
 // Bare public keys: KeyValue (RSA, DSA, EC) and DEREncodedKeyValue.
 import { createPublicKey, type KeyObject } from 'node:crypto';
 import { ContentError } from '../core/errors.ts';
-import { bitString, type Element, oid, sequence, unsigned } from '../pki/der.ts';
+import { bitString, type Element, oid, sequence, unsigned } from '../pki/encoding/der.ts';
 import { attribute, childElements, is, select, type XmlElement } from '../xml/tree.ts';
 import { DS, DS11, MORE } from './algorithms.ts';
 import { base64Of, malformed } from './signature.ts';
 
 const DSA_OID = '1.2.840.10040.4.1';
 const EC_OID = '1.2.840.10045.2.1';
-const CURVE_BYTES: Record<string, number> = { '1.2.840.10045.3.1.7': 32, '1.3.132.0.34': 48, '1.3.132.0.35': 66 };
+const CURVE_BYTES: Record<string, number> = {
+  '1.2.840.10045.3.1.7': 32,
+  '1.3.132.0.34': 48,
+  '1.3.132.0.35': 66,
+};
 
 function child(parent: XmlElement, local: string): XmlElement {
   const [element] = select(parent, parent.uri, local);
@@ -30,7 +34,9 @@ function dsaKey(element: XmlElement, file: string): KeyObject {
 }
 
 function rsaKey(element: XmlElement, file: string): KeyObject {
-  const [n, e] = ['Modulus', 'Exponent'].map((local) => base64Of(child(element, local), file).toString('base64url'));
+  const [n, e] = ['Modulus', 'Exponent'].map((local) =>
+    base64Of(child(element, local), file).toString('base64url'),
+  );
   return createPublicKey({ key: { kty: 'RSA', n, e }, format: 'jwk' });
 }
 
@@ -68,6 +74,8 @@ export function readBareKey(element: XmlElement, file: string): KeyObject | unde
     if (is(inner, MORE, 'ECDSAKeyValue')) return rfc4050Key(inner);
     return is(inner, DS11, 'DEREncodedKeyValue') ? fromSpki(base64Of(inner, file)) : undefined;
   } catch (error) {
-    throw error instanceof ContentError ? error : malformed(file, `its ${element.local} is not a key that can be read`);
+    throw error instanceof ContentError
+      ? error
+      : malformed(file, `its ${element.local} is not a key that can be read`);
   }
 }

@@ -4,8 +4,8 @@ import type { HashName } from '../core/algorithms.ts';
 import { attempt, ContentError, failure } from '../core/errors.ts';
 import type { Limits } from '../core/limits.ts';
 import type { Problem } from '../core/report.ts';
-import type { Certificate } from '../pki/certificate.ts';
-import { describeKey, keyStrength } from '../pki/keys.ts';
+import type { Certificate } from '../pki/certificates/certificate.ts';
+import { describeKey, keyStrength } from '../pki/certificates/keys.ts';
 import type { XmlElement } from '../xml/tree.ts';
 import { type Canonicalization, type Profile, type SignatureMethod } from './algorithms.ts';
 import { Budget } from './budget.ts';
@@ -56,10 +56,19 @@ export class SignatureCheck {
   }
 
   /** Section 3.2.1. `what` names the content in the message, and `file` the entry that holds it. */
-  compare(reference: Pick<Reference, 'digest'>, actual: string, what: string, file = what): boolean {
+  compare(
+    reference: Pick<Reference, 'digest'>,
+    actual: string,
+    what: string,
+    file = what,
+  ): boolean {
     if (actual === reference.digest) return true;
     this.problems.push(
-      failure('digest-mismatch', `${what} changed after it was signed. Sign the package again.`, file),
+      failure(
+        'digest-mismatch',
+        `${what} changed after it was signed. Sign the package again.`,
+        file,
+      ),
     );
     return false;
   }
@@ -71,7 +80,12 @@ export class SignatureCheck {
     if (extra) throw notAllowed(extra.algorithm, this.profile, this.file);
     const hash = createHash(this.hashOf(reference));
     this.budget.write({ root: element, comments: false }, method, (text) => hash.update(text));
-    return this.compare(reference, hash.digest('base64'), `The ${element.local} element of ${file}`, file);
+    return this.compare(
+      reference,
+      hash.digest('base64'),
+      `The ${element.local} element of ${file}`,
+      file,
+    );
   }
 
   /** Section 3.2.2. Tries the keys in `material` and the user's certificates; an HMAC only the user's secret. */
@@ -80,7 +94,10 @@ export class SignatureCheck {
     const method = (this.method = methodOf(signature.method.algorithm, profile, file));
     const canonicalization = canonicalizationOf(signature.canonicalization, profile, file);
     this.canonicalization = signature.canonicalization.algorithm;
-    const signedInfo = this.budget.canonicalize({ root: signature.signedInfo, comments: true }, canonicalization);
+    const signedInfo = this.budget.canonicalize(
+      { root: signature.signedInfo, comments: true },
+      canonicalization,
+    );
     const value = base64Of(signature.value, file);
 
     if (method.keyType === 'hmac') {
@@ -113,7 +130,8 @@ export class SignatureCheck {
   legacy(): string[] {
     const found: string[] = [];
     if (this.method?.hash === 'sha1' || this.hashes.has('sha1')) found.push('SHA-1');
-    if (this.key && this.key !== 'hmac' && keyStrength(this.key) === 'legacy') found.push(describeKey(this.key));
+    if (this.key && this.key !== 'hmac' && keyStrength(this.key) === 'legacy')
+      found.push(describeKey(this.key));
     else if (this.method?.keyType === 'dsa') found.push('DSA');
     return found;
   }

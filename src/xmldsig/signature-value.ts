@@ -14,7 +14,8 @@ export function verifiesWith(
   signedInfo: Uint8Array,
   value: Uint8Array,
 ): boolean {
-  if (key.type !== 'public' || key.asymmetricKeyType !== NODE_KEY_TYPES[method.keyType]) return false;
+  if (key.type !== 'public' || key.asymmetricKeyType !== NODE_KEY_TYPES[method.keyType])
+    return false;
   try {
     return verify(method.hash, signedInfo, { key, dsaEncoding: 'ieee-p1363' }, value);
   } catch {
@@ -25,7 +26,9 @@ export function verifiesWith(
 /** XML Signature 1.1, section 4.4.2: a truncated HMAC keeps at least half of the hash, and at least 80 bits. */
 function hmacBytes({ method, file }: Signature, { hash }: SignatureMethod): number {
   const full = HASH_BYTES[hash] * 8;
-  const [stated] = select(method.element, DS, 'HMACOutputLength').map((element) => textOf(element).trim());
+  const [stated] = select(method.element, DS, 'HMACOutputLength').map((element) =>
+    textOf(element).trim(),
+  );
   const bits = stated === undefined ? full : Number(/^\d+$/.exec(stated)?.[0]);
   const least = Math.max(80, full / 2);
   if (bits >= least && bits <= full && bits % 8 === 0) return bits / 8;

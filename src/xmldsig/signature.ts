@@ -34,9 +34,13 @@ export interface Signature {
 }
 
 export function malformed(file: string, why: string): ContentError {
-  return new ContentError('signature-malformed', `${file} is not a valid XML Signature: ${why}. Sign it again.`, {
-    file,
-  });
+  return new ContentError(
+    'signature-malformed',
+    `${file} is not a valid XML Signature: ${why}. Sign it again.`,
+    {
+      file,
+    },
+  );
 }
 
 const NOT_SPACE = /[^ \t\r\n]/;
@@ -125,7 +129,9 @@ export function base64Of(element: XmlElement, file: string): Buffer {
 const NO_STEPS: readonly Step[] = [];
 
 export function parseTransforms(list: XmlElement | undefined, file: string): readonly Step[] {
-  return list ? new Children(list, file).rest('Transform').map((element) => parseStep(element, file)) : NO_STEPS;
+  return list
+    ? new Children(list, file).rest('Transform').map((element) => parseStep(element, file))
+    : NO_STEPS;
 }
 
 function parseReference(element: XmlElement, file: string): Reference {
@@ -138,11 +144,18 @@ function parseReference(element: XmlElement, file: string): Reference {
 }
 
 export function parseManifest(manifest: XmlElement, file: string): Reference[] {
-  return new Children(manifest, file).rest('Reference').map((element) => parseReference(element, file));
+  return new Children(manifest, file)
+    .rest('Reference')
+    .map((element) => parseReference(element, file));
 }
 
-export function parseSignature(element: XmlElement, file: string, allowLooseManifest = false): Signature {
-  if (!is(element, DS, 'Signature')) throw malformed(file, `its root element is ${element.name}, not a Signature`);
+export function parseSignature(
+  element: XmlElement,
+  file: string,
+  allowLooseManifest = false,
+): Signature {
+  if (!is(element, DS, 'Signature'))
+    throw malformed(file, `its root element is ${element.name}, not a Signature`);
   const children = new Children(element, file);
   const signedInfo = children.one('SignedInfo');
   if (childElements(element).filter((child) => is(child, DS, 'SignedInfo')).length > 1)
@@ -157,5 +170,16 @@ export function parseSignature(element: XmlElement, file: string, allowLooseMani
   const canonicalization = parseStep(signed.one('CanonicalizationMethod'), file);
   const method = parseStep(signed.one('SignatureMethod'), file);
   const references = signed.rest('Reference').map((reference) => parseReference(reference, file));
-  return { file, element, signedInfo, canonicalization, method, references, value, keyInfo, objects, looseManifests };
+  return {
+    file,
+    element,
+    signedInfo,
+    canonicalization,
+    method,
+    references,
+    value,
+    keyInfo,
+    objects,
+    looseManifests,
+  };
 }

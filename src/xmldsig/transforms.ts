@@ -48,11 +48,13 @@ function textIn(node: XmlNode | XmlDocument, set: NodeSet): string {
 /** Section 6.6.2. Of a node-set only the text counts, so no markup is covered. */
 function decodeBase64(input: Buffer | Nodes, file: string): Buffer {
   const inside =
-    Buffer.isBuffer(input) || input.root.type === 'document' || !input.without || !contains(input.without, input.root);
-  const text = (Buffer.isBuffer(input) ? input.toString('latin1') : inside ? textIn(input.root, input) : '').replace(
-    /[ \t\r\n]+/g,
-    '',
-  );
+    Buffer.isBuffer(input) ||
+    input.root.type === 'document' ||
+    !input.without ||
+    !contains(input.without, input.root);
+  const text = (
+    Buffer.isBuffer(input) ? input.toString('latin1') : inside ? textIn(input.root, input) : ''
+  ).replace(/[ \t\r\n]+/g, '');
   if (/^[A-Za-z0-9+/]*={0,2}$/.test(text)) return Buffer.from(text, 'base64');
   throw new ContentError(
     'bad-transform',
@@ -96,7 +98,10 @@ export function applyTransforms(
     }
     if (step.algorithm === ENVELOPED) output = { ...output, without: signature };
     else if (filtering)
-      output = { ...output, selection: filters.apply(step.element, output.document, output.ids, output.selection) };
+      output = {
+        ...output,
+        selection: filters.apply(step.element, output.document, output.ids, output.selection),
+      };
     // After a round through bytes, what a filter drops can no longer be traced to the input's nodes.
     if (filtering) covers = original ? output : undefined;
   }

@@ -2,7 +2,7 @@
 import { createHash } from 'node:crypto';
 import type { SigningHash } from '../core/algorithms.ts';
 import type { TimestampSummary } from '../core/report.ts';
-import type { Identity } from '../pki/identity.ts';
+import type { Identity } from '../pki/signing/identity.ts';
 import { escapeAttribute, tag } from '../xml/markup.ts';
 import { DIGEST_URIS, DS, DS11, methodUri } from './algorithms.ts';
 
@@ -78,7 +78,10 @@ export class SignatureWriter {
       tag('SignatureMethod', { Algorithm: methodUri({ keyType: identity.keyType, hash }) }),
     ];
     this.#signedInfo = `${this.#newline}${methods.join(this.#newline)}${this.#newline}${references}`;
-    this.#value = await identity.sign(Buffer.from(tag('SignedInfo', { xmlns: DS }, this.#signedInfo)), hash);
+    this.#value = await identity.sign(
+      Buffer.from(tag('SignedInfo', { xmlns: DS }, this.#signedInfo)),
+      hash,
+    );
   }
 
   /** A token for `data`, if the user asked for a timestamp. */
@@ -105,18 +108,29 @@ export class SignatureWriter {
   keyInfo(withCertificates = true): string {
     const { identity, crls, ocsp } = this.signatory;
     const items = [
-      ...(withCertificates ? identity.chain : []).map(({ der }) => tag('X509Certificate', {}, this.base64(der))),
+      ...(withCertificates ? identity.chain : []).map(({ der }) =>
+        tag('X509Certificate', {}, this.base64(der)),
+      ),
       ...crls.map((crl) => tag('X509CRL', {}, this.base64(crl))),
       ...ocsp.map((response) => tag('OCSPResponse', { xmlns: DS11 }, this.base64(response))),
     ];
-    return items.length === 0 ? '' : this.#block('KeyInfo', {}, [this.#block('X509Data', {}, items)]);
+    return items.length === 0
+      ? ''
+      : this.#block('KeyInfo', {}, [this.#block('X509Data', {}, items)]);
   }
 
-  #block(name: string, attributes: Record<string, string | undefined>, children: readonly string[]): string {
+  #block(
+    name: string,
+    attributes: Record<string, string | undefined>,
+    children: readonly string[],
+  ): string {
     return tag(
       name,
       attributes,
-      children.reduce((text, child) => (child ? text + child + this.#newline : text), this.#newline),
+      children.reduce(
+        (text, child) => (child ? text + child + this.#newline : text),
+        this.#newline,
+      ),
     );
   }
 

@@ -18,10 +18,18 @@ function removeDotSegments(path: string): string {
 
 /** RFC 3986, section 5.2.2, with a base that may be relative, and without fragments. */
 export function joinBase(base: string, reference: string): string {
-  const [, baseScheme = '', baseAuthority = '', basePath = '', baseQuery = ''] = URI_PARTS.exec(base) ?? [];
+  const [, baseScheme = '', baseAuthority = '', basePath = '', baseQuery = ''] =
+    URI_PARTS.exec(base) ?? [];
   const [, scheme, authority, path = '', query] = URI_PARTS.exec(reference) ?? [];
-  if (scheme ?? authority) return (scheme ?? baseScheme) + (authority ?? '') + removeDotSegments(path) + (query ?? '');
+  if (scheme ?? authority)
+    return (scheme ?? baseScheme) + (authority ?? '') + removeDotSegments(path) + (query ?? '');
   if (!path) return baseScheme + baseAuthority + basePath + (query ?? baseQuery);
-  const folder = baseAuthority && !basePath ? '/' : basePath.replace(/(^|\/)\.\.$/, '$&/').replace(/[^/]*$/, '');
-  return baseScheme + baseAuthority + removeDotSegments(path.startsWith('/') ? path : folder + path) + (query ?? '');
+  const folder =
+    baseAuthority && !basePath ? '/' : basePath.replace(/(^|\/)\.\.$/, '$&/').replace(/[^/]*$/, '');
+  return (
+    baseScheme +
+    baseAuthority +
+    removeDotSegments(path.startsWith('/') ? path : folder + path) +
+    (query ?? '')
+  );
 }

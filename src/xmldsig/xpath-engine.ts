@@ -21,14 +21,21 @@ const xpath = library as unknown as {
   PathExpr: { applyStep: (step: Step, context: unknown, node: XPathNode) => XPathNode[] };
 };
 
-const PRINCIPAL_TYPES = { [xpath.Step.NAMESPACE]: NODE_TYPES.namespace, [xpath.Step.ATTRIBUTE]: NODE_TYPES.attribute };
+const PRINCIPAL_TYPES = {
+  [xpath.Step.NAMESPACE]: NODE_TYPES.namespace,
+  [xpath.Step.ATTRIBUTE]: NODE_TYPES.attribute,
+};
 
 const { applyStep } = xpath.PathExpr;
 xpath.PathExpr.applyStep = ({ axis, nodeTest }, context, node) => {
   const { type } = nodeTest;
-  const principal = type <= xpath.NodeTest.NAMETESTQNAME ? (PRINCIPAL_TYPES[axis] ?? NODE_TYPES.element) : undefined;
+  const principal =
+    type <= xpath.NodeTest.NAMETESTQNAME
+      ? (PRINCIPAL_TYPES[axis] ?? NODE_TYPES.element)
+      : undefined;
   const matches = (item: XPathNode): boolean =>
-    type === xpath.NodeTest.NODE || ((principal ?? item.nodeType) === item.nodeType && nodeTest.matches(item, context));
+    type === xpath.NodeTest.NODE ||
+    ((principal ?? item.nodeType) === item.nodeType && nodeTest.matches(item, context));
   return axis === xpath.Step.NAMESPACE
     ? node.namespaces.filter(matches)
     : applyStep({ axis, nodeTest: { type, matches } }, context, node);
@@ -37,6 +44,7 @@ xpath.PathExpr.applyStep = ({ axis, nodeTest }, context, node) => {
 /** XPath allows white space before the `(` of a function and the `::` of an axis. The package does not. */
 export function parseXPath(expression: string): Expression {
   const spaced = /"[^"]*"|'[^']*'|([\w.-]+)(\s+(?=\(|::))?/g;
-  const tighten = (token: string, name?: string): string => (name && !/^(and|or|div|mod)$/.test(name) ? name : token);
+  const tighten = (token: string, name?: string): string =>
+    name && !/^(and|or|div|mod)$/.test(name) ? name : token;
   return xpath.parse(expression.replace(spaced, tighten));
 }

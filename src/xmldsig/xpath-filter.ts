@@ -34,7 +34,8 @@ export class XPathFilters {
       if ((this.#nodes += count) > MOST_NODES) throw tooMuch(this.#file);
     });
     const bySource = new Map(nodes.map((node) => [node.source, node]));
-    if (nodes[0]) nodes[0].getElementById = (id) => (ids.find(id) ? bySource.get(ids.find(id)) : undefined);
+    if (nodes[0])
+      nodes[0].getElementById = (id) => (ids.find(id) ? bySource.get(ids.find(id)) : undefined);
     this.#models.set(document, nodes);
     return nodes;
   }
@@ -44,10 +45,15 @@ export class XPathFilters {
     const start = performance.now();
     try {
       if (this.#milliseconds >= MOST_MILLISECONDS) throw tooMuch(this.#file);
-      return runInNewContext('work()', { work }, { timeout: Math.ceil(MOST_MILLISECONDS - this.#milliseconds) }) as T;
+      return runInNewContext(
+        'work()',
+        { work },
+        { timeout: Math.ceil(MOST_MILLISECONDS - this.#milliseconds) },
+      ) as T;
     } catch (error) {
       if (error instanceof PacksealError) throw error;
-      if ((error as NodeJS.ErrnoException).code === 'ERR_SCRIPT_EXECUTION_TIMEOUT') throw tooMuch(this.#file);
+      if ((error as NodeJS.ErrnoException).code === 'ERR_SCRIPT_EXECUTION_TIMEOUT')
+        throw tooMuch(this.#file);
       throw new ContentError(
         'bad-transform',
         `An XPath filter of ${this.#file} cannot be evaluated: ${messageOf(error)}. Have it signed again.`,
@@ -59,17 +65,24 @@ export class XPathFilters {
   }
 
   /** The nodes of `document` that the transform keeps, of those that an earlier filter kept. */
-  apply(transform: XmlElement, document: XmlDocument, ids: IdIndex, earlier: Selection | undefined): Selection {
+  apply(
+    transform: XmlElement,
+    document: XmlDocument,
+    ids: IdIndex,
+    earlier: Selection | undefined,
+  ): Selection {
     const nodes = this.#model(document, ids);
     const kept = new Set<unknown>();
     const namespaces = new Map<unknown, Set<string>>();
     this.#bounded(() => {
       const [holder, second] = select(transform, DS, 'XPath');
-      if (!holder || second) throw new Error('the transform does not have exactly one XPath element');
+      if (!holder || second)
+        throw new Error('the transform does not have exactly one XPath element');
       const expression = parseXPath(textOf(holder).trim());
       const here = nodes.find((node) => node.source === holder);
       const context = {
-        namespaces: (prefix: string) => lookup(holder.scope, prefix) || fail(`the prefix ${prefix} is not declared`),
+        namespaces: (prefix: string) =>
+          lookup(holder.scope, prefix) || fail(`the prefix ${prefix} is not declared`),
         functions: (name: string) =>
           name === 'here' ? () => [here ?? fail('here() is used on another document')] : undefined,
       };
@@ -83,7 +96,8 @@ export class XPathFilters {
     return {
       has: (node) => kept.has(node) && (earlier?.has(node) ?? true),
       hasNamespace: (element, prefix) =>
-        (namespaces.get(element)?.has(prefix) ?? false) && (earlier?.hasNamespace(element, prefix) ?? true),
+        (namespaces.get(element)?.has(prefix) ?? false) &&
+        (earlier?.hasNamespace(element, prefix) ?? true),
     };
   }
 }

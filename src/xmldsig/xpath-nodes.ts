@@ -43,7 +43,12 @@ export class XPathNode {
   getElementById?: (id: string) => XPathNode | undefined;
   readonly #order: number;
 
-  constructor(source: Source | undefined, nodeType: number | string, parent: XPathNode | null, all: XPathNode[]) {
+  constructor(
+    source: Source | undefined,
+    nodeType: number | string,
+    parent: XPathNode | null,
+    all: XPathNode[],
+  ) {
     this.source = source;
     this.nodeType = nodeType;
     this.parentNode = parent;
@@ -78,7 +83,9 @@ export function modelOf(document: xml.XmlDocument, spend: (nodes: number) => voi
       const nodeValue = xml.lookup(element.scope, prefix);
       const facts = { nodeName: prefix, localName: prefix, nodeValue, ownerElement: node };
       if (nodeValue)
-        node.namespaces.push(Object.assign(new XPathNode(undefined, NODE_TYPES.namespace, node, all), facts));
+        node.namespaces.push(
+          Object.assign(new XPathNode(undefined, NODE_TYPES.namespace, node, all), facts),
+        );
     }
     for (const item of element.attributes) {
       node.attributes?.push(

@@ -45,7 +45,10 @@ describe.concurrent('publish: commit', () => {
       tree: expect.any(String),
     });
     expect(changed(git, base, 'main')).toEqual(['out/app.wgt', 'out/new.wgt', 'out/run.wgt']);
-    expect(['new', 'run'].map((name) => git.files('main')[`out/${name}.wgt`].mode)).toEqual(['100644', '100755']);
+    expect(['new', 'run'].map((name) => git.files('main')[`out/${name}.wgt`].mode)).toEqual([
+      '100644',
+      '100755',
+    ]);
     expect(git.read('main', 'out/app.wgt')).toEqual(result.read('out/app.wgt'));
     expect(github.callsTo('git/update-ref').map(({ body }) => body.force)).toEqual([false]);
     expect(result.summary).toContain(`/acme/app/commit/${git.branches.main}"`);
@@ -55,8 +58,14 @@ describe.concurrent('publish: commit', () => {
     const { git, base, job, expect } = await start(context);
     const cwd = scratch();
     git.checkout(base, join(cwd, 'source'));
-    await job({ files: 'source/out/app.wgt', output: 'source/signed/app.wgt', 'commit-message': 'Seal' }, { cwd });
-    expect([changed(git, base, 'main'), git.commit('main').message]).toEqual([['signed/app.wgt'], 'Seal']);
+    await job(
+      { files: 'source/out/app.wgt', output: 'source/signed/app.wgt', 'commit-message': 'Seal' },
+      { cwd },
+    );
+    expect([changed(git, base, 'main'), git.commit('main').message]).toEqual([
+      ['signed/app.wgt'],
+      'Seal',
+    ]);
   });
 
   test('commits a packed folder under the extension that its content decides', async (context) => {
@@ -85,7 +94,11 @@ describe.concurrent('publish: commit', () => {
     const { git, job, meanwhile, expect } = await start(context);
     meanwhile({ 'out/app.wgt': change });
     const result = await job();
-    expect([result.code, result.errors, git.commit('main').message]).toEqual([3, ['commit-conflict'], 'Push']);
+    expect([result.code, result.errors, git.commit('main').message]).toEqual([
+      3,
+      ['commit-conflict'],
+      'Push',
+    ]);
   });
 
   test.for(['a push', 'a tag'])(
@@ -103,7 +116,10 @@ describe.concurrent('publish: commit', () => {
     const { git, base, job, expect } = await start(context);
     git.push('signed/packages', { 'out/app.wgt': 'the last release' });
     const result = await job({ 'commit-branch': 'signed/packages' }, { event: onTag('v1', base) });
-    expect([git.read('signed/packages', 'out/app.wgt'), git.branches.main]).toEqual([result.read('out/app.wgt'), base]);
+    expect([git.read('signed/packages', 'out/app.wgt'), git.branches.main]).toEqual([
+      result.read('out/app.wgt'),
+      base,
+    ]);
   });
 
   test('commits on top of what an earlier step of the job committed', async (context) => {
@@ -111,12 +127,18 @@ describe.concurrent('publish: commit', () => {
     const cwd = git.checkout(base, scratch());
     await job({}, { cwd });
     const result = await job({ command: 'countersign' }, { cwd });
-    expect([result.errors, git.read('main', 'out/app.wgt')]).toEqual([[], result.read('out/app.wgt')]);
+    expect([result.errors, git.read('main', 'out/app.wgt')]).toEqual([
+      [],
+      result.read('out/app.wgt'),
+    ]);
   });
 
   test('commits once when the reply to moving the branch is lost', async (context) => {
     const { github, git, base, job, expect } = await start(context);
-    github.inject('git/update-ref', (_, proceed) => (proceed(), git.push('main', { later: '1' }), badGateway()));
+    github.inject(
+      'git/update-ref',
+      (_, proceed) => (proceed(), git.push('main', { later: '1' }), badGateway()),
+    );
     expect((await job()).code).toBe(0);
     expect(git.commit(git.commit('main').parents[0]).parents).toEqual([base]);
   });
@@ -128,7 +150,11 @@ describe.concurrent('publish: commit', () => {
     const { github, git, job, expect } = await start(context);
     git.protected.main = words;
     const result = await job();
-    expect([result.code, result.errors, github.callsTo('git/update-ref').length]).toEqual([3, ['branch-protected'], 1]);
+    expect([result.code, result.errors, github.callsTo('git/update-ref').length]).toEqual([
+      3,
+      ['branch-protected'],
+      1,
+    ]);
     expect(messages(result)).toContain('open a pull request');
   });
 
@@ -140,7 +166,9 @@ describe.concurrent('publish: commit', () => {
 
   test('explains a blob that GitHub finds too large', async (context) => {
     const { github, job, expect } = await start(context);
-    github.inject('git/create-blob', () => refusal(422, 'Sorry, your input was too large to process.'));
+    github.inject('git/create-blob', () =>
+      refusal(422, 'Sorry, your input was too large to process.'),
+    );
     expect((await job()).errors).toEqual(['commit-too-large']);
   });
 });
@@ -157,8 +185,18 @@ describe.concurrent('before signing, publish: commit refuses', () => {
     ],
     ['a missing branch', 'branch-not-found', { 'commit-branch': 'nope' }],
     ['an output outside the workspace', 'commit-path-invalid', { output: '../app.wgt' }],
-    ['a symbolic link', 'commit-path-invalid', { output: 'link.wgt' }, { 'link.wgt': { data: 'x', mode: '120000' } }],
-    ['a path in a submodule', 'commit-path-invalid', { output: 'sub/app.wgt' }, { sub: { data: 'x', mode: '160000' } }],
+    [
+      'a symbolic link',
+      'commit-path-invalid',
+      { output: 'link.wgt' },
+      { 'link.wgt': { data: 'x', mode: '120000' } },
+    ],
+    [
+      'a path in a submodule',
+      'commit-path-invalid',
+      { output: 'sub/app.wgt' },
+      { sub: { data: 'x', mode: '160000' } },
+    ],
   ])('%s', async ([, code, inputs, files], context) => {
     const { job, expect } = await start(context, files);
     const result = await job(inputs, { cwd: workspaceWith({ 'out/app.wgt': widget() }) });
@@ -174,7 +212,10 @@ describe.concurrent('before signing, publish: commit refuses', () => {
 
   test('to guess a branch on pull_request_target', async (context) => {
     const { github, job, expect } = await start(context);
-    const result = await job({}, { event: onPullRequest(github.repo(), 'main', { name: 'pull_request_target' }) });
+    const result = await job(
+      {},
+      { event: onPullRequest(github.repo(), 'main', { name: 'pull_request_target' }) },
+    );
     expect(messages(result)).toContain('Set commit-branch');
   });
 });

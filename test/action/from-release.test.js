@@ -20,10 +20,26 @@ async function start(context, assets, inputs) {
   const source = github.repo('vendor/app').releases.add('v1', { assets });
   const cwd = scratch();
   const all = {
-    ...{ command: 'countersign', files: '*.wgt', ...keyOf(distributor), 'trust-author': pem(issuer.root) },
-    ...{ 'from-release': 'v1', 'from-repository': 'vendor/app', 'from-token': 'vendorToken', ...inputs },
+    ...{
+      command: 'countersign',
+      files: '*.wgt',
+      ...keyOf(distributor),
+      'trust-author': pem(issuer.root),
+    },
+    ...{
+      'from-release': 'v1',
+      'from-repository': 'vendor/app',
+      'from-token': 'vendorToken',
+      ...inputs,
+    },
   };
-  return { github, source, cwd, expect: context.expect, job: (event) => runAction(all, { github, cwd, event }) };
+  return {
+    github,
+    source,
+    cwd,
+    expect: context.expect,
+    job: (event) => runAction(all, { github, cwd, event }),
+  };
 }
 
 describe.concurrent('from-release', () => {
@@ -36,11 +52,18 @@ describe.concurrent('from-release', () => {
     });
     const result = await job();
     const [release] = github.repo().releases.all;
-    expect([result.code, assetNames(release), readdirSync(cwd)]).toEqual([0, ['a.wgt', 'b.wgt'], []]);
+    expect([result.code, assetNames(release), readdirSync(cwd)]).toEqual([
+      0,
+      ['a.wgt', 'b.wgt'],
+      [],
+    ]);
     const [written] = JSON.parse(result.outputs.files);
     expect(release.assets[0].data).toEqual(readFileSync(written));
     expect(Object.keys(readZip(written))).toContain('signature1.xml');
-    expect(github.downloads.map(({ headers }) => headers.authorization)).toEqual([undefined, undefined]);
+    expect(github.downloads.map(({ headers }) => headers.authorization)).toEqual([
+      undefined,
+      undefined,
+    ]);
   });
 
   test('brings a detached signature along with its file', async (context) => {
@@ -56,23 +79,38 @@ describe.concurrent('from-release', () => {
       'from-release': 'v1',
       trust: pem(distributor.root),
     };
-    context.expect((await runAction(inputs, { github, cwd: scratch() })).outputs.status).toBe('valid');
+    context
+      .expect((await runAction(inputs, { github, cwd: scratch() })).outputs.status)
+      .toBe('valid');
   });
 
   test('refuses a token with a line break without repeating it', async (context) => {
-    const { job, expect } = await start(context, { 'a.wgt': signed }, { 'from-token': 'first-half\nsecond-half' });
+    const { job, expect } = await start(
+      context,
+      { 'a.wgt': signed },
+      { 'from-token': 'first-half\nsecond-half' },
+    );
     const result = await job();
     expect([result.errors, messages(result).includes('half')]).toEqual([['usage'], false]);
   });
 
   test('takes repository and token for the source when it has none of its own', async (context) => {
-    const inputs = { 'from-repository': '', 'from-token': '', repository: 'vendor/app', token: 'vendorToken' };
+    const inputs = {
+      'from-repository': '',
+      'from-token': '',
+      repository: 'vendor/app',
+      token: 'vendorToken',
+    };
     const { job, expect } = await start(context, { 'a.wgt': signed }, inputs);
     expect((await job()).outputs.status).toBe('signed');
   });
 
   test('commits a download under its own name when there is no output', async (context) => {
-    const { github, job, expect } = await start(context, { 'a.wgt': signed }, { publish: 'commit' });
+    const { github, job, expect } = await start(
+      context,
+      { 'a.wgt': signed },
+      { publish: 'commit' },
+    );
     const { git } = github.repo();
     await job(onPush('main', git.push('main', { 'README.md': 'Store' })));
     expect(Object.keys(git.files('main')).sort()).toEqual(['README.md', 'a.wgt']);
@@ -80,7 +118,10 @@ describe.concurrent('from-release', () => {
 
   test('publishes nothing when one author is not trusted', async (context) => {
     const assets = { 'a.wgt': signed, 'b.wgt': await signedWidget({}, distributor) };
-    const { github, job, expect } = await start(context, assets, { publish: 'release', 'release-tag': 'v1' });
+    const { github, job, expect } = await start(context, assets, {
+      publish: 'release',
+      'release-tag': 'v1',
+    });
     const result = await job();
     expect([result.code, result.outputs.status, github.writes()]).toEqual([1, 'untrusted', []]);
   });
@@ -91,7 +132,11 @@ describe.concurrent('from-release', () => {
   });
 
   test('fails with require when the variable that holds the anchor is empty', async (context) => {
-    const { job, expect } = await start(context, { 'a.wgt': signed }, { 'trust-author': '', require: 'author' });
+    const { job, expect } = await start(
+      context,
+      { 'a.wgt': signed },
+      { 'trust-author': '', require: 'author' },
+    );
     const result = await job();
     expect([result.code > 0, result.outputs.files]).toEqual([true, '[]']);
   });
@@ -104,7 +149,10 @@ describe.concurrent('from-release', () => {
     );
     addAsset(source, 'b.wgt', '', 'starter');
     const result = await job();
-    expect([result.code, JSON.parse(result.outputs.files).map((path) => basename(path))]).toEqual([0, ['a.wgt']]);
+    expect([result.code, JSON.parse(result.outputs.files).map((path) => basename(path))]).toEqual([
+      0,
+      ['a.wgt'],
+    ]);
   });
 
   test('downloads again what arrives cut short or altered', async (context) => {
@@ -117,9 +165,13 @@ describe.concurrent('from-release', () => {
   test.for([['..\\a.wgt'], ['sub/a.wgt'], ['C:a.wgt'], ['nul.wgt'], ['a.wgt', 'A.wgt']])(
     'saves no asset named %s',
     async (names, context) => {
-      const { github, job, expect } = await start(context, Object.fromEntries(names.map((name) => [name, signed])), {
-        files: '**',
-      });
+      const { github, job, expect } = await start(
+        context,
+        Object.fromEntries(names.map((name) => [name, signed])),
+        {
+          files: '**',
+        },
+      );
       expect([(await job()).errors, github.downloads]).toEqual([['asset-name-unsafe'], []]);
     },
   );

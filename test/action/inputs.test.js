@@ -1,10 +1,19 @@
 import { readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { splitMaterial } from '../../src/action/inputs/material.ts';
-import { loadCertificates } from '../../src/pki/material.ts';
+import { loadCertificates } from '../../src/pki/material/material.ts';
 import { onPush, runAction, workspaceWith } from '../support/action.js';
 import { authority, openssl } from '../support/keys.js';
-import { annotations, author, issuer, messages, pem, signedWidget, signJob, widget } from './support.js';
+import {
+  annotations,
+  author,
+  issuer,
+  messages,
+  pem,
+  signedWidget,
+  signJob,
+  widget,
+} from './support.js';
 
 const body = (path) => pem(path).replace(/-----.*\n/g, '');
 const oneLine = (path) => body(path).replaceAll('\n', '');
@@ -41,7 +50,9 @@ describe('a certificate input', () => {
     'base64, then PEM': () => `${body(a)}${pem(b)}`,
   };
   test.for(Object.keys(spellings))('may be %s', async (kind) => {
-    const loaded = await Promise.all(splitMaterial(spellings[kind]()).map((item) => loadCertificates(item, 'cert')));
+    const loaded = await Promise.all(
+      splitMaterial(spellings[kind]()).map((item) => loadCertificates(item, 'cert')),
+    );
     expect(loaded.flat().map(({ subject }) => subject)).toEqual(['CN=Author', 'CN=Test CA']);
   });
 
@@ -49,11 +60,16 @@ describe('a certificate input', () => {
     'C:\\certs\\new\\root.pem',
     '/home/runner/work/myrepository/myrepository/certificates/root',
     'my certs/a.crl',
-  ])('keeps the path %s beside PEM', (path) => expect(splitMaterial(`${pem(a)}${path}`)[1]).toBe(path));
+  ])('keeps the path %s beside PEM', (path) =>
+    expect(splitMaterial(`${pem(a)}${path}`)[1]).toBe(path),
+  );
 
   test('is not displaced by a file that has the pasted text for its name', async () => {
     const anchor = authority('Other').root;
-    const trust = String(openssl(['x509', '-in', anchor, '-pubkey', '-noout'])).replace(/-----.*|\n/g, '');
+    const trust = String(openssl(['x509', '-in', anchor, '-pubkey', '-noout'])).replace(
+      /-----.*|\n/g,
+      '',
+    );
     const cwd = workspaceWith({ 'app.wgt': await signedWidget(), [trust]: pem(issuer.root) });
     const { outputs } = await runAction({ command: 'verify', files: 'app.wgt', trust }, { cwd });
     expect(outputs.status).toBe('untrusted');
@@ -87,8 +103,15 @@ describe.concurrent('a mistake is reported before anything is signed', () => {
   ])('%j', async ([inputs, message], { expect }) => {
     const result = await signJob(undefined, inputs, { event: onPush('main') });
     expect([result.code, result.read('app.wgt')]).toEqual([2, widget()]);
-    expect(annotations(result, 'error')).toMatchObject([{ message: expect.stringMatching(message) }]);
-    expect(result.outputs).toMatchObject({ status: 'error', files: '[]', 'asset-urls': '[]', 'commit-sha': '' });
+    expect(annotations(result, 'error')).toMatchObject([
+      { message: expect.stringMatching(message) },
+    ]);
+    expect(result.outputs).toMatchObject({
+      status: 'error',
+      files: '[]',
+      'asset-urls': '[]',
+      'commit-sha': '',
+    });
     expect(result.summary).toContain('❌');
   });
 });
@@ -102,7 +125,11 @@ describe.concurrent('inputs', () => {
       format: 'Widget',
       'allow-local-key': ' TRUE',
     };
-    const { pkg } = await signJob(undefined, { ...inputs, 'integrity-only': 'False', publish: 'none' });
+    const { pkg } = await signJob(undefined, {
+      ...inputs,
+      'integrity-only': 'False',
+      publish: 'none',
+    });
     expect(pkg.signatures).toMatchObject([{ status: 'signed', algorithm: 'ecdsa-sha384' }]);
   });
 
@@ -152,7 +179,9 @@ describe.concurrent('secrets', () => {
     'are masked before all other output, also when the step cannot start: %#',
     async ([inputs, secrets], { expect }) => {
       const result = await runAction({ command: 'none', ...inputs });
-      expect(annotations(result, 'add-mask').map(({ message }) => message)).toEqual(expect.arrayContaining(secrets));
+      expect(annotations(result, 'add-mask').map(({ message }) => message)).toEqual(
+        expect.arrayContaining(secrets),
+      );
       expect(result.stdout).toMatch(/^(::add-mask::.*\n)+::error.*\n$/);
     },
   );
@@ -160,6 +189,8 @@ describe.concurrent('secrets', () => {
   test('a pasted key signs, and is in no log, summary or report', async ({ expect }) => {
     const result = await signJob(undefined, { key: pem(author.key) });
     expect(result.code).toBe(0);
-    expect(result.log + result.summary + readFileSync(result.outputs.report)).not.toContain(keyLine);
+    expect(result.log + result.summary + readFileSync(result.outputs.report)).not.toContain(
+      keyLine,
+    );
   });
 });

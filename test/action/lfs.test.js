@@ -4,7 +4,17 @@ import { isUnderLfs } from '../../src/action/github/lfs.ts';
 import { workspaceWith } from '../support/action.js';
 import { baseEnv } from '../support/run.js';
 
-const PATHS = ['a.wgt', 'A.WGT', '.a.wgt', 'a b.wgt', 'a.tpk', '(a).wgt', 'out/a.wgt', 'out/tv/a.wgt', 'x/out/a.wgt'];
+const PATHS = [
+  'a.wgt',
+  'A.WGT',
+  '.a.wgt',
+  'a b.wgt',
+  'a.tpk',
+  '(a).wgt',
+  'out/a.wgt',
+  'out/tv/a.wgt',
+  'x/out/a.wgt',
+];
 
 test.for([
   ['*.wgt filter=lfs diff=lfs -text'],
@@ -28,7 +38,9 @@ test.for([
   const expected = execFileSync('git', ['check-attr', 'filter', ...PATHS], options)
     .trim()
     .split('\n');
-  const found = await Promise.all(PATHS.map((path) => isUnderLfs(path, async (name) => files[name] ?? '')));
+  const found = await Promise.all(
+    PATHS.map((path) => isUnderLfs(path, async (name) => files[name] ?? '')),
+  );
   expect(PATHS.filter((_, index) => found[index])).toEqual(
     PATHS.filter((_, index) => expected[index].endsWith(': lfs')),
   );

@@ -10,10 +10,18 @@ afterEach(() => vi.unstubAllEnvs());
 test('nothing is published when a file that was reported as signed does not verify', async (context) => {
   const github = await startGitHub(context);
   vi.stubEnv('GITHUB_API_URL', github.api);
-  const path = editZip(scratchFile('app.wgt', await signedWidget()), { 'js/main.js': 'changed since' });
-  const request = { access: { repository: REPOSITORY, token: TOKEN }, targets: { release: { tag: 'v1' } } };
+  const path = editZip(scratchFile('app.wgt', await signedWidget()), {
+    'js/main.js': 'changed since',
+  });
+  const request = {
+    access: { repository: REPOSITORY, token: TOKEN },
+    targets: { release: { tag: 'v1' } },
+  };
   const publish = await preparePublishing(request, { command: 'sign', options: {} }, [path]);
-  const outcome = { packages: [{ path, output: path, status: 'signed', problems: [], signatures: [] }], problems: [] };
+  const outcome = {
+    packages: [{ path, output: path, status: 'signed', problems: [], signatures: [] }],
+    problems: [],
+  };
   await publish(outcome);
   expect(outcome.problems).toMatchObject([
     { code: 'output-unverified', message: expect.stringContaining('js/main.js') },

@@ -8,16 +8,27 @@ import { readZip } from '../support/zip.js';
 import { annotations, issuer, messages, pem, signedWidget, signJob, widget } from './support.js';
 
 const [good, newer, unsigned] = [await signedWidget(), await signedWidget({ v: '2' }), widget()];
-const filler = (length) => Object.fromEntries(Array.from({ length }, (_, n) => [`docs/${n}.md`, `${n}`]));
+const filler = (length) =>
+  Object.fromEntries(Array.from({ length }, (_, n) => [`docs/${n}.md`, `${n}`]));
 
 /** main has a good package and an unsigned one. `job` runs on a pull request that makes `changes`. */
 async function start(context, changes, files = { 'pkg/good.wgt': good, 'pkg/old.wgt': unsigned }) {
   const github = await startGitHub(context);
   const repo = github.repo();
-  repo.git.push('topic', changes, repo.git.push('main', { 'root.pem': pem(issuer.root), ...files }));
+  repo.git.push(
+    'topic',
+    changes,
+    repo.git.push('main', { 'root.pem': pem(issuer.root), ...files }),
+  );
   const job = (inputs, { cwd = repo.git.checkout('topic', scratch()), event, ...kind } = {}) =>
     runAction(
-      { command: 'verify', files: 'pkg/*.wgt', trust: pem(issuer.root), 'changed-only': true, ...inputs },
+      {
+        command: 'verify',
+        files: 'pkg/*.wgt',
+        trust: pem(issuer.root),
+        'changed-only': true,
+        ...inputs,
+      },
       { github, cwd, event: event ?? onPullRequest(repo, 'topic', kind) },
     );
   return { github, repo, job, expect: context.expect };
@@ -41,7 +52,10 @@ describe.concurrent('changed-only', () => {
   });
 
   test('verifies a renamed package under its new name, and annotates it', async (context) => {
-    const { job, expect } = await start(context, { 'pkg/old.wgt': null, 'pkg/new [1].wgt': unsigned });
+    const { job, expect } = await start(context, {
+      'pkg/old.wgt': null,
+      'pkg/new [1].wgt': unsigned,
+    });
     const result = await job();
     expect([result.code, verdicts(result)]).toEqual([1, ['pkg/new [1].wgt unsigned']]);
     expect(annotations(result, 'error')).toMatchObject([{ file: 'pkg/new [1].wgt' }]);
@@ -49,30 +63,43 @@ describe.concurrent('changed-only', () => {
 
   test('passes when the last package is removed, and fails on a glob that never matched', async (context) => {
     const { job, expect } = await start(context, { 'pkg/good.wgt': null, 'pkg/old.wgt': null });
-    expect([(await job()).errors, (await job({ files: 'pgk/*.wgt' })).errors]).toEqual([[], ['no-input']]);
+    expect([(await job()).errors, (await job({ files: 'pgk/*.wgt' })).errors]).toEqual([
+      [],
+      ['no-input'],
+    ]);
   });
 
   const folder = Object.fromEntries(
-    Object.entries(readZip(scratchFile('a.wgt', good))).map(([name, data]) => [`app/${name}`, data]),
+    Object.entries(readZip(scratchFile('a.wgt', good))).map(([name, data]) => [
+      `app/${name}`,
+      data,
+    ]),
   );
   test.for([
     ['deleted from', { 'app/js/main.js': null }, ['app invalid']],
-    ['moved out of', { 'app/js/main.js': null, 'main.js': folder['app/js/main.js'] }, ['app invalid']],
+    [
+      'moved out of',
+      { 'app/js/main.js': null, 'main.js': folder['app/js/main.js'] },
+      ['app invalid'],
+    ],
     ['added beside', { 'app2/main.js': 'x' }, []],
   ])('judges a folder package when a file is %s it', async ([, changes, expected], context) => {
     const { job, expect } = await start(context, changes, folder);
     expect(verdicts(await job({ files: 'app' }))).toEqual(expected);
   });
 
-  test.for(['with', 'without'])('finds the change in a subfolder checkout %s a .git folder', async (kind, context) => {
-    const { repo, job, expect } = await start(context, { 'pkg/good.wgt': unsigned });
-    const cwd = scratch();
-    repo.git.checkout('topic', join(cwd, 'src'));
-    if (kind === 'without') rmSync(join(cwd, 'src/.git'), { recursive: true });
-    const result = await job({ files: 'src/pkg/*.wgt' }, { cwd });
-    expect(verdicts(result)).toEqual(['src/pkg/good.wgt unsigned']);
-    if (kind === 'with') expect(annotations(result, 'error')[0].file).toBe('pkg/good.wgt');
-  });
+  test.for(['with', 'without'])(
+    'finds the change in a subfolder checkout %s a .git folder',
+    async (kind, context) => {
+      const { repo, job, expect } = await start(context, { 'pkg/good.wgt': unsigned });
+      const cwd = scratch();
+      repo.git.checkout('topic', join(cwd, 'src'));
+      if (kind === 'without') rmSync(join(cwd, 'src/.git'), { recursive: true });
+      const result = await job({ files: 'src/pkg/*.wgt' }, { cwd });
+      expect(verdicts(result)).toEqual(['src/pkg/good.wgt unsigned']);
+      if (kind === 'with') expect(annotations(result, 'error')[0].file).toBe('pkg/good.wgt');
+    },
+  );
 
   test('verifies a link whose target changes', async (context) => {
     const { repo, job, expect } = await start(context, { 'store/app.bin': unsigned });
@@ -90,7 +117,11 @@ describe.concurrent('changed-only', () => {
   );
 
   test('verifies a detached signature when the file that it signs changes', async (context) => {
-    const signed = await signJob(undefined, { files: 'a.bin', detached: true }, { files: { 'a.bin': '1' } });
+    const signed = await signJob(
+      undefined,
+      { files: 'a.bin', detached: true },
+      { files: { 'a.bin': '1' } },
+    );
     const { job, expect } = await start(
       context,
       { 'pkg/a.bin': '2' },
@@ -112,14 +143,24 @@ describe.concurrent('changed-only', () => {
   test.for([
     ['lacks an added package', { 'pkg/new.wgt': 'x' }, 'pull_request'],
     ['still has a removed package', { 'pkg/old.wgt': null }, 'pull_request_target'],
-    ["has the base's version, as on pull_request_target", { 'pkg/good.wgt': unsigned }, 'pull_request_target'],
+    [
+      "has the base's version, as on pull_request_target",
+      { 'pkg/good.wgt': unsigned },
+      'pull_request_target',
+    ],
   ])('fails when the checkout %s', async ([, changes, name], context) => {
     const { repo, job, expect } = await start(context, changes);
-    expect((await job({}, { cwd: repo.git.checkout('main', scratch()), name })).errors).toEqual(['checkout-stale']);
+    expect((await job({}, { cwd: repo.git.checkout('main', scratch()), name })).errors).toEqual([
+      'checkout-stale',
+    ]);
   });
 
   test('is not needed for pull_request_target to notice a checkout of the base', async (context) => {
-    const { repo, job, expect } = await start(context, { 'pkg/good.wgt': unsigned }, { 'pkg/good.wgt': good });
+    const { repo, job, expect } = await start(
+      context,
+      { 'pkg/good.wgt': unsigned },
+      { 'pkg/good.wgt': good },
+    );
     const result = await job(
       { 'changed-only': false },
       { cwd: repo.git.checkout('main', scratch()), name: 'pull_request_target' },
@@ -131,18 +172,24 @@ describe.concurrent('changed-only', () => {
     const { github, job, expect } = await start(context, {});
     github.grants[TOKEN][REPOSITORY] = ['contents: read'];
     const result = await job();
-    expect([result.code, messages(result)]).toEqual([3, expect.stringContaining('Add "pull-requests: read"')]);
+    expect([result.code, messages(result)]).toEqual([
+      3,
+      expect.stringContaining('Add "pull-requests: read"'),
+    ]);
   });
 });
 
 describe.concurrent('a pull request that changes a trust file', () => {
   const changes = { 'root.pem': `${pem(issuer.root)}\n` };
 
-  test.for([true, false])('gets a warning, and all packages verified (changed-only: %s)', async (only, context) => {
-    const { job, expect } = await start(context, changes);
-    const result = await job({ trust: './root.pem', 'changed-only': only });
-    expect([result.warnings, verdicts(result)]).toEqual([['trust-file-changed'], EVERY]);
-  });
+  test.for([true, false])(
+    'gets a warning, and all packages verified (changed-only: %s)',
+    async (only, context) => {
+      const { job, expect } = await start(context, changes);
+      const result = await job({ trust: './root.pem', 'changed-only': only });
+      expect([result.warnings, verdicts(result)]).toEqual([['trust-file-changed'], EVERY]);
+    },
+  );
 
   test('gets none when the anchor comes from a checkout of the base', async (context) => {
     const { repo, job, expect } = await start(context, changes);
@@ -154,17 +201,25 @@ describe.concurrent('a pull request that changes a trust file', () => {
   test('is still verified without changed-only when the token cannot list files', async (context) => {
     const { github, job, expect } = await start(context, changes);
     github.grants[TOKEN][REPOSITORY] = [];
-    expect((await job({ files: 'pkg/good.wgt', trust: 'root.pem', 'changed-only': false })).code).toBe(0);
+    expect(
+      (await job({ files: 'pkg/good.wgt', trust: 'root.pem', 'changed-only': false })).code,
+    ).toBe(0);
   });
 });
 
 describe.concurrent('check-run', () => {
   test("reports on the head commit, within GitHub's limits", async (context) => {
-    const many = Object.fromEntries(Array.from({ length: 60 }, (_, n) => [`pkg/${'長'.repeat(70)}${n}.wgt`, unsigned]));
+    const many = Object.fromEntries(
+      Array.from({ length: 60 }, (_, n) => [`pkg/${'長'.repeat(70)}${n}.wgt`, unsigned]),
+    );
     const { repo, job, expect } = await start(context, many);
     const result = await job({ 'check-run': 'Signatures' });
     const [check] = repo.checks;
-    expect(check).toMatchObject({ name: 'Signatures', head_sha: repo.git.branches.topic, conclusion: 'failure' });
+    expect(check).toMatchObject({
+      name: 'Signatures',
+      head_sha: repo.git.branches.topic,
+      conclusion: 'failure',
+    });
     expect(check.output).toMatchObject({
       title: '60 of 60 packages failed verification',
       text: expect.stringMatching(/^10 more/),

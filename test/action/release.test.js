@@ -9,12 +9,17 @@ import { issuer, keyOf, messages, sha256, signedWidget, signJob, widget } from '
 
 const UPLOAD = 'repos/upload-release-asset';
 const always = { times: Infinity };
-const release = (github, inputs, options) => signJob(github, { publish: 'release', ...inputs }, options);
+const release = (github, inputs, options) =>
+  signJob(github, { publish: 'release', ...inputs }, options);
 const two = { 'a.wgt': widget({ a: '1' }), 'b.wgt': widget({ b: '2' }) };
 
 async function start(context, settings) {
   const github = await startGitHub(context);
-  return { github, expect: context.expect, v1: settings && github.repo().releases.add('v1', settings) };
+  return {
+    github,
+    expect: context.expect,
+    v1: settings && github.repo().releases.add('v1', settings),
+  };
 }
 
 describe.concurrent('finding the release', () => {
@@ -33,13 +38,20 @@ describe.concurrent('finding the release', () => {
 
   test('aims a draft for a new tag at the commit that was built', async (context) => {
     const { github, expect } = await start(context);
-    await release(github, { 'release-tag': 'refs/tags/nightly' }, { event: onPush('main', 'c'.repeat(40)) });
+    await release(
+      github,
+      { 'release-tag': 'refs/tags/nightly' },
+      { event: onPush('main', 'c'.repeat(40)) },
+    );
     expect(github.repo().releases.all).toMatchObject([{ tag: 'nightly', target: 'c'.repeat(40) }]);
   });
 
   test('finds a draft, and a taken name, on later pages', async (context) => {
     const assets = Object.fromEntries([...Array(120).keys()].map((n) => [`${n}.txt`, 'x']));
-    const { github, expect, v1 } = await start(context, { draft: true, assets: { ...assets, 'app.wgt': 'old' } });
+    const { github, expect, v1 } = await start(context, {
+      draft: true,
+      assets: { ...assets, 'app.wgt': 'old' },
+    });
     for (let n = 0; n < 120; n++) github.repo().releases.add(`v0.${n}`);
     const result = await release(github, { overwrite: true });
     expect(assetData(v1, 'app.wgt')).toEqual(result.read('app.wgt'));
@@ -56,13 +68,20 @@ describe.concurrent('finding the release', () => {
   test('refuses an immutable release before signing, with the remedy', async (context) => {
     const { github, expect } = await start(context, { immutable: true });
     const result = await release(github);
-    expect([result.code, result.errors, result.read('app.wgt')]).toEqual([3, ['release-immutable'], widget()]);
+    expect([result.code, result.errors, result.read('app.wgt')]).toEqual([
+      3,
+      ['release-immutable'],
+      widget(),
+    ]);
     expect(messages(result)).toMatch(/while the release is a draft, and publish it afterwards/);
   });
 
   test('gives the same remedy when the release turns immutable during the job', async (context) => {
     const { github, expect, v1 } = await start(context, { draft: true });
-    github.inject(UPLOAD, (_, proceed) => (Object.assign(v1, { draft: false, immutable: true }), proceed()));
+    github.inject(
+      UPLOAD,
+      (_, proceed) => (Object.assign(v1, { draft: false, immutable: true }), proceed()),
+    );
     expect((await release(github)).errors).toEqual(['release-immutable']);
   });
 });
@@ -70,7 +89,9 @@ describe.concurrent('finding the release', () => {
 describe.concurrent('uploading', () => {
   test('deletes the starter asset that a 502 leaves, and sends the whole file again', async (context) => {
     const { github, expect, v1 } = await start(context, {});
-    github.inject(UPLOAD, () => (addAsset(v1, 'app.wgt', '', 'starter'), badGateway()), { times: 2 });
+    github.inject(UPLOAD, () => (addAsset(v1, 'app.wgt', '', 'starter'), badGateway()), {
+      times: 2,
+    });
     const result = await release(github);
     expect([result.code, assetNames(v1)]).toEqual([0, ['app.wgt']]);
     expect(assetData(v1, 'app.wgt')).toEqual(result.read('app.wgt'));
@@ -95,27 +116,51 @@ describe.concurrent('uploading', () => {
 
   test('does not follow a redirect of an upload', async (context) => {
     const { github, expect } = await start(context, {});
-    github.inject(UPLOAD, () => ({ ...reply(307, undefined, { location: github.store('') }), undescribed: true }));
+    github.inject(UPLOAD, () => ({
+      ...reply(307, undefined, { location: github.store('') }),
+      undescribed: true,
+    }));
     expect([(await release(github)).code, github.downloads]).toEqual([0, []]);
   });
 
   test('replaces an asset under the name that GitHub gave it', async (context) => {
     const { github, expect, v1 } = await start(context, { assets: { 'My.Cafe.1.wgt': 'old' } });
-    const result = await release(github, { overwrite: true }, { files: { 'My Café (1).wgt': widget() } });
+    const result = await release(
+      github,
+      { overwrite: true },
+      { files: { 'My Café (1).wgt': widget() } },
+    );
     expect(assetNames(v1)).toEqual(['My.Cafe.1.wgt']);
     expect(assetData(v1, 'My.Cafe.1.wgt')).toEqual(result.read('My Café (1).wgt'));
   });
 
   test('refuses before signing two files that would share a name, also in different shards', async (context) => {
     const { github, expect } = await start(context);
-    const result = await release(github, { shard: '1/2' }, { files: { 'a b.wgt': widget(), 'A.b.wgt': widget() } });
-    expect([result.code, result.errors, result.report.packages]).toEqual([2, ['asset-name-clash'], []]);
+    const result = await release(
+      github,
+      { shard: '1/2' },
+      { files: { 'a b.wgt': widget(), 'A.b.wgt': widget() } },
+    );
+    expect([result.code, result.errors, result.report.packages]).toEqual([
+      2,
+      ['asset-name-clash'],
+      [],
+    ]);
   });
 
   test('publishes nothing unless every package is signed', async (context) => {
     const { github, expect } = await start(context);
-    const result = await release(github, { publish: 'release, artifact' }, { files: { ...two, 'c.wgt': 'no ZIP' } });
-    expect([result.code, result.outputs.status, github.writes(), github.artifacts]).toEqual([2, 'error', [], []]);
+    const result = await release(
+      github,
+      { publish: 'release, artifact' },
+      { files: { ...two, 'c.wgt': 'no ZIP' } },
+    );
+    expect([result.code, result.outputs.status, github.writes(), github.artifacts]).toEqual([
+      2,
+      'error',
+      [],
+      [],
+    ]);
     expect(JSON.parse(result.outputs.files)).toEqual(['a.wgt', 'b.wgt']);
     expect(result.summary).toContain('Nothing was published');
   });
@@ -126,14 +171,20 @@ describe.concurrent('an asset that is already there', () => {
     'is no package': () => 'old',
     'is unsigned': () => widget({ b: '2' }),
     'has other content': () => signedWidget({ b: '3' }),
-    'has another signer of the same name': () => signedWidget({ b: '2' }, issue('Author', { issuer, type: 'P-256' })),
+    'has another signer of the same name': () =>
+      signedWidget({ b: '2' }, issue('Author', { issuer, type: 'P-256' })),
   };
-  test.for(Object.keys(others))('stops the whole upload without overwrite when it %s', async (kind, context) => {
-    const { github, expect } = await start(context, { assets: { 'b.wgt': await others[kind]() } });
-    const result = await release(github, {}, { files: two });
-    expect([result.code, result.errors, github.writes()]).toEqual([2, ['asset-exists'], []]);
-    expect(messages(result)).toContain('overwrite: true');
-  });
+  test.for(Object.keys(others))(
+    'stops the whole upload without overwrite when it %s',
+    async (kind, context) => {
+      const { github, expect } = await start(context, {
+        assets: { 'b.wgt': await others[kind]() },
+      });
+      const result = await release(github, {}, { files: two });
+      expect([result.code, result.errors, github.writes()]).toEqual([2, ['asset-exists'], []]);
+      expect(messages(result)).toContain('overwrite: true');
+    },
+  );
 
   test.for([true, false])(
     'is kept by a re-run that builds and signs to other bytes (digests: %s)',
@@ -151,7 +202,10 @@ describe.concurrent('an asset that is already there', () => {
       const rebuilt = zipBytes({ a: '1', ...WIDGET });
       const second = await release(github, {}, { files: { ...two, 'a.wgt': rebuilt } });
       expect([second.code, assetNames(v1)]).toEqual([0, ['a.wgt', 'b.wgt']]);
-      expect([assetData(v1, 'a.wgt'), second.read('a.wgt')]).toEqual([first.read('a.wgt'), first.read('a.wgt')]);
+      expect([assetData(v1, 'a.wgt'), second.read('a.wgt')]).toEqual([
+        first.read('a.wgt'),
+        first.read('a.wgt'),
+      ]);
       expect(second.pkg.sha256).toBe(sha256(first.read('a.wgt')));
     },
   );
@@ -160,7 +214,8 @@ describe.concurrent('an asset that is already there', () => {
     const { github, expect } = await start(context, {});
     const files = { 'app.wgt': await signedWidget({ a: '1' }) };
     const distributor = keyOf(issue('Distributor', { issuer, type: 'P-256' }));
-    const job = (number) => release(github, { command: 'countersign', ...distributor, number }, { files });
+    const job = (number) =>
+      release(github, { command: 'countersign', ...distributor, number }, { files });
     const results = [await job(1), await job(1), await job(2)];
     expect(results.map(({ errors }) => errors)).toEqual([[], [], ['asset-exists']]);
   });
@@ -180,7 +235,8 @@ describe.concurrent('an asset that is already there', () => {
     'is kept as %s of the same content, and refused as one of other content',
     async ([, name, make, inputs], context) => {
       const { github, expect, v1 } = await start(context, {});
-      const job = (text) => release(github, { files: name, ...inputs }, { files: { [name]: make(text) } });
+      const job = (text) =>
+        release(github, { files: name, ...inputs }, { files: { [name]: make(text) } });
       const results = [await job('one'), await job('one'), await job('two')];
       expect(results.map(({ errors }) => errors)).toEqual([[], [], ['asset-exists']]);
       expect(v1.assets.map(({ data }) => data)).toEqual([results[1].read(results[1].pkg.output)]);
@@ -198,21 +254,30 @@ describe.concurrent('an asset that is already there', () => {
     expect([result.code, String(assetData(v1, 'app.wgt'))]).toEqual([3, 'old']);
   });
 
-  test.for([1, 2, 3, 4])('is replaced by a re-run when the job is killed after write %i', async (writes, context) => {
-    const { github, expect, v1 } = await start(context, { assets: { 'app.wgt': 'old' } });
-    v1.assets[0].label = 'For TVs';
-    let child;
-    const stop = (_, proceed) => {
-      const answer = proceed();
-      return github.writes().length === writes ? (child.kill('SIGKILL'), 'hang up') : answer;
-    };
-    github.inject('*', stop, always);
-    const killed = await release(github, { overwrite: true }, { onSpawn: (process) => (child = process) });
-    expect([killed.signal, v1.assets.length > 0]).toEqual(['SIGKILL', true]);
-    github.heal();
-    const result = await release(github, { overwrite: true });
-    expect(v1.assets).toMatchObject([{ name: 'app.wgt', label: 'For TVs', data: result.read('app.wgt') }]);
-  });
+  test.for([1, 2, 3, 4])(
+    'is replaced by a re-run when the job is killed after write %i',
+    async (writes, context) => {
+      const { github, expect, v1 } = await start(context, { assets: { 'app.wgt': 'old' } });
+      v1.assets[0].label = 'For TVs';
+      let child;
+      const stop = (_, proceed) => {
+        const answer = proceed();
+        return github.writes().length === writes ? (child.kill('SIGKILL'), 'hang up') : answer;
+      };
+      github.inject('*', stop, always);
+      const killed = await release(
+        github,
+        { overwrite: true },
+        { onSpawn: (process) => (child = process) },
+      );
+      expect([killed.signal, v1.assets.length > 0]).toEqual(['SIGKILL', true]);
+      github.heal();
+      const result = await release(github, { overwrite: true });
+      expect(v1.assets).toMatchObject([
+        { name: 'app.wgt', label: 'For TVs', data: result.read('app.wgt') },
+      ]);
+    },
+  );
 });
 
 describe.concurrent('shards', () => {
@@ -225,7 +290,9 @@ describe.concurrent('shards', () => {
     );
     github.inject('repos/create-release', together, { times: 3 });
     const files = Object.fromEntries([...'abcde'].map((name) => [`${name}.wgt`, widget()]));
-    const results = await Promise.all([1, 2, 3].map((n) => release(github, { shard: `${n}/3` }, { files })));
+    const results = await Promise.all(
+      [1, 2, 3].map((n) => release(github, { shard: `${n}/3` }, { files })),
+    );
     expect(results.map(({ code }) => code)).toEqual([0, 0, 0]);
     expect(github.repo().releases.all.map(assetNames)).toEqual([Object.keys(files)]);
   });
@@ -249,9 +316,15 @@ describe.concurrent('shards', () => {
   test("leave a spare draft that holds another job's file, and say so", async (context) => {
     const { github, expect, v1 } = await start(context, { draft: true, hidden: true });
     const { all } = github.repo().releases;
-    github.inject(UPLOAD, (_, proceed) => ((v1.hidden = false), addAsset(all[1], 'other.wgt', 'x'), proceed()));
+    github.inject(
+      UPLOAD,
+      (_, proceed) => ((v1.hidden = false), addAsset(all[1], 'other.wgt', 'x'), proceed()),
+    );
     const result = await release(github);
-    expect([result.warnings, all.map(assetNames)]).toEqual([['release-duplicated'], [['app.wgt'], ['other.wgt']]]);
+    expect([result.warnings, all.map(assetNames)]).toEqual([
+      ['release-duplicated'],
+      [['app.wgt'], ['other.wgt']],
+    ]);
   });
 
   test('with no package pass, and create nothing', async (context) => {
@@ -264,7 +337,10 @@ describe.concurrent('shards', () => {
 describe.concurrent('refusals', () => {
   const limited = (seconds) => () =>
     refusal(403, 'API rate limit exceeded', {
-      headers: { 'x-ratelimit-remaining': '0', 'x-ratelimit-reset': Math.floor(Date.now() / 1000) + seconds },
+      headers: {
+        'x-ratelimit-remaining': '0',
+        'x-ratelimit-reset': Math.floor(Date.now() / 1000) + seconds,
+      },
     });
 
   test('waits for as long as a rate limit asks', async (context) => {
@@ -285,7 +361,11 @@ describe.concurrent('refusals', () => {
     const { github, expect } = await start(context, {});
     github.inject('*', limited(3600), always);
     const result = await release(github);
-    expect([result.code, result.errors, github.calls.length]).toEqual([3, ['github-rate-limit'], 1]);
+    expect([result.code, result.errors, github.calls.length]).toEqual([
+      3,
+      ['github-rate-limit'],
+      1,
+    ]);
   });
 
   test('names the permissions line for a 403', async (context) => {
@@ -299,6 +379,8 @@ describe.concurrent('refusals', () => {
 
   test('says that permissions do not reach another repository', async (context) => {
     const { github, expect } = await start(context);
-    expect(messages(await release(github, { repository: 'vendor/app' }))).toMatch(/vendor\/app: 404.*pass a token/);
+    expect(messages(await release(github, { repository: 'vendor/app' }))).toMatch(
+      /vendor\/app: 404.*pass a token/,
+    );
   });
 });

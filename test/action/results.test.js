@@ -9,7 +9,10 @@ import { readFileSync } from 'node:fs';
 import { annotations, issuer, signedWidget, signJob, widget } from './support.js';
 
 const verify = (files) =>
-  runAction({ command: 'verify', files: '*.wgt', trust: issuer.root }, { cwd: workspaceWith(files) });
+  runAction(
+    { command: 'verify', files: '*.wgt', trust: issuer.root },
+    { cwd: workspaceWith(files) },
+  );
 const edited = (bytes, changes) => readFileSync(editZip(scratchFile('app.wgt', bytes), changes));
 const decode = (html) =>
   html
@@ -25,9 +28,14 @@ const rowsOf = (summary) =>
   );
 
 describe.concurrent('results', () => {
-  test('show failures first, with role, signer, expiry, verdict and the files that changed', async ({ expect }) => {
+  test('show failures first, with role, signer, expiry, verdict and the files that changed', async ({
+    expect,
+  }) => {
     const good = await signedWidget({}, issue('Soon', { issuer, type: 'P-256', to: 9.5 }));
-    const result = await verify({ 'a.wgt': good, 'b.wgt': edited(good, { 'js/main.js': 'x', 'extra.js': 'y' }) });
+    const result = await verify({
+      'a.wgt': good,
+      'b.wgt': edited(good, { 'js/main.js': 'x', 'extra.js': 'y' }),
+    });
     const expiry = `${result.pkg.signatures[0].signer.notAfter.slice(0, 10)} ⚠️ in 10 days`;
     const rows = rowsOf(result.summary);
     expect(result.summary).toMatch(/^### ❌ 1 of 2 packages failed verification\n/);
@@ -49,7 +57,11 @@ describe.concurrent('results', () => {
 
   test('keep entry names, subjects and file names as text', async ({ expect }) => {
     const markup = '<img src=x> [a](b) `c` | ##[error]d';
-    const signer = issue('', { issuer, type: 'P-256', subject: `/CN=${markup}/O=x\n\n::notice::e` });
+    const signer = issue('', {
+      issuer,
+      type: 'P-256',
+      subject: `/CN=${markup}/O=x\n\n::notice::e`,
+    });
     const name = `::notice::${markup},\n::notice::f.wgt`;
     const changes = { [`${markup}\n\n# g\n::notice::h`]: 'x' };
     const signed = await signedWidget({ [markup]: 'x' }, signer);
@@ -61,14 +73,17 @@ describe.concurrent('results', () => {
       const foreign = commands.filter(({ name, title }) => name !== 'add-mask' && !title);
       expect(foreign).toEqual([]);
       const tags = [...marked.parse(summary).matchAll(/<(\w+)/g)].map(([, tag]) => tag);
-      expect('h3 p table tr th td code b br span details summary'.split(' ')).toEqual(expect.arrayContaining(tags));
+      expect('h3 p table tr th td code b br span details summary'.split(' ')).toEqual(
+        expect.arrayContaining(tags),
+      );
       expect(decode(summary)).toContain(markup);
     }
     expect(JSON.parse(results[1].outputs.files)).toEqual([name]);
   });
 
   test('cut a long list of problems, with a count', async ({ expect }) => {
-    const files = (text) => Object.fromEntries(Array.from({ length: 70 }, (_, n) => [`${n}.js`, text]));
+    const files = (text) =>
+      Object.fromEntries(Array.from({ length: 70 }, (_, n) => [`${n}.js`, text]));
     const result = await verify({ 'a.wgt': edited(await signedWidget(files('x')), files('y')) });
     expect(result.problems).toHaveLength(70);
     expect(result.summary).toContain('50 more problems');
@@ -77,21 +92,24 @@ describe.concurrent('results', () => {
   });
 });
 
-test.for([65_535, 2 ** 20])('a summary of thousands of failures fits into %i bytes, and counts the rest', (bytes) => {
-  const problems = Array.from({ length: 30 }, (_, n) => ({
-    severity: 'error',
-    file: '<'.repeat(999),
-    message: `${n}${'&長'.repeat(999)}`,
-  }));
-  const signatures = Array(100).fill({ role: 'author', status: 'invalid', problems: [] });
-  const packages = Array.from({ length: 3000 }, (_, n) => ({
-    path: `${n}.wgt`,
-    status: 'invalid',
-    problems,
-    signatures,
-  }));
-  const summary = summaryOf({ command: 'verify', packages, problems }, bytes);
-  expect(Buffer.byteLength(summary)).toBeLessThanOrEqual(bytes);
-  const shown = summary.match(/92 more signatures/g).length;
-  expect(summary).toContain(`${3000 - shown} more packages`);
-});
+test.for([65_535, 2 ** 20])(
+  'a summary of thousands of failures fits into %i bytes, and counts the rest',
+  (bytes) => {
+    const problems = Array.from({ length: 30 }, (_, n) => ({
+      severity: 'error',
+      file: '<'.repeat(999),
+      message: `${n}${'&長'.repeat(999)}`,
+    }));
+    const signatures = Array(100).fill({ role: 'author', status: 'invalid', problems: [] });
+    const packages = Array.from({ length: 3000 }, (_, n) => ({
+      path: `${n}.wgt`,
+      status: 'invalid',
+      problems,
+      signatures,
+    }));
+    const summary = summaryOf({ command: 'verify', packages, problems }, bytes);
+    expect(Buffer.byteLength(summary)).toBeLessThanOrEqual(bytes);
+    const shown = summary.match(/92 more signatures/g).length;
+    expect(summary).toContain(`${3000 - shown} more packages`);
+  },
+);

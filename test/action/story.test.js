@@ -19,7 +19,10 @@ const store = authority('Store');
 /** The inputs of an example's packseal step, with these in place of its keys and expressions. */
 function example(name, replacements) {
   const [{ steps }] = Object.values(parse(readFileSync(join(root, 'examples', name), 'utf8')).jobs);
-  const inputs = { ...steps.find(({ uses }) => uses === 'packseal/packseal@v1').with, ...replacements };
+  const inputs = {
+    ...steps.find(({ uses }) => uses === 'packseal/packseal@v1').with,
+    ...replacements,
+  };
   expect(JSON.stringify(inputs)).not.toContain('${{');
   return inputs;
 }
@@ -31,14 +34,23 @@ test('the examples sign on a tag, attach, download, countersign, commit, and ver
   github.grants[TOKEN][vendor.name] = ['contents: read'];
   github.grants.vendorToken = { [vendor.name]: ['contents: write'] };
 
-  const source = Object.fromEntries(Object.entries(WIDGET).map(([name, data]) => [`app/${name}`, data]));
-  const tagged = vendor.git.push('main', { ...source, 'certs/author-chain.pem': pem(author.chain) });
+  const source = Object.fromEntries(
+    Object.entries(WIDGET).map(([name, data]) => [`app/${name}`, data]),
+  );
+  const tagged = vendor.git.push('main', {
+    ...source,
+    'certs/author-chain.pem': pem(author.chain),
+  });
   github.inject(
     'repos/upload-release-asset',
     () => (addAsset(vendor.releases.all[0], 'app.wgt', '', 'starter'), badGateway()),
   );
   const signed = await runAction(
-    example('release.yml', { key: aws.addKey(author.key).uri, repository: vendor.name, token: 'vendorToken' }),
+    example('release.yml', {
+      key: aws.addKey(author.key).uri,
+      repository: vendor.name,
+      token: 'vendorToken',
+    }),
     {
       ...{ github, cwd: vendor.git.checkout(tagged, scratch()), event: onTag('v1', tagged) },
       env: { ...aws.env, GITHUB_REPOSITORY: vendor.name },
@@ -50,13 +62,20 @@ test('the examples sign on a tag, attach, download, countersign, commit, and ver
   const distributor = issue('Distributor', { issuer: store, type: 'P-256' });
   const base = shop.git.push('main', { 'certs/author-root.pem': pem(issuer.root) });
   shop.git.push('import', {}, base);
-  github.inject('git/update-ref', (_, proceed) => (shop.git.push('import', { 'NEWS.md': 'v1' }), proceed()));
+  github.inject(
+    'git/update-ref',
+    (_, proceed) => (shop.git.push('import', { 'NEWS.md': 'v1' }), proceed()),
+  );
   const inputs = example('distribute.yml', {
     ...{ 'from-release': 'v1', 'release-tag': 'app-v1', 'trust-author': pem(author.cert) },
     ...{ key: gcp.addKey(distributor.key).uri, cert: pem(distributor.chain) },
     ...{ publish: 'release, commit', 'commit-branch': 'import', output: 'packages/' },
   });
-  const countersigned = await runAction(inputs, { github, event: onPush('main', base), env: gcp.env });
+  const countersigned = await runAction(inputs, {
+    github,
+    event: onPush('main', base),
+    env: gcp.env,
+  });
   expect(countersigned.code, messages(countersigned)).toBe(0);
   const bytes = shop.git.read('import', 'packages/app.wgt');
   expect(assetData(shop.releases.all[0], 'app.wgt')).toEqual(bytes);
@@ -64,10 +83,17 @@ test('the examples sign on a tag, attach, download, countersign, commit, and ver
   const review = () => {
     const cwd = shop.git.checkout('import', scratch());
     shop.git.checkout('main', join(cwd, '.base'));
-    return runAction(example('pull-request.yml'), { github, cwd, event: onPullRequest(shop, 'import') });
+    return runAction(example('pull-request.yml'), {
+      github,
+      cwd,
+      event: onPullRequest(shop, 'import'),
+    });
   };
   const passed = await review();
-  expect([passed.code, passed.pkg.signatures.map(({ role }) => role)]).toEqual([0, ['distributor', 'author']]);
+  expect([passed.code, passed.pkg.signatures.map(({ role }) => role)]).toEqual([
+    0,
+    ['distributor', 'author'],
+  ]);
 
   shop.git.push('import', {
     'packages/app.wgt': readFileSync(editZip(scratchFile('app.wgt', bytes), { 'js/main.js': 'x' })),
@@ -78,44 +104,50 @@ test('the examples sign on a tag, attach, download, countersign, commit, and ver
   expect([...aws.violations, ...gcp.violations]).toEqual([]);
 });
 
-describe.for(['rsa', 'P-256'])('action.yml, package.json and dist/ alone, with %s keys in SoftHSM2', (type) => {
-  const cwd = workspaceWith({ 'app.wgt': widget() });
-  const results = [];
+describe.for(['rsa', 'P-256'])(
+  'action.yml, package.json and dist/ alone, with %s keys in SoftHSM2',
+  (type) => {
+    const cwd = workspaceWith({ 'app.wgt': widget() });
+    const results = [];
 
-  beforeAll(async () => {
-    const home = scratch();
-    for (const name of ['action.yml', 'package.json']) cpSync(join(root, name), join(home, name));
-    cpSync(dist, join(home, 'dist'), { recursive: true });
-    const hsm = softhsm();
-    const token = hsm.token();
-    const steps = [
-      { key: token.importKey('author', issue('Author', { issuer, type })), pin: hsm.pin },
-      {
-        command: 'countersign',
-        key: token.importKey('store', issue('Store', { issuer: store, type })),
-        pin: hsm.pin,
-        'trust-author': issuer.root,
-      },
-      { command: 'verify', 'trust-author': issuer.root, 'trust-distributor': pem(store.root) },
-    ];
-    for (const step of steps) results.push(await runAction({ files: 'app.wgt', ...step }, { home, cwd, env: hsm.env }));
-  });
+    beforeAll(async () => {
+      const home = scratch();
+      for (const name of ['action.yml', 'package.json']) cpSync(join(root, name), join(home, name));
+      cpSync(dist, join(home, 'dist'), { recursive: true });
+      const hsm = softhsm();
+      const token = hsm.token();
+      const steps = [
+        { key: token.importKey('author', issue('Author', { issuer, type })), pin: hsm.pin },
+        {
+          command: 'countersign',
+          key: token.importKey('store', issue('Store', { issuer: store, type })),
+          pin: hsm.pin,
+          'trust-author': issuer.root,
+        },
+        { command: 'verify', 'trust-author': issuer.root, 'trust-distributor': pem(store.root) },
+      ];
+      for (const step of steps)
+        results.push(await runAction({ files: 'app.wgt', ...step }, { home, cwd, env: hsm.env }));
+    });
 
-  test('sign, countersign and verify', () => {
-    expect(results.map(({ code, outputs, errors }) => [code, outputs.status, errors])).toEqual([
-      [0, 'signed', []],
-      [0, 'signed', []],
-      [0, 'valid', []],
-    ]);
-  });
+    test('sign, countersign and verify', () => {
+      expect(results.map(({ code, outputs, errors }) => [code, outputs.status, errors])).toEqual([
+        [0, 'signed', []],
+        [0, 'signed', []],
+        [0, 'valid', []],
+      ]);
+    });
 
-  test('make signatures that xmlsec1 accepts', async () => {
-    expect(await xmlsecWidget(join(cwd, 'app.wgt'), 'author-signature.xml', issuer.root)).toBe('OK');
-    expect(await xmlsecWidget(join(cwd, 'app.wgt'), 'signature1.xml', store.root)).toBe('OK');
-  });
+    test('make signatures that xmlsec1 accepts', async () => {
+      expect(await xmlsecWidget(join(cwd, 'app.wgt'), 'author-signature.xml', issuer.root)).toBe(
+        'OK',
+      );
+      expect(await xmlsecWidget(join(cwd, 'app.wgt'), 'signature1.xml', store.root)).toBe('OK');
+    });
 
-  test.skipIf(!hasShared)('make signatures that the JDK accepts', async () => {
-    const rows = await javaOracle('WidgetOracle', join(cwd, 'app.wgt'));
-    expect(rows.map(({ verdict }) => verdict)).toEqual(['valid', 'valid']);
-  });
-});
+    test.skipIf(!hasShared)('make signatures that the JDK accepts', async () => {
+      const rows = await javaOracle('WidgetOracle', join(cwd, 'app.wgt'));
+      expect(rows.map(({ verdict }) => verdict)).toEqual(['valid', 'valid']);
+    });
+  },
+);

@@ -26,11 +26,19 @@ export async function signedWidget(files, { key, chain } = author) {
 }
 
 /** Signs `files` in a fresh workspace, as each run of a job does. Adds `read` for the files of that workspace. */
-export async function signJob(github, inputs, { files = { 'app.wgt': widget() }, event = onTag('v1'), ...rest } = {}) {
+export async function signJob(
+  github,
+  inputs,
+  { files = { 'app.wgt': widget() }, event = onTag('v1'), ...rest } = {},
+) {
   const cwd = rest.cwd ?? workspaceWith(files);
-  const result = await runAction({ files: '*.wgt', ...keyOf(author), ...inputs }, { github, cwd, event, ...rest });
+  const result = await runAction(
+    { files: '*.wgt', ...keyOf(author), ...inputs },
+    { github, cwd, event, ...rest },
+  );
   return { ...result, read: (path) => readFileSync(join(cwd, path)) };
 }
 
 export const messages = ({ problems }) => problems.map(({ message }) => message).join('\n');
-export const annotations = ({ commands }, name) => commands.filter((command) => command.name === name);
+export const annotations = ({ commands }, name) =>
+  commands.filter((command) => command.name === name);

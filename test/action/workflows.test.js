@@ -13,7 +13,8 @@ import { baseEnv, cli } from '../support/run.js';
 /** The parser imports JSON in a way that only a bundler follows. */
 async function loadParser() {
   const outfile = join(scratch(), 'parser.cjs');
-  const contents = "export * from '@actions/workflow-parser'; export * from '@actions/workflow-parser/actions/index';";
+  const contents =
+    "export * from '@actions/workflow-parser'; export * from '@actions/workflow-parser/actions/index';";
   await build({ stdin: { contents, resolveDir: root }, bundle: true, platform: 'node', outfile });
   return (await import(outfile)).default;
 }
@@ -21,7 +22,9 @@ async function loadParser() {
 const parser = await loadParser();
 const read = (path) => readFileSync(join(root, path), 'utf8');
 const filesIn = (folder, suffix) =>
-  readdirSync(join(root, folder)).flatMap((name) => (name.endsWith(suffix) ? `${folder}/${name}` : []));
+  readdirSync(join(root, folder)).flatMap((name) =>
+    name.endsWith(suffix) ? `${folder}/${name}` : [],
+  );
 const faultsOf = ({ context }) => context.errors.getErrors().map(({ message }) => message);
 
 async function workflowFaults(name, content) {
@@ -32,17 +35,21 @@ async function workflowFaults(name, content) {
 
 function packsealSteps(node) {
   if (node === null || typeof node !== 'object') return [];
-  return /^packseal\/packseal\b/.test(node.uses) ? [node] : Object.values(node).flatMap(packsealSteps);
+  return /^packseal\/packseal\b/.test(node.uses)
+    ? [node]
+    : Object.values(node).flatMap(packsealSteps);
 }
 
-const workflows = [...filesIn('examples', '.yml'), ...filesIn('.github/workflows', '.yml')].map((path) => [
-  path,
-  read(path),
-]);
+const workflows = [...filesIn('examples', '.yml'), ...filesIn('.github/workflows', '.yml')].map(
+  (path) => [path, read(path)],
+);
 const blocks = ['README.md', ...filesIn('docs', '.md')]
   .filter((path) => existsSync(join(root, path)))
   .flatMap((path) =>
-    [...read(path).matchAll(/^ *```ya?ml\n([\s\S]*?)^ *```/gm)].map(([, text], n) => [`${path} block ${n + 1}`, text]),
+    [...read(path).matchAll(/^ *```ya?ml\n([\s\S]*?)^ *```/gm)].map(([, text], n) => [
+      `${path} block ${n + 1}`,
+      text,
+    ]),
   );
 
 describe("GitHub's workflow parser", () => {
@@ -51,12 +58,17 @@ describe("GitHub's workflow parser", () => {
     expect(faultsOf(parser.parseAction(file, new parser.NoOperationTraceWriter()))).toEqual([]);
   });
 
-  test.for([...workflows, ...blocks.filter(([, text]) => /^jobs:/m.test(text))])('accepts %s', async ([name, text]) => {
-    expect(await workflowFaults(name, text)).toEqual([]);
-  });
+  test.for([...workflows, ...blocks.filter(([, text]) => /^jobs:/m.test(text))])(
+    'accepts %s',
+    async ([name, text]) => {
+      expect(await workflowFaults(name, text)).toEqual([]);
+    },
+  );
 
   test('refuses a workflow with a misspelt key', async () => {
-    expect(await workflowFaults('bad.yml', read('examples/release.yml').replace('runs-on', 'run-on'))).not.toEqual([]);
+    expect(
+      await workflowFaults('bad.yml', read('examples/release.yml').replace('runs-on', 'run-on')),
+    ).not.toEqual([]);
   });
 });
 
@@ -72,22 +84,29 @@ describe('the inputs of action.yml', () => {
     ([, text]) => {
       for (const { uses, with: inputs = {} } of packsealSteps(parse(text))) {
         expect(uses).toBe('packseal/packseal@v1');
-        expect(Object.keys(inputs).filter((name) => !INPUTS[name]?.includes(inputs.command ?? 'sign'))).toEqual([]);
+        expect(
+          Object.keys(inputs).filter((name) => !INPUTS[name]?.includes(inputs.command ?? 'sign')),
+        ).toEqual([]);
       }
     },
   );
 
   test('are the ones documented, each with its commands', () => {
     const section = /^## Inputs\n([\s\S]*?)^## /m.exec(read('docs/action.md'))[1];
-    const documented = [...section.matchAll(/^\| (`.*?) \| (.*?) \|/gm)].flatMap(([, cell, commands]) =>
-      cell.match(/[\w-]+/g).map((name) => [name, commands === 'all' ? COMMANDS : commands.split(', ')]),
+    const documented = [...section.matchAll(/^\| (`.*?) \| (.*?) \|/gm)].flatMap(
+      ([, cell, commands]) =>
+        cell
+          .match(/[\w-]+/g)
+          .map((name) => [name, commands === 'all' ? COMMANDS : commands.split(', ')]),
     );
     expect(Object.fromEntries(documented)).toEqual(INPUTS);
   });
 
   test.for(COMMANDS)('include every flag of %s, and no other flag', async (command) => {
     const flagsOf = async (name) =>
-      [...(await cli([name, '--help'])).stdout.matchAll(/^ {2}(?:-\w, )?--([\w-]+)/gm)].map(([, flag]) => flag);
+      [...(await cli([name, '--help'])).stdout.matchAll(/^ {2}(?:-\w, )?--([\w-]+)/gm)].map(
+        ([, flag]) => flag,
+      );
     const terminalOnly = ['help', 'json', 'quiet'];
     const actionOnly = /^(command|files|allow-local-key)$|pin$|password$/;
     const flags = (await flagsOf(command)).filter((flag) => !terminalOnly.includes(flag));
@@ -116,11 +135,18 @@ test('the release workflow moves the major tag forward only, and only to the ver
   const script = parse(read('.github/workflows/release.yml')).jobs.move.steps.at(-1).run;
   const [origin, cwd] = [scratch(), scratch()];
   const shell = (text, env) =>
-    execFileSync('bash', ['-ec', text], { cwd, env: { ...baseEnv, ...env }, encoding: 'utf8', stdio: 'pipe' });
+    execFileSync('bash', ['-ec', text], {
+      cwd,
+      env: { ...baseEnv, ...env },
+      encoding: 'utf8',
+      stdio: 'pipe',
+    });
   shell(`git init --bare "$ORIGIN"; git init; git remote add origin "$ORIGIN"`, { ORIGIN: origin });
   const release = (tag, version = tag.slice(1)) => {
     workspaceWith({ 'package.json': JSON.stringify({ version }) }, cwd);
-    shell(`git add .; git -c user.name=test -c user.email=test@example.org commit -m ${tag}; git tag ${tag}`);
+    shell(
+      `git add .; git -c user.name=test -c user.email=test@example.org commit -m ${tag}; git tag ${tag}`,
+    );
     shell(script, { GITHUB_REF_NAME: tag });
     return shell('git -C "$ORIGIN" log -1 --format=%s v1', { ORIGIN: origin }).trim();
   };

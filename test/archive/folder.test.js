@@ -30,9 +30,17 @@ describe('packing a folder', () => {
           env: { SOURCE_DATE_EPOCH: '1700000000', TZ },
         })
       ).pkg;
-    const [first, second] = [await build(makeFolder(files), 'UTC'), await build(other, 'Asia/Seoul')];
+    const [first, second] = [
+      await build(makeFolder(files), 'UTC'),
+      await build(other, 'Asia/Seoul'),
+    ];
     expect(second.sha256).toBe(first.sha256);
-    expect(zipEntries(first.output).map(({ name }) => name)).toEqual(['Z.js', 'a.js', 'a/b.js', ...PACKED]);
+    expect(zipEntries(first.output).map(({ name }) => name)).toEqual([
+      'Z.js',
+      'a.js',
+      'a/b.js',
+      ...PACKED,
+    ]);
     expect(
       execFileSync('unzip', ['-Z', '-T', first.output])
         .toString()
@@ -54,8 +62,11 @@ describe('packing a folder', () => {
     mkdirSync(join(folder, 'data'));
     const { output } = await pack(folder);
     const packed = readZip(output);
-    for (const [name, content] of Object.entries(files)) expect(packed[name].equals(Buffer.from(content))).toBe(true);
-    expect(Object.fromEntries(zipEntries(output).map(({ name, mode }) => [name, mode]))).toMatchObject({
+    for (const [name, content] of Object.entries(files))
+      expect(packed[name].equals(Buffer.from(content))).toBe(true);
+    expect(
+      Object.fromEntries(zipEntries(output).map(({ name, mode }) => [name, mode])),
+    ).toMatchObject({
       'run.sh': 0o100755,
       'data/': 0o40755,
       empty: 0o100644,
@@ -93,7 +104,10 @@ describe('packing a folder', () => {
     const folder = makeFolder({ 'tizen-manifest.xml': '<manifest/>' });
     await sign(folder, { ...as(author), output: join(folder, 'out/') });
     const { pkg } = await sign(folder, { ...as(author), output: join(folder, 'out/') });
-    expect(Object.keys(readZip(pkg.output))).toEqual(['tizen-manifest.xml', 'author-signature.xml']);
+    expect(Object.keys(readZip(pkg.output))).toEqual([
+      'tizen-manifest.xml',
+      'author-signature.xml',
+    ]);
   });
 
   it('keeps certificates and code that mentions keys', async () => {
@@ -101,16 +115,22 @@ describe('packing a folder', () => {
       'ca.pem': readFileSync(author.cert),
       'parser.js': `const sample = \`${readFileSync(author.key, 'utf8')}\`;`,
     };
-    expect((await pack(makeFolder({ ...WIDGET, ...files }))).names).toEqual(expect.arrayContaining(Object.keys(files)));
+    expect((await pack(makeFolder({ ...WIDGET, ...files }))).names).toEqual(
+      expect.arrayContaining(Object.keys(files)),
+    );
   });
 
   it('follows --exclude at any depth, and its ! keeps a file in', async () => {
-    const folder = makeFolder({ ...WIDGET, 'js/main.js.map': '', 'test/a.js': '', 'docs/a.md': '', 'sample.p12': '' });
-    expect((await pack(folder, { exclude: ['*.map', 'test/', './docs/**', '!sample.p12'] })).names).toEqual([
-      ...Object.keys(WIDGET),
-      'sample.p12',
-      'author-signature.xml',
-    ]);
+    const folder = makeFolder({
+      ...WIDGET,
+      'js/main.js.map': '',
+      'test/a.js': '',
+      'docs/a.md': '',
+      'sample.p12': '',
+    });
+    expect(
+      (await pack(folder, { exclude: ['*.map', 'test/', './docs/**', '!sample.p12'] })).names,
+    ).toEqual([...Object.keys(WIDGET), 'sample.p12', 'author-signature.xml']);
   });
 
   it('takes a last slash for folders alone, brackets for themselves, and the last pattern that matches', async () => {
@@ -123,7 +143,9 @@ describe('packing a folder', () => {
       'a.map': '',
       'b.map': '',
     });
-    const { names } = await pack(folder, { exclude: ['build/', 'f(1).js', '!a.map', '*.map', '!b.map'] });
+    const { names } = await pack(folder, {
+      exclude: ['build/', 'f(1).js', '!a.map', '*.map', '!b.map'],
+    });
     expect(names.filter((name) => !PACKED.includes(name))).toEqual(['b.map', 'bin/build', 'f1.js']);
   });
 
@@ -131,7 +153,9 @@ describe('packing a folder', () => {
     const folder = makeFolder({ ...WIDGET, '.git/config': '', 'a.key': readFileSync(author.key) });
     for (const operation of [countersign, unsign]) {
       const { pkg } = await operation(folder, { ...as(author), output: scratch() });
-      expect(Object.keys(readZip(pkg.output)).filter((name) => name !== 'signature1.xml')).toEqual(Object.keys(WIDGET));
+      expect(Object.keys(readZip(pkg.output)).filter((name) => name !== 'signature1.xml')).toEqual(
+        Object.keys(WIDGET),
+      );
     }
   });
 

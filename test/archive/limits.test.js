@@ -1,7 +1,7 @@
 import { execFileSync } from 'node:child_process';
 import { join } from 'node:path';
 import { beforeAll, describe, expect, it } from 'vitest';
-import { centralRecord, endRecords, localHeader } from '../../src/archive/zip-headers.ts';
+import { centralRecord, endRecords, localHeader } from '../../src/archive/zip/zip-headers.ts';
 import { issue } from '../support/keys.js';
 import { signedZip } from '../support/packages.js';
 import { dist, scratch, scratchFile } from '../support/paths.js';
@@ -14,8 +14,19 @@ const FILE = 'author-signature.xml';
 
 /** With a small heap and a cap on processor time, so that a limit that is checked too late kills the run. */
 async function capped(args, heap = 64) {
-  const command = [process.execPath, `--max-old-space-size=${heap}`, join(dist, 'cli.js'), ...args, '--json'];
-  const { stdout, code, stderr } = await run('sh', ['-c', 'ulimit -t 60; exec "$@"', 'sh', ...command]);
+  const command = [
+    process.execPath,
+    `--max-old-space-size=${heap}`,
+    join(dist, 'cli.js'),
+    ...args,
+    '--json',
+  ];
+  const { stdout, code, stderr } = await run('sh', [
+    '-c',
+    'ulimit -t 60; exec "$@"',
+    'sh',
+    ...command,
+  ]);
   if (!stdout) throw new Error(stderr);
   return { code, ...digestReport(JSON.parse(stdout)) };
 }
@@ -44,26 +55,30 @@ describe('input over a limit is refused before the work is done', () => {
 
   it('32 GiB', () =>
     expectLimit(
-      makeZip([{ name: 'config.xml' }, ...Array.from({ length: 9 }, (_, index) => ({ name: `${index}`, size: 4e9 }))]),
+      makeZip([
+        { name: 'config.xml' },
+        ...Array.from({ length: 9 }, (_, index) => ({ name: `${index}`, size: 4e9 })),
+      ]),
       'size',
     ));
 
-  it('64 MiB of XML', () => expectLimit(editZip(signed, { [FILE]: Buffer.alloc(2 ** 26 + 1, ' ') }), 'xml-size'));
+  it('64 MiB of XML', () =>
+    expectLimit(editZip(signed, { [FILE]: Buffer.alloc(2 ** 26 + 1, ' ') }), 'xml-size'));
 
   it('XML under that size whose tree would be far larger', async () => {
     const path = editZip(signed, {
       [FILE]: (xml) => xml.replace('</Signature>', `<Object>${'<a/>'.repeat(200_000)}</Object>$&`),
     });
-    expect((await capped(['verify', path, '--integrity-only', '--limit', 'xml-size=1MiB'])).errors).toEqual([
-      'limit-exceeded',
-    ]);
+    expect(
+      (await capped(['verify', path, '--integrity-only', '--limit', 'xml-size=1MiB'])).errors,
+    ).toEqual(['limit-exceeded']);
   });
 
   it('a package that would be over a limit once signed', async () => {
     for (const limit of ['entries=3', 'xml-size=1000']) {
-      expect((await capped(['sign', makeZip(WIDGET), ...author.args, '--limit', limit])).errors).toEqual([
-        'limit-exceeded',
-      ]);
+      expect(
+        (await capped(['sign', makeZip(WIDGET), ...author.args, '--limit', limit])).errors,
+      ).toEqual(['limit-exceeded']);
     }
   });
 
@@ -76,17 +91,26 @@ describe('input over a limit is refused before the work is done', () => {
   });
 
   const nested = (depth) => (xml) =>
-    xml.replace('</Signature>', `<Object>${'<a>'.repeat(depth - 2)}${'</a>'.repeat(depth - 2)}</Object>$&`);
+    xml.replace(
+      '</Signature>',
+      `<Object>${'<a>'.repeat(depth - 2)}${'</a>'.repeat(depth - 2)}</Object>$&`,
+    );
   const certificates = (count) => (xml) =>
     xml.replace(/<X509Certificate>[^]*<\/X509Certificate>/, (match) => match.repeat(count));
   const signatures = async (count) => {
     const second = readZip(
-      await signedZip(WIDGET, author, { distributorKey: author.key, distributorCert: author.chain }),
+      await signedZip(WIDGET, author, {
+        distributorKey: author.key,
+        distributorCert: author.chain,
+      }),
     );
     return makeZip({
       ...second,
       ...Object.fromEntries(
-        Array.from({ length: count - 1 }, (_, index) => [`signature${index + 1}.xml`, second['signature1.xml']]),
+        Array.from({ length: count - 1 }, (_, index) => [
+          `signature${index + 1}.xml`,
+          second['signature1.xml'],
+        ]),
       ),
     });
   };
@@ -98,7 +122,9 @@ describe('input over a limit is refused before the work is done', () => {
     const over = await make(limit + 1);
     expect((await capped(['verify', await make(limit), '--integrity-only'])).code).toBe(0);
     await expectLimit(over, flag);
-    expect((await capped(['verify', over, '--integrity-only', '--limit', `${flag}=1k`])).code).toBe(0);
+    expect((await capped(['verify', over, '--integrity-only', '--limit', `${flag}=1k`])).code).toBe(
+      0,
+    );
   });
 });
 
@@ -117,7 +143,15 @@ describe('ZIP64', () => {
   });
 
   it('records sizes and offsets past 4 GiB so that Python reads them', () => {
-    const entry = { name: 'big', method: 0, time: new Date(0), mode: 0o100644, crc: 0, compressedSize: 5e9, size: 5e9 };
+    const entry = {
+      name: 'big',
+      method: 0,
+      time: new Date(0),
+      mode: 0o100644,
+      crc: 0,
+      compressedSize: 5e9,
+      size: 5e9,
+    };
     const record = centralRecord(entry, 6e9);
     const path = scratchFile('sparse.zip', '');
     const tail = Buffer.concat([record, endRecords(1, record.length, 12e9, Buffer.alloc(0))]);

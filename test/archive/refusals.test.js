@@ -11,7 +11,10 @@ const author = issue('Author', { type: 'P-256' });
 const config = { name: 'config.xml', data: WIDGET['config.xml'] };
 const plain = { name: 'a.js', data: 'some content, some content' };
 const zipWith = (...entries) => zipBytes([config, ...entries]);
-const patched = (bytes, fromEnd, value) => (bytes.writeUInt16LE(value, bytes.length - fromEnd), bytes);
+const patched = (bytes, fromEnd, value) => (
+  bytes.writeUInt16LE(value, bytes.length - fromEnd),
+  bytes
+);
 const unicodePath = (name) =>
   Buffer.concat([Buffer.from([0x75, 0x70, 5 + name.length, 0, 1, 0, 0, 0, 0]), Buffer.from(name)]);
 
@@ -34,12 +37,42 @@ describe('an archive that readers could read differently is refused, and left as
       'zip-ambiguous',
       'two entries named a/b',
     ],
-    ['a file that is also a folder', zipWith(plain, { name: 'a.js/b' }), 'zip-ambiguous', 'both a file and a folder'],
-    ['a folder with content', zipWith({ name: 'dir/', data: 'x' }), 'zip-ambiguous', 'content of its own'],
-    ['another local name', zipWith({ ...plain, local: { name: 'b.js' } }), 'zip-ambiguous', 'different name (b.js)'],
-    ['another local method', zipWith({ ...plain, local: { method: 0 } }), 'zip-ambiguous', 'different method'],
-    ['another local size', zipWith({ ...plain, local: { size: 3 } }), 'zip-ambiguous', 'different size'],
-    ['another local CRC', zipWith({ ...plain, local: { crc: 3 } }), 'zip-ambiguous', 'different CRC'],
+    [
+      'a file that is also a folder',
+      zipWith(plain, { name: 'a.js/b' }),
+      'zip-ambiguous',
+      'both a file and a folder',
+    ],
+    [
+      'a folder with content',
+      zipWith({ name: 'dir/', data: 'x' }),
+      'zip-ambiguous',
+      'content of its own',
+    ],
+    [
+      'another local name',
+      zipWith({ ...plain, local: { name: 'b.js' } }),
+      'zip-ambiguous',
+      'different name (b.js)',
+    ],
+    [
+      'another local method',
+      zipWith({ ...plain, local: { method: 0 } }),
+      'zip-ambiguous',
+      'different method',
+    ],
+    [
+      'another local size',
+      zipWith({ ...plain, local: { size: 3 } }),
+      'zip-ambiguous',
+      'different size',
+    ],
+    [
+      'another local CRC',
+      zipWith({ ...plain, local: { crc: 3 } }),
+      'zip-ambiguous',
+      'different CRC',
+    ],
     [
       'another local name encoding',
       zipWith({ name: 'é', local: { flags: 0 } }),
@@ -59,8 +92,18 @@ describe('an archive that readers could read differently is refused, and left as
       'also named b.js',
     ],
     ['overlapping entries', zipWith({ ...plain, offset: 0 }), 'zip-ambiguous', 'overlaps'],
-    ['an unlisted entry', zipWith({ ...plain, hidden: true }, { name: 'b.js' }), 'zip-ambiguous', 'unlisted entry'],
-    ['an unlisted last entry', zipWith({ ...plain, hidden: true }), 'zip-ambiguous', 'unlisted entry'],
+    [
+      'an unlisted entry',
+      zipWith({ ...plain, hidden: true }, { name: 'b.js' }),
+      'zip-ambiguous',
+      'unlisted entry',
+    ],
+    [
+      'an unlisted last entry',
+      zipWith({ ...plain, hidden: true }),
+      'zip-ambiguous',
+      'unlisted entry',
+    ],
     [
       'a directory longer than its count',
       patched(patched(zipWith(plain), 12, 1), 14, 1),
@@ -69,7 +112,10 @@ describe('an archive that readers could read differently is refused, and left as
     ],
     [
       'data behind a deflate stream',
-      zipWith({ ...plain, stored: Buffer.concat([deflateRawSync(plain.data), Buffer.from('hidden')]) }),
+      zipWith({
+        ...plain,
+        stored: Buffer.concat([deflateRawSync(plain.data), Buffer.from('hidden')]),
+      }),
       'zip-ambiguous',
       'hides behind',
     ],
@@ -79,15 +125,30 @@ describe('an archive that readers could read differently is refused, and left as
       'zip-ambiguous',
       'data descriptor',
     ],
-    ['data in front', Buffer.concat([Buffer.from('#!/bin/sh\n'), zipWith()]), 'zip-ambiguous', 'in front'],
+    [
+      'data in front',
+      Buffer.concat([Buffer.from('#!/bin/sh\n'), zipWith()]),
+      'zip-ambiguous',
+      'in front',
+    ],
     [
       'data in front, with offsets to match',
       zipBytes([config], { prefix: Buffer.from('MZ stub') }),
       'zip-ambiguous',
       'in front',
     ],
-    ['one archive after another', Buffer.concat([zipWith(plain), zipWith()]), 'zip-ambiguous', 'in front'],
-    ['data after the end', Buffer.concat([zipWith(), Buffer.from('tail')]), 'zip-ambiguous', 'not at the end'],
+    [
+      'one archive after another',
+      Buffer.concat([zipWith(plain), zipWith()]),
+      'zip-ambiguous',
+      'in front',
+    ],
+    [
+      'data after the end',
+      Buffer.concat([zipWith(), Buffer.from('tail')]),
+      'zip-ambiguous',
+      'not at the end',
+    ],
     [
       'a symbolic link',
       zipWith({ name: 'link', data: '/etc/passwd', mode: 0o120777 }),
@@ -124,7 +185,12 @@ describe('an archive that readers could read differently is refused, and left as
       'bad-entry-name',
       'leads out',
     ]),
-    ...['./a', 'a//b', ''].map((name) => [`the name "${name}"`, zipWith({ name }), 'bad-entry-name', 'segment']),
+    ...['./a', 'a//b', ''].map((name) => [
+      `the name "${name}"`,
+      zipWith({ name }),
+      'bad-entry-name',
+      'segment',
+    ]),
     ['a NUL in a name', zipWith({ name: 'a.js\0.txt' }), 'bad-entry-name', 'NUL'],
     [
       'a name in a code page',
@@ -146,7 +212,10 @@ describe('a file that is no package is named for what it is', () => {
       ['', 'empty'],
       [gzipSync('tar'), 'gzip'],
       [compound, 'legacy Office file'],
-      [Buffer.concat([compound, Buffer.from('EncryptedPackage', 'utf16le')]), 'encrypted Office file'],
+      [
+        Buffer.concat([compound, Buffer.from('EncryptedPackage', 'utf16le')]),
+        'encrypted Office file',
+      ],
       ['plain text', 'not a ZIP'],
     ].map(([bytes, text]) => [text, bytes]),
   )('%s', (text, bytes) => expectRefusal(bytes, 'not-a-package', text));
@@ -157,7 +226,8 @@ describe('a file that is no package is named for what it is', () => {
       'nested-package',
       'under app/',
     ));
-  it('a ZIP of no known format', () => expectRefusal(zipBytes({ 'a.txt': '' }), 'unknown-format', '--format'));
+  it('a ZIP of no known format', () =>
+    expectRefusal(zipBytes({ 'a.txt': '' }), 'unknown-format', '--format'));
 });
 
 it('names that differ only by case or accent form are a warning', async () => {
@@ -165,5 +235,9 @@ it('names that differ only by case or accent form are a warning', async () => {
     makeZip({ ...WIDGET, 'INDEX.html': '', '\u00e9': '', 'e\u0301': '' }),
     as(author),
   );
-  expect([pkg.status, ...problems.map(({ code }) => code)]).toEqual(['signed', 'similar-names', 'similar-names']);
+  expect([pkg.status, ...problems.map(({ code }) => code)]).toEqual([
+    'signed',
+    'similar-names',
+    'similar-names',
+  ]);
 });

@@ -1,6 +1,20 @@
 // Nothing is lost, whatever goes wrong midway.
-import { createHash, createPrivateKey, createPublicKey, randomBytes, sign as signBytes } from 'node:crypto';
-import { appendFileSync, linkSync, lstatSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
+import {
+  createHash,
+  createPrivateKey,
+  createPublicKey,
+  randomBytes,
+  sign as signBytes,
+} from 'node:crypto';
+import {
+  appendFileSync,
+  linkSync,
+  lstatSync,
+  readdirSync,
+  readFileSync,
+  symlinkSync,
+  writeFileSync,
+} from 'node:fs';
 import { dirname, join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { issue } from '../support/keys.js';
@@ -25,21 +39,24 @@ function meddling(act) {
 }
 
 describe('a signal while the output is being written', () => {
-  it.each(['SIGINT', 'SIGTERM', 'SIGHUP', 'SIGKILL'])('%s leaves the original whole', async (signal) => {
-    const path = makeZip(WIDGET);
-    const before = sha256(path);
-    let child, midway;
-    const stalling = await serve(() => {
-      midway = besides(path);
-      child.kill(signal);
-    });
-    const result = await cli(['sign', path, ...author.args, '--timestamp', stalling.url], {
-      onSpawn: (spawned) => (child = spawned),
-    });
-    await stalling.close();
-    expect([result.signal, sha256(path), midway.length]).toEqual([signal, before, 1]);
-    expect(besides(path)).toEqual(signal === 'SIGKILL' ? midway : []);
-  });
+  it.each(['SIGINT', 'SIGTERM', 'SIGHUP', 'SIGKILL'])(
+    '%s leaves the original whole',
+    async (signal) => {
+      const path = makeZip(WIDGET);
+      const before = sha256(path);
+      let child, midway;
+      const stalling = await serve(() => {
+        midway = besides(path);
+        child.kill(signal);
+      });
+      const result = await cli(['sign', path, ...author.args, '--timestamp', stalling.url], {
+        onSpawn: (spawned) => (child = spawned),
+      });
+      await stalling.close();
+      expect([result.signal, sha256(path), midway.length]).toEqual([signal, before, 1]);
+      expect(besides(path)).toEqual(signal === 'SIGKILL' ? midway : []);
+    },
+  );
 });
 
 it('a write that fails leaves the original and no temporary file', async () => {
@@ -62,23 +79,36 @@ it('a write that fails leaves the original and no temporary file', async () => {
 it('a package that changes midway is not overwritten', async () => {
   const path = makeZip(WIDGET);
   expect(
-    (await sign(path, { key: meddling(() => writeFileSync(path, 'newer build')), cert: author.chain })).errors,
+    (
+      await sign(path, {
+        key: meddling(() => writeFileSync(path, 'newer build')),
+        cert: author.chain,
+      })
+    ).errors,
   ).toEqual(['input-changed']);
   expect([readFileSync(path, 'utf8'), besides(path)]).toEqual(['newer build', []]);
 });
 
-it.each(['widget', 'widget-manifest'])('a folder that changes midway gives no %s', async (format) => {
-  const [folder, output] = [makeFolder(WIDGET), scratch()];
-  const key = meddling(() => appendFileSync(join(folder, 'index.html'), '!'));
-  expect((await sign(folder, { key, cert: author.chain, output, format })).errors).toEqual(['input-changed']);
-  expect(readdirSync(output)).toEqual([]);
-});
+it.each(['widget', 'widget-manifest'])(
+  'a folder that changes midway gives no %s',
+  async (format) => {
+    const [folder, output] = [makeFolder(WIDGET), scratch()];
+    const key = meddling(() => appendFileSync(join(folder, 'index.html'), '!'));
+    expect((await sign(folder, { key, cert: author.chain, output, format })).errors).toEqual([
+      'input-changed',
+    ]);
+    expect(readdirSync(output)).toEqual([]);
+  },
+);
 
 it('signing through a link replaces the file and keeps the link', async () => {
   const [path, link] = [makeZip(WIDGET), join(scratch(), 'latest.wgt')];
   symlinkSync(path, link);
   await sign(link, as(author));
-  expect([lstatSync(link).isSymbolicLink(), (await intact(path)).pkg.status]).toEqual([true, 'valid']);
+  expect([lstatSync(link).isSymbolicLink(), (await intact(path)).pkg.status]).toEqual([
+    true,
+    'valid',
+  ]);
 });
 
 it('hard links to one package are each signed', async () => {
@@ -109,7 +139,9 @@ describe('a package large enough for several threads', () => {
     expect(pkg.sha256).toBe(sha256(path));
     const { stdout } = await run('unzip', ['-p', path, 'author-signature.xml']);
     for (const { name, data } of entries)
-      expect(stdout.includes(createHash('sha256').update(data).digest('base64'))).toBe(name !== 'f40.txt');
+      expect(stdout.includes(createHash('sha256').update(data).digest('base64'))).toBe(
+        name !== 'f40.txt',
+      );
     expect((await intact(path)).problems).toEqual([]);
   });
 

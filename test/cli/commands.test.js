@@ -8,7 +8,8 @@ import { cli, packseal, run } from '../support/run.js';
 import { editZip, makeZip, WIDGET, zipBytes } from '../support/zip.js';
 
 const author = issue('Author', { type: 'P-256' });
-const folderOf = (...names) => makeFolder(Object.fromEntries(names.map((name) => [name, zipBytes(WIDGET)])));
+const folderOf = (...names) =>
+  makeFolder(Object.fromEntries(names.map((name) => [name, zipBytes(WIDGET)])));
 const paths = ({ report }) => report.packages.map(({ path }) => path);
 
 it('demo runs with no set-up, and each command that it shows works', async () => {
@@ -17,7 +18,9 @@ it('demo runs with no set-up, and each command that it shows works', async () =>
   expect([code, stdout]).toEqual([0, expect.stringContaining('app.wgt: valid (widget)')]);
   const commands = stdout.match(/^\$ .*/gm).map((line) => line.replace('$ packseal', '"$0" "$1"'));
   expect(commands).toHaveLength(5);
-  expect((await run('sh', ['-ec', commands.join('\n'), process.execPath, join(dist, 'cli.js')])).code).toBe(0);
+  expect(
+    (await run('sh', ['-ec', commands.join('\n'), process.execPath, join(dist, 'cli.js')])).code,
+  ).toBe(0);
   expect((await packseal(['demo', folder])).errors).toEqual(['usage']);
 });
 
@@ -26,14 +29,11 @@ describe('a batch', () => {
     const good = await signedZip(WIDGET, author);
     const inputs = [good, editZip(good, { 'index.html': '' }), makeZip(WIDGET)];
     const result = await packseal(['verify', ...inputs, 'missing.wgt', '--trust', author.cert]);
-    expect([result.code, result.report.ok, ...result.report.packages.map(({ status }) => status)]).toEqual([
-      2,
-      false,
-      'valid',
-      'invalid',
-      'unsigned',
-      'error',
-    ]);
+    expect([
+      result.code,
+      result.report.ok,
+      ...result.report.packages.map(({ status }) => status),
+    ]).toEqual([2, false, 'valid', 'invalid', 'unsigned', 'error']);
     expect((await cli(['verify', ...inputs, '--trust', author.cert])).code).toBe(1);
     expect(await packseal(['verify', good, '--trust', author.cert])).toMatchObject({
       code: 0,
@@ -45,14 +45,24 @@ describe('a batch', () => {
   it('expands globs, takes each package once, and writes into a folder', async () => {
     const cwd = folderOf('a/1.wgt', 'a/2.wgt', 'a/skip.wgt', 'b [x].wgt');
     const result = await packseal(
-      ['sign', '**/?.wgt', './a/1.wgt', 'b [x].wgt', 'a/s*', '!**/skip.wgt', ...author.args, '--output', 'new/out'],
+      [
+        'sign',
+        '**/?.wgt',
+        './a/1.wgt',
+        'b [x].wgt',
+        'a/s*',
+        '!**/skip.wgt',
+        ...author.args,
+        '--output',
+        'new/out',
+      ],
       { cwd },
     );
     expect(paths(result)).toEqual(['a/1.wgt', 'a/2.wgt', 'b [x].wgt']);
     expect(readdirSync(join(cwd, 'new/out'))).toEqual(['1.wgt', '2.wgt', 'b [x].wgt']);
-    expect((await packseal(['sign', 'a/s*', ...author.args, '--output', 'v1.2'], { cwd })).pkg.output).toBe(
-      'v1.2/skip.wgt',
-    );
+    expect(
+      (await packseal(['sign', 'a/s*', ...author.args, '--output', 'v1.2'], { cwd })).pkg.output,
+    ).toBe('v1.2/skip.wgt');
   });
 
   it('verifies past a file that is named like a glob, but signs that file alone', async () => {
@@ -67,13 +77,17 @@ describe('a batch', () => {
     symlinkSync('..', join(cwd, 'p/.hidden/loop'));
     expect(paths(await packseal(['verify', 'p/**/*.wgt'], { cwd }))).toEqual(names);
     expect(paths(await packseal(['verify', `${cwd}/p/*/`], { cwd }))).toEqual([`${cwd}/p/a\nb`]);
-    expect(paths(await packseal(['sign', 'p/**/*.wgt', ...author.args], { cwd }))).not.toContain(names[1]);
+    expect(paths(await packseal(['sign', 'p/**/*.wgt', ...author.args], { cwd }))).not.toContain(
+      names[1],
+    );
   });
 
   it('takes detached signatures that a glob finds for what they are', async () => {
     const cwd = folderOf('a.wgt');
     await cli(['sign', 'a.wgt', '--detached', ...author.args], { cwd });
-    expect(await packseal(['verify', '*', '--detached', '--trust', author.cert], { cwd })).toMatchObject({
+    expect(
+      await packseal(['verify', '*', '--detached', '--trust', author.cert], { cwd }),
+    ).toMatchObject({
       code: 0,
       report: { packages: [{}] },
     });
@@ -84,11 +98,11 @@ describe('a batch', () => {
     const cwd = folderOf(...names);
     const shard = async (index, order) =>
       paths(await packseal(['inspect', ...order, '--shard', `${index}/3`], { cwd }));
-    expect([await shard(1, names), await shard(2, names.toReversed()), await shard(3, ['*.wgt'])]).toEqual([
-      ['a.wgt', 'd.wgt'],
-      ['b.wgt'],
-      ['c.wgt'],
-    ]);
+    expect([
+      await shard(1, names),
+      await shard(2, names.toReversed()),
+      await shard(3, ['*.wgt']),
+    ]).toEqual([['a.wgt', 'd.wgt'], ['b.wgt'], ['c.wgt']]);
     expect(await packseal(['verify', 'a.wgt', '--shard', '2/2'], { cwd })).toMatchObject({
       code: 0,
       report: { packages: [] },
@@ -122,7 +136,11 @@ describe('wrong usage exits with 2, says why on one line, and changes nothing', 
   ])('%j', async (args, text) => {
     const cwd = folderOf('a/x.wgt', 'b/x.wgt');
     const { code, stdout, stderr } = await cli(args, { cwd });
-    expect([code, stdout, stderr.trim().split('\n')]).toEqual([2, '', [expect.stringContaining(text)]]);
+    expect([code, stdout, stderr.trim().split('\n')]).toEqual([
+      2,
+      '',
+      [expect.stringContaining(text)],
+    ]);
     expect(readdirSync(cwd, { recursive: true }).sort()).toEqual(['a', 'a/x.wgt', 'b', 'b/x.wgt']);
   });
 });
@@ -146,7 +164,17 @@ it('a secret in the wrong place is not repeated', async () => {
 
 it('keywords may have any letter case, and --help and --version succeed', async () => {
   expect(
-    (await packseal(['sign', makeZip(WIDGET), ...author.args, '--format', 'Tizen', '--hash', 'SHA-384'])).pkg,
+    (
+      await packseal([
+        'sign',
+        makeZip(WIDGET),
+        ...author.args,
+        '--format',
+        'Tizen',
+        '--hash',
+        'SHA-384',
+      ])
+    ).pkg,
   ).toMatchObject({ format: 'tizen', signatures: [{ algorithm: 'ecdsa-sha384' }] });
   expect(await cli(['sign', '--help'])).toMatchObject({
     code: 0,
@@ -178,7 +206,8 @@ it('text from a package stays text, and long lists are cut with a count', async 
   const many = Object.fromEntries(Array.from({ length: 30 }, (_, index) => [`z${index}.js`, '']));
   const path = editZip(await signedZip(WIDGET, author), { [name]: '', ...many });
   const [text, json] = [await cli(['verify', path]), await packseal(['verify', path])];
-  for (const { stdout } of [text, json]) expect(stdout.replaceAll('\n', ' ')).not.toMatch(/\p{Cc}|\u202e|##\[/u);
+  for (const { stdout } of [text, json])
+    expect(stdout.replaceAll('\n', ' ')).not.toMatch(/\p{Cc}|\u202e|##\[/u);
   expect(text.stdout).not.toMatch(/^\s*::/m);
   expect(text.stdout).toContain('and 11 more');
   expect(json.problems).toHaveLength(31);
@@ -189,7 +218,15 @@ describe('progress', () => {
   /** Makes the process's clock run fast, so that any work looks long. */
   const slow = join(scratch(), 'slow.cjs');
   writeFileSync(slow, 'const { uptime } = process; process.uptime = () => uptime() * 1e6;');
-  const command = (path) => [process.execPath, '--require', slow, join(dist, 'cli.js'), 'sign', path, ...author.args];
+  const command = (path) => [
+    process.execPath,
+    '--require',
+    slow,
+    join(dist, 'cli.js'),
+    'sign',
+    path,
+    ...author.args,
+  ];
 
   it('is plain lines in a log, on standard error alone', async () => {
     const [node, ...args] = command(makeZip(WIDGET));

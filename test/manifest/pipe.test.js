@@ -39,12 +39,17 @@ describe('the Manifest scheme from a pipe', () => {
     });
   });
 
-  it.each([0, 8])('verifies when it was itself written to a pipe, with method %i', async (method) => {
-    const script = `import sys, zipfile\ns = zipfile.ZipFile(sys.argv[1])\nwith zipfile.ZipFile(sys.stdout.buffer, "w", ${method}) as z:\n for n in s.namelist(): z.writestr(n, s.read(n))`;
-    const bytes = execFileSync('sh', ['-c', 'python3 -c "$0" "$1" | cat', script, path], { maxBuffer: 1 << 24 });
-    expect(bytes.readUInt16LE(6) & 8).toBe(8);
-    expect((await piped(bytes)).pkg.status).toBe('valid');
-  });
+  it.each([0, 8])(
+    'verifies when it was itself written to a pipe, with method %i',
+    async (method) => {
+      const script = `import sys, zipfile\ns = zipfile.ZipFile(sys.argv[1])\nwith zipfile.ZipFile(sys.stdout.buffer, "w", ${method}) as z:\n for n in s.namelist(): z.writestr(n, s.read(n))`;
+      const bytes = execFileSync('sh', ['-c', 'python3 -c "$0" "$1" | cat', script, path], {
+        maxBuffer: 1 << 24,
+      });
+      expect(bytes.readUInt16LE(6) & 8).toBe(8);
+      expect((await piped(bytes)).pkg.status).toBe('valid');
+    },
+  );
 
   it.each([
     ['a changed file', { 'index.html': 'changed' }, 'digest-mismatch'],
@@ -60,7 +65,12 @@ describe('the Manifest scheme from a pipe', () => {
     ['a removed file', (list) => list.slice(0, -1), 1, 'file-missing'],
     ['a late signature', (list) => [...list, { name: 'signature2.xml' }], 1, 'signature-not-first'],
     ['a repeated file', (list) => [...list, list[3]], 2, 'zip-ambiguous'],
-    ['a file that the directory leaves out', (list) => list.with(3, { ...list[3], hidden: true }), 2, 'zip-ambiguous'],
+    [
+      'a file that the directory leaves out',
+      (list) => list.with(3, { ...list[3], hidden: true }),
+      2,
+      'zip-ambiguous',
+    ],
     [
       'a file that the directory names differently',
       (list) => list.with(3, { ...list[3], name: 'other.html', local: { name: list[3].name } }),
@@ -75,12 +85,21 @@ describe('the Manifest scheme from a pipe', () => {
     ],
     ['a wrong CRC', (list) => list.with(3, { ...list[3], crc: 1 }), 2, 'zip-corrupt'],
   ])('fails with %s', async (_, edit, exit, code) => {
-    expect(await piped(zipBytes(edit(entries(files))))).toMatchObject({ code: exit, errors: [code] });
+    expect(await piped(zipBytes(edit(entries(files))))).toMatchObject({
+      code: exit,
+      errors: [code],
+    });
   });
 
-  it.each([10, 400, 700_000])('gives no verdict when the last %i bytes are missing', async (missing) => {
-    expect(await piped(readFileSync(path).subarray(0, -missing))).toMatchObject({ code: 2, errors: ['zip-corrupt'] });
-  });
+  it.each([10, 400, 700_000])(
+    'gives no verdict when the last %i bytes are missing',
+    async (missing) => {
+      expect(await piped(readFileSync(path).subarray(0, -missing))).toMatchObject({
+        code: 2,
+        errors: ['zip-corrupt'],
+      });
+    },
+  );
 });
 
 describe('other formats from a pipe', () => {
@@ -90,7 +109,10 @@ describe('other formats from a pipe', () => {
     ['xml', () => sign(scratchFile('a.xml', '<r/>'), as(author)).then(({ pkg }) => pkg.output)],
   ])('%s goes through a temporary file, which is removed', async (format, make) => {
     const TMPDIR = scratch();
-    expect((await piped(readFileSync(await make()), { TMPDIR })).pkg).toMatchObject({ format, status: 'valid' });
+    expect((await piped(readFileSync(await make()), { TMPDIR })).pkg).toMatchObject({
+      format,
+      status: 'valid',
+    });
     expect(readdirSync(TMPDIR)).toEqual([]);
   });
 

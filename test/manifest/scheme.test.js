@@ -14,7 +14,11 @@ const store = issue('Store', { issuer: ca, type: 'P-256' });
 const format = 'widget-manifest';
 const FILES = { ...WIDGET, 'a b/é.txt': 'x' };
 const edited = (path, edit) =>
-  resigned(path, 'signature.xml', author.key, edit, ['--ignore-manifests', '--id-attr:Id', 'Manifest']);
+  resigned(path, 'signature.xml', author.key, edit, [
+    '--ignore-manifests',
+    '--id-attr:Id',
+    'Manifest',
+  ]);
 
 let single, double;
 beforeAll(async () => {
@@ -25,8 +29,14 @@ beforeAll(async () => {
 
 it('the JDK accepts both signatures and every digest of the Manifest, until a file changes', async () => {
   const jdk = async (path) =>
-    (await run('java', [join(import.meta.dirname, 'ManifestOracle.java'), path, 'signature.xml', 'signature1.xml']))
-      .stdout;
+    (
+      await run('java', [
+        join(import.meta.dirname, 'ManifestOracle.java'),
+        path,
+        'signature.xml',
+        'signature1.xml',
+      ])
+    ).stdout;
   expect(await jdk(double)).toBe('signature.xml valid 4\nsignature1.xml valid 0\n');
   expect(await jdk(editZip(double, { 'index.html': '' }))).toContain('signature.xml invalid');
 });
@@ -39,15 +49,26 @@ it('xmlsec1 accepts signature.xml with its Manifest', async () => {
 });
 
 it('puts the signatures first, and further ones refer to the one Manifest', async () => {
-  const path = await signedZip(FILES, author, { format, distributorKey: store.key, distributorCert: store.chain });
+  const path = await signedZip(FILES, author, {
+    format,
+    distributorKey: store.key,
+    distributorCert: store.chain,
+  });
   await countersign(path, as(author));
   const files = readZip(path);
-  expect(Object.keys(files)).toEqual(['signature.xml', 'signature1.xml', 'signature2.xml', ...Object.keys(FILES)]);
+  expect(Object.keys(files)).toEqual([
+    'signature.xml',
+    'signature1.xml',
+    'signature2.xml',
+    ...Object.keys(FILES),
+  ]);
   expect(files['signature.xml'].toString()).toContain('<Object><Manifest Id="References">');
   expect(files['signature2.xml'].toString().match(/URI="[^"]*"|<Manifest/g)).toEqual([
     'URI="signature.xml#References"',
   ]);
-  expect((await verify(path, { trustAuthor: author.cert, trustDistributor: store.cert })).pkg).toMatchObject({
+  expect(
+    (await verify(path, { trustAuthor: author.cert, trustDistributor: store.cert })).pkg,
+  ).toMatchObject({
     format,
     status: 'valid',
   });
@@ -71,10 +92,12 @@ it('resolves a web reference only through --resolve', async () => {
     ),
   );
   expect((await intact(path)).errors).toEqual(['reference-unresolved']);
-  expect((await intact(path, { resolve: `${uri}=${scratchFile('logo.gif', 'GIF')}` })).pkg.status).toBe('valid');
-  expect((await intact(path, { resolve: `${uri}=${scratchFile('logo.gif', 'PNG')}` })).errors).toEqual([
-    'digest-mismatch',
-  ]);
+  expect(
+    (await intact(path, { resolve: `${uri}=${scratchFile('logo.gif', 'GIF')}` })).pkg.status,
+  ).toBe('valid');
+  expect(
+    (await intact(path, { resolve: `${uri}=${scratchFile('logo.gif', 'PNG')}` })).errors,
+  ).toEqual(['digest-mismatch']);
 });
 
 describe('is invalid with', () => {
@@ -82,7 +105,9 @@ describe('is invalid with', () => {
     expect(
       (
         await intact(
-          editZip(single, { 'signature.xml': (xml) => xml.replace('<Object>', '<Object><Manifest/></Object>$&') }),
+          editZip(single, {
+            'signature.xml': (xml) => xml.replace('<Object>', '<Object><Manifest/></Object>$&'),
+          }),
         )
       ).errors[0],
     ).toBe('bad-manifest');
@@ -108,13 +133,19 @@ describe('is invalid with', () => {
 
   it("a distributor's signature that is passed off as the author's", async () => {
     const { 'signature.xml': first, 'signature1.xml': second, ...rest } = readZip(double);
-    const posing = second.toString().replace('</Signature>', `${/<Object>[^]*<\/Object>/.exec(first)[0]}$&`);
-    expect((await intact(makeZip({ 'signature.xml': posing, ...rest }))).errors[0]).toBe('bad-manifest');
+    const posing = second
+      .toString()
+      .replace('</Signature>', `${/<Object>[^]*<\/Object>/.exec(first)[0]}$&`);
+    expect((await intact(makeZip({ 'signature.xml': posing, ...rest }))).errors[0]).toBe(
+      'bad-manifest',
+    );
   });
 
   it('a signature that is not at the front', async () => {
     const { 'signature1.xml': second, ...rest } = readZip(double);
-    expect((await intact(makeZip({ ...rest, 'signature1.xml': second }))).errors).toEqual(['signature-not-first']);
+    expect((await intact(makeZip({ ...rest, 'signature1.xml': second }))).errors).toEqual([
+      'signature-not-first',
+    ]);
   });
 });
 
@@ -123,17 +154,25 @@ describe('adding a signature.xml to a W3C widget does not weaken its check', () 
 
   it.each([
     ['an author', () => signedZip(WIDGET, author)],
-    ['only a distributor', () => countersign(makeZip(WIDGET), as(store)).then(({ pkg }) => pkg.output)],
+    [
+      'only a distributor',
+      () => countersign(makeZip(WIDGET), as(store)).then(({ pkg }) => pkg.output),
+    ],
   ])('signed by %s', async (_, make) => {
     const manifest = readZip(await signedZip(evil, author, { format }))['signature.xml'];
     const path = makeZip({ 'signature.xml': manifest, ...readZip(await make()), ...evil });
-    for (const options of [{}, { format }]) expect((await intact(path, options)).pkg.status).toBe('invalid');
+    for (const options of [{}, { format }])
+      expect((await intact(path, options)).pkg.status).toBe('invalid');
   });
 
   it('and neither scheme is signed over the other without --replace', async () => {
-    expect((await sign(await signedZip(WIDGET, author), { ...as(author), format })).errors).toEqual(['already-signed']);
+    expect((await sign(await signedZip(WIDGET, author), { ...as(author), format })).errors).toEqual(
+      ['already-signed'],
+    );
     const path = editZip(double, {});
-    expect((await sign(path, { ...as(author), format: 'widget' })).errors).toEqual(['already-signed']);
+    expect((await sign(path, { ...as(author), format: 'widget' })).errors).toEqual([
+      'already-signed',
+    ]);
     await sign(path, { ...as(author), format: 'widget', replace: true });
     expect(Object.keys(readZip(path))).toEqual([...Object.keys(FILES), 'author-signature.xml']);
   });

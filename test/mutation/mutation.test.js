@@ -72,13 +72,21 @@ function mutate(original, changes, marks) {
       (seed % 2 && spots.length > 0 ? spots[(seed >> 1) % spots.length] + (from % 46) : seed >> 1) %
       (bytes.length || 1);
     const splice = (removed, added) =>
-      Buffer.concat([bytes.subarray(0, at), Buffer.from(added, 'latin1'), bytes.subarray(at + removed)]);
+      Buffer.concat([
+        bytes.subarray(0, at),
+        Buffer.from(added, 'latin1'),
+        bytes.subarray(at + removed),
+      ]);
     if (kind <= 1) bytes[at] ^= 1 << (length % 8);
     else if (kind === 2) bytes[at] = length % 2 ? 0xff : 0;
     else if (kind === 3) bytes = splice(length, '');
     else if (kind === 4) bytes = splice(0, token);
     else if (kind === 5) bytes = splice(token.length, token);
-    else bytes = splice(0, bytes.toString('latin1', from % bytes.length || 0, (from % bytes.length || 0) + length));
+    else
+      bytes = splice(
+        0,
+        bytes.toString('latin1', from % bytes.length || 0, (from % bytes.length || 0) + length),
+      );
   }
   return bytes;
 }
@@ -119,19 +127,26 @@ describe.each(PACKAGES)('%s', (name) => {
   const files = readZip(fixture(name));
   const path = join(scratch(), name);
 
-  it('with damaged ZIP bytes is valid only if another reader still finds the same content', { timeout }, async () => {
-    const expected = await contentByPython(fixture(name));
-    const check = async (changes) => {
-      if ((await judge(path, mutate(original, changes, /PK/g))) === 'valid')
-        expect(await contentByPython(path)).toBe(expected);
-    };
-    await fc.assert(fc.asyncProperty(mutations, check), settings);
-  });
+  it(
+    'with damaged ZIP bytes is valid only if another reader still finds the same content',
+    { timeout },
+    async () => {
+      const expected = await contentByPython(fixture(name));
+      const check = async (changes) => {
+        if ((await judge(path, mutate(original, changes, /PK/g))) === 'valid')
+          expect(await contentByPython(path)).toBe(expected);
+      };
+      await fc.assert(fc.asyncProperty(mutations, check), settings);
+    },
+  );
 
   it('with a damaged entry is valid only if what is signed is the same', { timeout }, async () => {
     const check = async (entry, changes) => {
       const changed = mutate(files[entry], changes, /<|URI=/g);
-      if (changed.equals(files[entry]) || (await judge(path, zipBytes({ ...files, [entry]: changed }))) !== 'valid')
+      if (
+        changed.equals(files[entry]) ||
+        (await judge(path, zipBytes({ ...files, [entry]: changed }))) !== 'valid'
+      )
         return;
       if (/signature\d*\.xml$|sig\d\.xml$|psdsxs$/.test(entry))
         expect(signedPartOf(changed)).toEqual(signedPartOf(files[entry]));
@@ -139,7 +154,10 @@ describe.each(PACKAGES)('%s', (name) => {
       // These are signed by their meaning or not at all; the coverage tests say what may change in them.
       else expect(entry).toMatch(/\.rels$|Content_Types|^docProps|^customXml|origin\./);
     };
-    await fc.assert(fc.asyncProperty(fc.constantFrom(...Object.keys(files)), mutations, check), settings);
+    await fc.assert(
+      fc.asyncProperty(fc.constantFrom(...Object.keys(files)), mutations, check),
+      settings,
+    );
   });
 });
 
@@ -150,26 +168,39 @@ it('a damaged XML document is valid only if its content is the same', { timeout 
   const check = async (changes) => {
     const changed = mutate(original, changes, /<|URI=/g);
     if ((await judge(path, changed)) === 'valid')
-      expect([content(changed), signedPartOf(changed)]).toEqual([content(original), signedPartOf(original)]);
+      expect([content(changed), signedPartOf(changed)]).toEqual([
+        content(original),
+        signedPartOf(original),
+      ]);
   };
   await fc.assert(fc.asyncProperty(mutations, check), settings);
 });
 
-it('a damaged package from a pipe is valid only if it is valid as a file', { timeout }, async () => {
-  const original = readFileSync(fixture('widget-manifest.wgt'));
-  const path = join(scratch(), 'piped.wgt');
-  const check = async (changes) => {
-    const input = mutate(original, changes, /PK/g);
-    const { pkg, errors } = await packseal(['verify', '-', '--trust', trust], { input });
-    expect(errors).not.toContain('internal-error');
-    expect(pkg.status === 'valid').toBe((await judge(path, input)) === 'valid');
-  };
-  await fc.assert(fc.asyncProperty(mutations, check), { ...settings, numRuns: Math.ceil(numRuns / 5) });
-});
+it(
+  'a damaged package from a pipe is valid only if it is valid as a file',
+  { timeout },
+  async () => {
+    const original = readFileSync(fixture('widget-manifest.wgt'));
+    const path = join(scratch(), 'piped.wgt');
+    const check = async (changes) => {
+      const input = mutate(original, changes, /PK/g);
+      const { pkg, errors } = await packseal(['verify', '-', '--trust', trust], { input });
+      expect(errors).not.toContain('internal-error');
+      expect(pkg.status === 'valid').toBe((await judge(path, input)) === 'valid');
+    };
+    await fc.assert(fc.asyncProperty(mutations, check), {
+      ...settings,
+      numRuns: Math.ceil(numRuns / 5),
+    });
+  },
+);
 
 describe('URIs', () => {
   const text = fc.string({
-    unit: fc.oneof(fc.constantFrom(...'%/.\\?#+: 2Ff'), fc.string({ unit: 'grapheme', maxLength: 1 })),
+    unit: fc.oneof(
+      fc.constantFrom(...'%/.\\?#+: 2Ff'),
+      fc.string({ unit: 'grapheme', maxLength: 1 }),
+    ),
   });
   const many = { ...settings, numRuns: numRuns * 10 };
 
@@ -178,7 +209,10 @@ describe('URIs', () => {
       fc.property(
         text,
         (name) =>
-          void expect([decodeOnce(encodeSegments(name)), decodeOnce(encodeURIComponent(name))]).toEqual([name, name]),
+          void expect([
+            decodeOnce(encodeSegments(name)),
+            decodeOnce(encodeURIComponent(name)),
+          ]).toEqual([name, name]),
       ),
       many,
     );

@@ -20,16 +20,21 @@ describe.skipIf(!hasShared)('real Open Packaging files', () => {
   const copy = (path) => scratchFile(basename(path), readFileSync(path));
   const where = (test) => rows.filter(test).map(({ path }) => copy(path));
 
-  it.each(hasShared ? rows : [{}])('$file is $expected', async ({ file, expected, third, path }) => {
-    const { pkg, errors, warnings } = await intact(path);
-    const status = expected === 'either' ? (third === '0' ? 'unsigned' : 'invalid') : expected;
-    expect([pkg.status, pkg.signatures.length]).toEqual([status, Number(third)]);
-    expect(errors).toEqual({ valid: [], unsigned: ['unsigned'], invalid: [ERRORS[file] ?? 'digest-mismatch'] }[status]);
-    if (status === 'valid')
-      expect(warnings.filter((code) => code !== 'legacy-algorithm')).toEqual(
-        file.startsWith('lo74') ? ['libreoffice-signature'] : [],
+  it.each(hasShared ? rows : [{}])(
+    '$file is $expected',
+    async ({ file, expected, third, path }) => {
+      const { pkg, errors, warnings } = await intact(path);
+      const status = expected === 'either' ? (third === '0' ? 'unsigned' : 'invalid') : expected;
+      expect([pkg.status, pkg.signatures.length]).toEqual([status, Number(third)]);
+      expect(errors).toEqual(
+        { valid: [], unsigned: ['unsigned'], invalid: [ERRORS[file] ?? 'digest-mismatch'] }[status],
       );
-  });
+      if (status === 'valid')
+        expect(warnings.filter((code) => code !== 'legacy-algorithm')).toEqual(
+          file.startsWith('lo74') ? ['libreoffice-signature'] : [],
+        );
+    },
+  );
 
   it("the JDK accepts each one signed, and Office's and HLK's signatures after a countersignature", async () => {
     const fresh = where(({ expected }) => expected === 'unsigned');
@@ -56,7 +61,10 @@ describe.skipIf(!hasShared)('real Open Packaging files', () => {
       await sign(fresh, as(signer));
       await countersign([...fresh, ...foreign], as(signer));
       const all = [...fresh, ...foreign];
-      const { stdout } = await run('/usr/bin/python3', [join(shared, 'tools/libreoffice-oracle.py'), ...all]);
+      const { stdout } = await run('/usr/bin/python3', [
+        join(shared, 'tools/libreoffice-oracle.py'),
+        ...all,
+      ]);
       expect(
         stdout
           .trim()

@@ -15,12 +15,16 @@ const base64 = (path) => readFileSync(path, 'utf8').replace(/-----.*-----|\n/g, 
 const addRelationship =
   (type, target, more = '') =>
   (xml) =>
-    xml.replace('</Relationships>', `<Relationship Id="added" Type="${type}" Target="${target}" ${more}/>$&`);
+    xml.replace(
+      '</Relationships>',
+      `<Relationship Id="added" Type="${type}" Target="${target}" ${more}/>$&`,
+    );
 const nameIn = (path, pattern) => Object.keys(readZip(path)).find((name) => pattern.test(name));
 
 const signed = {};
 beforeAll(async () => {
-  for (const [preset, files] of Object.entries(OPC)) signed[preset] = await signedZip(files, author);
+  for (const [preset, files] of Object.entries(OPC))
+    signed[preset] = await signedZip(files, author);
 });
 
 /** xmlsec1 makes SignedInfo and the value sound again; it cannot follow the Manifest, which stays as edited. */
@@ -38,39 +42,62 @@ const addReference = (uri) => (xml) =>
 async function expectOnly(path, expected) {
   const { pkg, problems } = await intact(path);
   const errors = problems.filter(({ severity }) => severity === 'error');
-  expect([pkg.status, ...errors.map(({ code, message }) => /rule (M6\.\d+)/.exec(message)?.[1] ?? code)]).toEqual([
-    'invalid',
-    expected,
-  ]);
+  expect([
+    pkg.status,
+    ...errors.map(({ code, message }) => /rule (M6\.\d+)/.exec(message)?.[1] ?? code),
+  ]).toEqual(['invalid', expected]);
 }
 
 describe('a signature that breaks only one rule is invalid', () => {
   it.each([
     [
       'M6.5: SignedInfo refers to a part',
-      (xml) => xml.replace(PACKAGE_REFERENCE, (match) => match + match.replace('#idPackageObject', 'main.txt')),
+      (xml) =>
+        xml.replace(
+          PACKAGE_REFERENCE,
+          (match) => match + match.replace('#idPackageObject', 'main.txt'),
+        ),
       'M6.5',
     ],
     [
       'M6.6: the package Object is filtered',
       (xml) =>
-        xml.replace('"#idPackageObject">', `$&<Transforms>${transform(`${DS}enveloped-signature`)}</Transforms>`),
+        xml.replace(
+          '"#idPackageObject">',
+          `$&<Transforms>${transform(`${DS}enveloped-signature`)}</Transforms>`,
+        ),
       'algorithm-not-allowed',
     ],
-    ['M6.7: there is no package Object', (xml) => xml.replaceAll('idPackageObject', 'idOther'), 'M6.7'],
+    [
+      'M6.7: there is no package Object',
+      (xml) => xml.replaceAll('idPackageObject', 'idOther'),
+      'M6.7',
+    ],
     [
       'M6.15: there are two package Objects',
       (xml) => xml.replace('</Signature>', '<Object Id="idPackageObject_2"/>$&'),
       'M6.7',
     ],
-    ['M6.8: the package Object holds something else', (xml) => xml.replace('</Manifest>', '$&<Other/>'), 'M6.8'],
+    [
+      'M6.8: the package Object holds something else',
+      (xml) => xml.replace('</Manifest>', '$&<Other/>'),
+      'M6.8',
+    ],
     [
       'M6.8: it holds no properties',
       (xml) => xml.replace(/<SignatureProperties>.*<\/SignatureProperties>/, ''),
       'M6.8',
     ],
-    ['M6.9: the Manifest refers to the web', addReference('http://127.0.0.1:9/a?ContentType=text/plain'), 'M6.9'],
-    ['M6.22: the Manifest refers above the root', addReference('/../a?ContentType=text/plain'), 'M6.9'],
+    [
+      'M6.9: the Manifest refers to the web',
+      addReference('http://127.0.0.1:9/a?ContentType=text/plain'),
+      'M6.9',
+    ],
+    [
+      'M6.22: the Manifest refers above the root',
+      addReference('/../a?ContentType=text/plain'),
+      'M6.9',
+    ],
     ['M6.10: a reference has no content type', addReference('/main.txt'), 'M6.10'],
     [
       'M6.11: a content type differs in case',
@@ -82,7 +109,8 @@ describe('a signature that breaks only one rule is invalid', () => {
       (xml) =>
         xml.replace(
           MAIN,
-          (match, start) => match + match.replace(start, `$&<Transforms>${transform(`${DS}base64`)}</Transforms>`),
+          (match, start) =>
+            match + match.replace(start, `$&<Transforms>${transform(`${DS}base64`)}</Transforms>`),
         ),
       'algorithm-not-allowed',
     ],
@@ -93,7 +121,8 @@ describe('a signature that breaks only one rule is invalid', () => {
     ],
     [
       'M6.26: it comes before instead',
-      (xml) => xml.replace(C14N_TRANSFORM, '').replace(RELATIONSHIP_TRANSFORM, `${transform(C14N.v10)}$&`),
+      (xml) =>
+        xml.replace(C14N_TRANSFORM, '').replace(RELATIONSHIP_TRANSFORM, `${transform(C14N.v10)}$&`),
       'M6.13',
     ],
     ['M6.14: the time has another Id', (xml) => xml.replace('idSignatureTime', 'idTime'), 'M6.14'],
@@ -104,27 +133,48 @@ describe('a signature that breaks only one rule is invalid', () => {
     ],
     [
       'M6.14: the property holds no time',
-      (xml) => xml.replace(TIME, '<SignatureProperty Id="idSignatureTime" Target=""><Other/></SignatureProperty>'),
+      (xml) =>
+        xml.replace(
+          TIME,
+          '<SignatureProperty Id="idSignatureTime" Target=""><Other/></SignatureProperty>',
+        ),
       'M6.14',
     ],
-    ['M6.16: the package Object is not signed', (xml) => xml.replace('#idPackageObject', '#idSignatureTime'), 'M6.16'],
+    [
+      'M6.16: the package Object is not signed',
+      (xml) => xml.replace('#idPackageObject', '#idSignatureTime'),
+      'M6.16',
+    ],
     ['M6.16: it is signed twice', (xml) => xml.replace(PACKAGE_REFERENCE, '$&$&'), 'M6.16'],
-    ['M6.18: a reference has a fragment', addReference('/main.txt#a?ContentType=text/plain'), 'M6.18'],
+    [
+      'M6.18: a reference has a fragment',
+      addReference('/main.txt#a?ContentType=text/plain'),
+      'M6.18',
+    ],
     ['M6.18: a reference is relative', addReference('main.txt?ContentType=text/plain'), 'M6.18'],
     [
       'M6.19: a part is canonicalized another way',
       (xml) => xml.replace(C14N_TRANSFORM, transform(C14N.v11)),
       'algorithm-not-allowed',
     ],
-    ['M6.23: the time format is unknown', (xml) => xml.replace('YYYY-MM-DD', 'DD.MM.YYYY'), 'M6.23'],
+    [
+      'M6.23: the time format is unknown',
+      (xml) => xml.replace('YYYY-MM-DD', 'DD.MM.YYYY'),
+      'M6.23',
+    ],
     ['M6.24: the time does not fit its format', (xml) => xml.replace('.0+00:00', 'Z'), 'M6.24'],
-    ['M6.24: the time does not exist', (xml) => xml.replace(/<Value>\d+-\d\d/, '<Value>2020-13'), 'M6.24'],
+    [
+      'M6.24: the time does not exist',
+      (xml) => xml.replace(/<Value>\d+-\d\d/, '<Value>2020-13'),
+      'M6.24',
+    ],
     [
       'M6.25: an ordinary part has the relationships transform',
       (xml) =>
         xml.replace(
           MAIN,
-          (match, start) => match + match.replace(start, `$&${/<Transforms>.*?<\/Transforms>/.exec(xml)[0]}`),
+          (match, start) =>
+            match + match.replace(start, `$&${/<Transforms>.*?<\/Transforms>/.exec(xml)[0]}`),
         ),
       'M6.25',
     ],
@@ -164,13 +214,22 @@ describe('a signature that breaks only one rule is invalid', () => {
       'M6.1',
     ],
     ['M6.3: the signature part is gone', 'opc', /psdsxs$/, null, 'M6.3'],
-    ['M6.3: it has another type', 'opc', /Content_Types/, (xml) => xml.replace('xmlsignature+xml', 'other'), 'M6.3'],
+    [
+      'M6.3: it has another type',
+      'opc',
+      /Content_Types/,
+      (xml) => xml.replace('xmlsignature+xml', 'other'),
+      'M6.3',
+    ],
     [
       'M6.19: SignedInfo has the relationships transform',
       'opc',
       /psdsxs$/,
       (xml) =>
-        xml.replace('"#idPackageObject">', `$&<Transforms>${transform(`${P}/RelationshipTransform`)}</Transforms>`),
+        xml.replace(
+          '"#idPackageObject">',
+          `$&<Transforms>${transform(`${P}/RelationshipTransform`)}</Transforms>`,
+        ),
       'algorithm-not-allowed',
     ],
     [
@@ -203,19 +262,25 @@ describe('a signature that breaks only one rule is invalid', () => {
     ],
   ])('%s', async (name, preset, pattern, change, expected) => {
     const path = editZip(signed[preset], { [nameIn(signed[preset], pattern)]: change });
-    if (name.startsWith('M6.19')) expect((await intact(path)).errors).toEqual([expected, 'bad-signature-value']);
+    if (name.startsWith('M6.19'))
+      expect((await intact(path)).errors).toEqual([expected, 'bad-signature-value']);
     else await expectOnly(path, expected);
   });
 
   it('M6.3: a signature that no relationship leads to is none', async () => {
     expect(
-      (await intact(editZip(signed.opc, { [nameIn(signed.opc, /origin.*rels$/)]: relationships() }))).pkg.status,
+      (
+        await intact(
+          editZip(signed.opc, { [nameIn(signed.opc, /origin.*rels$/)]: relationships() }),
+        )
+      ).pkg.status,
     ).toBe('unsigned');
   });
 
   it('M6.4: a certificate part is gone', async () => {
     expect(
-      (await intact(editZip(signed.hlkx, { [nameIn(signed.hlkx, /\.cer$/)]: null }))).problems[0].message,
+      (await intact(editZip(signed.hlkx, { [nameIn(signed.hlkx, /\.cer$/)]: null }))).problems[0]
+        .message,
     ).toContain('rule M6.4');
   });
 
@@ -230,15 +295,22 @@ describe('a signature that breaks only one rule is invalid', () => {
   });
 
   it('XAdES: another certificate for the same key is swapped in', async () => {
-    const swap = (xml) => xml.replace(base64(author.cert), base64(issue('Other name', { key: author.key }).cert));
-    await expectOnly(editZip(signed.office, { '_xmlsignatures/sig1.xml': swap }), 'certificate-swapped');
+    const swap = (xml) =>
+      xml.replace(base64(author.cert), base64(issue('Other name', { key: author.key }).cert));
+    await expectOnly(
+      editZip(signed.office, { '_xmlsignatures/sig1.xml': swap }),
+      'certificate-swapped',
+    );
   });
 });
 
 describe('what the rules allow is valid', () => {
   it.each([
     ['M6.14: an empty Target', (xml) => xml.replace('Target="#SignatureIdValue"', 'Target=""')],
-    ['M6.23: a year alone', (xml) => xml.replace(/<Format>.*<\/Value>/, '<Format>YYYY</Format><Value>2020</Value>')],
+    [
+      'M6.23: a year alone',
+      (xml) => xml.replace(/<Format>.*<\/Value>/, '<Format>YYYY</Format><Value>2020</Value>'),
+    ],
     [
       'M6.27: selection by Id',
       (xml) =>
@@ -249,7 +321,8 @@ describe('what the rules allow is valid', () => {
     ],
     [
       'M6.34: canonicalization with comments',
-      (xml) => xml.replaceAll(C14N.v10, C14N.v10Comments).replace('<SignedInfo>', '$&<!-- signed -->'),
+      (xml) =>
+        xml.replaceAll(C14N.v10, C14N.v10Comments).replace('<SignedInfo>', '$&<!-- signed -->'),
     ],
     ['a part name in another case', (xml) => xml.replace('/main.txt', '/MAIN.txt')],
     [
@@ -285,7 +358,11 @@ describe('what the rules allow is valid', () => {
       .update('<!-- a box -->\n<model unit="millimeter" xml:lang="en"><build></build></model>')
       .digest('base64');
     const path = await edited(
-      (xml) => xml.replace(/(3dmodel\.model\?.*?c14n-20010315)(.*?<DigestValue>)[^<]+/, `$1#WithComments$2${digest}`),
+      (xml) =>
+        xml.replace(
+          /(3dmodel\.model\?.*?c14n-20010315)(.*?<DigestValue>)[^<]+/,
+          `$1#WithComments$2${digest}`,
+        ),
       author.key,
       signed['3mf'],
     );
@@ -307,7 +384,9 @@ describe('what the rules allow is valid', () => {
       xml
         .replace(/(<Relationship [^>]+>)(<Relationship [^>]+>)/, '\n $2\n<x:y xmlns:x="urn:x"/>$1')
         .replace('Id="rId1"', '$& TargetMode="Internal"');
-    expect((await intact(editZip(signed.office, { 'word/_rels/document.xml.rels': reformat }))).problems).toEqual([]);
+    expect(
+      (await intact(editZip(signed.office, { 'word/_rels/document.xml.rels': reformat }))).problems,
+    ).toEqual([]);
   });
 });
 
@@ -325,14 +404,23 @@ describe('coverage', () => {
 
   it.each([
     ['a part added to a VSIX', 'vsix', { 'evil.dll': '' }, 'invalid', 'file-not-covered evil.dll'],
-    ['a part added to an HLKX', 'hlkx', { 'extra.xml': '' }, 'invalid', 'file-not-covered extra.xml'],
+    [
+      'a part added to an HLKX',
+      'hlkx',
+      { 'extra.xml': '' },
+      'invalid',
+      'file-not-covered extra.xml',
+    ],
     ['a part removed', 'vsix', { LICENSE: null }, 'invalid', 'file-missing LICENSE'],
     [
       'an Override that retypes a part',
       'vsix',
       {
         [TYPES]: (xml) =>
-          xml.replace('</Types>', '<Override PartName="/EXTENSION.vsixmanifest" ContentType="text/html"/>$&'),
+          xml.replace(
+            '</Types>',
+            '<Override PartName="/EXTENSION.vsixmanifest" ContentType="text/html"/>$&',
+          ),
       },
       'invalid',
       'content-type-mismatch extension.vsixmanifest',
@@ -361,7 +449,13 @@ describe('coverage', () => {
     [
       'a remote template',
       'office',
-      { [RELS]: addRelationship(`${OFFICE}/attachedTemplate`, 'https://example.org/a.dotm', 'TargetMode="External"') },
+      {
+        [RELS]: addRelationship(
+          `${OFFICE}/attachedTemplate`,
+          'https://example.org/a.dotm',
+          'TargetMode="External"',
+        ),
+      },
       'invalid',
       `relationship-not-covered ${RELS}`,
     ],
@@ -401,21 +495,48 @@ describe('coverage', () => {
     [
       'an added thumbnail',
       'office',
-      { 't.xml': '', '_rels/.rels': addRelationship(`${P}/relationships/metadata/thumbnail`, 't.xml') },
+      {
+        't.xml': '',
+        '_rels/.rels': addRelationship(`${P}/relationships/metadata/thumbnail`, 't.xml'),
+      },
       'valid',
     ],
-    ['a part that nothing leads to', 'office', { 'word/extra.xml': '' }, 'valid', 'parts-not-covered word/extra.xml'],
-    ['a part added to a plain package', 'opc', { 'extra.txt': '' }, 'valid', 'parts-not-covered extra.txt'],
+    [
+      'a part that nothing leads to',
+      'office',
+      { 'word/extra.xml': '' },
+      'valid',
+      'parts-not-covered word/extra.xml',
+    ],
+    [
+      'a part added to a plain package',
+      'opc',
+      { 'extra.txt': '' },
+      'valid',
+      'parts-not-covered extra.txt',
+    ],
   ])('%s', async (_, preset, changes, status, ...expected) => {
     const { pkg, problems } = await intact(editZip(signed[preset], changes));
-    expect([pkg.status, ...problems.map(({ code, file }) => `${code} ${file}`)]).toEqual([status, ...expected]);
+    expect([pkg.status, ...problems.map(({ code, file }) => `${code} ${file}`)]).toEqual([
+      status,
+      ...expected,
+    ]);
   });
 
   it.each([
-    ['in another namespace', addRelationship(`${OFFICE}/officeDocument`, 'word/styles.xml', 'xmlns="urn:x"')],
+    [
+      'in another namespace',
+      addRelationship(`${OFFICE}/officeDocument`, 'word/styles.xml', 'xmlns="urn:x"'),
+    ],
     ['inside compatibility markup', wrapped],
-    ['with a second Target', (xml) => xml.replace('Id="rId1"', '$& xmlns:x="urn:x" x:Target="word/styles.xml"')],
-    ['with a Target in another case', (xml) => xml.replace('Id="rId1"', '$& target="word/styles.xml"')],
+    [
+      'with a second Target',
+      (xml) => xml.replace('Id="rId1"', '$& xmlns:x="urn:x" x:Target="word/styles.xml"'),
+    ],
+    [
+      'with a Target in another case',
+      (xml) => xml.replace('Id="rId1"', '$& target="word/styles.xml"'),
+    ],
   ])('a relationship %s, which a lax consumer would follow, is invalid', async (_, edit) => {
     for (const part of ['_rels/.rels', RELS])
       expect(await intact(editZip(signed.office, { [part]: edit }))).toMatchObject({
@@ -449,9 +570,9 @@ describe('coverage', () => {
         ),
     };
     expect((await intact(editZip(signed.vsix, changes))).errors).toContain('file-not-covered');
-    expect((await intact(editZip(signed.hlkx, { [nameIn(signed.hlkx, /psdsor$/)]: 'MZ' }))).errors).toEqual([
-      'file-not-covered',
-    ]);
+    expect(
+      (await intact(editZip(signed.hlkx, { [nameIn(signed.hlkx, /psdsor$/)]: 'MZ' }))).errors,
+    ).toEqual(['file-not-covered']);
   });
 
   it('a signed package with a widget put into it is held to the widget rules', async () => {
@@ -459,13 +580,21 @@ describe('coverage', () => {
       'config.xml': '<widget xmlns="http://www.w3.org/ns/widget&#115;"/>',
       'index.html': '',
     });
-    expect((await verify(path, { trust: ca.root })).pkg).toMatchObject({ format: 'widget', status: 'unsigned' });
+    expect((await verify(path, { trust: ca.root })).pkg).toMatchObject({
+      format: 'widget',
+      status: 'unsigned',
+    });
   });
 
   it('a VSIX needs a certificate for code signing', async () => {
-    const mail = issue('Mail', { issuer: ca, key: author.key, extensions: ['extendedKeyUsage=emailProtection'] });
+    const mail = issue('Mail', {
+      issuer: ca,
+      key: author.key,
+      extensions: ['extendedKeyUsage=emailProtection'],
+    });
     const path = editZip(signed.vsix, {
-      [nameIn(signed.vsix, /psdsxs$/)]: (xml) => xml.replace(base64(author.cert), base64(mail.cert)),
+      [nameIn(signed.vsix, /psdsxs$/)]: (xml) =>
+        xml.replace(base64(author.cert), base64(mail.cert)),
     });
     expect((await verify(path, { trust: ca.root })).errors).toEqual(['certificate-wrong-purpose']);
   });

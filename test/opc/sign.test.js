@@ -32,7 +32,9 @@ const signaturePart = (path) =>
     .find(([name]) => /\.psdsxs$|sig1\.xml$/.test(name))[1]
     .toString();
 const roles = async (path) =>
-  (await verify(path, { trust: ca.root })).pkg.signatures.map(({ role, status }) => `${role} ${status}`);
+  (await verify(path, { trust: ca.root })).pkg.signatures.map(
+    ({ role, status }) => `${role} ${status}`,
+  );
 
 describe.each(PRESETS)('%s', (preset) => {
   it('is detected, signed and trusted through its intermediate, with no warning', async () => {
@@ -55,7 +57,9 @@ describe.each(PRESETS)('%s', (preset) => {
   });
 
   it('has one signature after --replace, also when it was broken', async () => {
-    const path = editZip(await signedZip(OPC[preset], author), { [Object.keys(OPC[preset]).at(2)]: '<changed/>' });
+    const path = editZip(await signedZip(OPC[preset], author), {
+      [Object.keys(OPC[preset]).at(2)]: '<changed/>',
+    });
     expect((await sign(path, as(store))).errors).toEqual(['already-signed']);
     await sign(path, { ...as(store), replace: true });
     expect(await verify(path, { trust: store.cert })).toMatchObject({
@@ -66,9 +70,13 @@ describe.each(PRESETS)('%s', (preset) => {
 
   it('outlives its certificate with a timestamp', async () => {
     const tsa = await startTsa();
-    const path = await signedZip(OPC[preset], issue('Brief', { issuer: ca, key: author.key, to: 1 }), {
-      timestamp: tsa.url,
-    });
+    const path = await signedZip(
+      OPC[preset],
+      issue('Brief', { issuer: ca, key: author.key, to: 1 }),
+      {
+        timestamp: tsa.url,
+      },
+    );
     await tsa.close();
     const later = { trust: ca.root, at: new Date(Date.now() + 5 * 864e5) };
     expect((await verify(path, later)).errors).toEqual(['certificate-expired']);
@@ -86,7 +94,17 @@ describe.each(PRESETS)('%s', (preset) => {
     );
     const digest = createHash('sha256').update(data).digest('hex');
     expect(
-      openssl(['ts', '-verify', '-token_in', '-in', token, '-digest', digest, '-CAfile', tsa.root]).toString(),
+      openssl([
+        'ts',
+        '-verify',
+        '-token_in',
+        '-in',
+        token,
+        '-digest',
+        digest,
+        '-CAfile',
+        tsa.root,
+      ]).toString(),
     ).toContain('Verification: OK');
     const object = `<Object xmlns="http://www.w3.org/2000/09/xmldsig#"><TimeStamp Id="idSignatureTimestamp" xmlns="${P}/digital-signature"><Comment>Timestamp got from the time stamp server</Comment><EncodedTime>`;
     expect(xml.slice(xml.lastIndexOf('<Object')).startsWith(object)).toBe(preset !== 'office');
@@ -94,9 +112,12 @@ describe.each(PRESETS)('%s', (preset) => {
 
   describe("meets the .NET verifier's demand of", () => {
     const xml = signedZip(OPC[preset], author).then(signaturePart);
-    it('no newline after the declaration', async () => expect(await xml).toMatch(/^<\?xml[^>]+\?><Signature /));
-    it('nothing after the Signature', async () => expect((await xml).endsWith('</Signature>')).toBe(true));
-    it('no break in a DigestValue', async () => expect(await xml).not.toMatch(/<DigestValue>[^<]*\s/));
+    it('no newline after the declaration', async () =>
+      expect(await xml).toMatch(/^<\?xml[^>]+\?><Signature /));
+    it('nothing after the Signature', async () =>
+      expect((await xml).endsWith('</Signature>')).toBe(true));
+    it('no break in a DigestValue', async () =>
+      expect(await xml).not.toMatch(/<DigestValue>[^<]*\s/));
     it('two child nodes in the package Object', async () =>
       expect(await xml).toMatch(
         /<Object Id="idPackageObject"><Manifest>.*?<\/Manifest><SignatureProperties>.*?<\/SignatureProperties><\/Object>/,
@@ -104,7 +125,9 @@ describe.each(PRESETS)('%s', (preset) => {
     it('URI alone on a Manifest reference', async () => {
       const [manifest] = /<Manifest>.*<\/Manifest>/.exec(await xml);
       const starts = manifest.match(/<Reference [^>]*>/g);
-      expect(starts.filter((start) => !/^<Reference URI="\/[^"]+\?ContentType=[^"]+">$/.test(start))).toEqual([]);
+      expect(
+        starts.filter((start) => !/^<Reference URI="\/[^"]+\?ContentType=[^"]+">$/.test(start)),
+      ).toEqual([]);
     });
     it("a transform's children self-closing", async () => {
       expect(await xml).not.toMatch(/<\/mdssi:Relationship/);
@@ -114,7 +137,9 @@ describe.each(PRESETS)('%s', (preset) => {
     });
     it('a time that fits its format, with one fractional digit', async () =>
       expect(await xml).toMatch(
-        preset === 'office' ? /:ssTZD<.*T[\d:]{8}Z<\/mdssi:Value>/ : /:ss\.sTZD<.*T[\d:]{8}\.\d\+00:00<\/Value>/,
+        preset === 'office'
+          ? /:ssTZD<.*T[\d:]{8}Z<\/mdssi:Value>/
+          : /:ss\.sTZD<.*T[\d:]{8}\.\d\+00:00<\/Value>/,
       ));
     it('the leaf certificate first', async () => {
       const files = readZip(await signedZip(OPC[preset], author, { cert: [ca.cert, author.cert] }));
@@ -134,7 +159,12 @@ it.skipIf(!hasShared)(
     const tsa = await startTsa();
     const paths = await Promise.all(
       PRESETS.map((preset) =>
-        signedZip(OPC[preset], author, { ...(preset !== 'vsix' && both), timestamp: tsa.url }, `a.${preset}`),
+        signedZip(
+          OPC[preset],
+          author,
+          { ...(preset !== 'vsix' && both), timestamp: tsa.url },
+          `a.${preset}`,
+        ),
       ),
     );
     await tsa.close();
@@ -156,7 +186,9 @@ describe('layout', () => {
   const added = async (preset) =>
     Object.keys(readZip(await signedZip(OPC[preset], author)))
       .filter((name) => !(name in OPC[preset]))
-      .map((name) => name.replace(/[0-9a-f]{16,}/i, '*').replace('package/services/digital-signature', '…'));
+      .map((name) =>
+        name.replace(/[0-9a-f]{16,}/i, '*').replace('package/services/digital-signature', '…'),
+      );
 
   it('is what each consumer writes itself', async () => {
     expect(await added('vsix')).toEqual([
@@ -171,15 +203,24 @@ describe('layout', () => {
       '_xmlsignatures/sig1.xml',
     ]);
     expect(await added('hlkx')).toEqual(
-      expect.arrayContaining(['…/origin.psdsor', '…/certificate/*.cer', '…/xml-signature/_rels/*.psdsxs.rels']),
+      expect.arrayContaining([
+        '…/origin.psdsor',
+        '…/certificate/*.cer',
+        '…/xml-signature/_rels/*.psdsxs.rels',
+      ]),
     );
     expect(signaturePart(await signedZip(OPC.hlkx, author))).not.toContain('KeyInfo');
-    expect(signaturePart(await signedZip(OPC.vsix, author))).toMatch(/<Signature xmlns="[^"]+">.*Target=""/);
+    expect(signaturePart(await signedZip(OPC.vsix, author))).toMatch(
+      /<Signature xmlns="[^"]+">.*Target=""/,
+    );
   });
 
   it('keeps what the content types and relationships held, in their encoding and their place', async () => {
     const types = `\ufeff<?xml version="1.0" encoding="UTF-16"?>\r\n<t:Types xmlns:t="${P}/content-types"><!-- é -->\r\n<t:Default Extension='TXT' ContentType='text/plain' />\r\n<t:Default Extension="rels" ContentType="application/vnd.openxmlformats-package.relationships+xml"/></t:Types>`;
-    const path = await signedZip({ ...OPC.opc, '[Content_Types].xml': Buffer.from(types, 'utf16le') }, author);
+    const path = await signedZip(
+      { ...OPC.opc, '[Content_Types].xml': Buffer.from(types, 'utf16le') },
+      author,
+    );
     expect(
       zipEntries(path)
         .slice(0, 3)
@@ -192,7 +233,10 @@ describe('layout', () => {
 
   it('takes white space out of the relationships of an Office file, which LibreOffice would miscount', async () => {
     const path = await signedZip(
-      { ...OPC.office, '_rels/.rels': OPC.office['_rels/.rels'].replace(/<\/?Relationship/g, '\n $&') },
+      {
+        ...OPC.office,
+        '_rels/.rels': OPC.office['_rels/.rels'].replace(/<\/?Relationship/g, '\n $&'),
+      },
       author,
     );
     expect(readZip(path)['_rels/.rels'].toString()).toMatch(
@@ -206,11 +250,16 @@ describe('layout', () => {
       [`${name}/[0].piece`, text.slice(0, 2)],
     ]);
     const path = await signedZip(Object.fromEntries(pieces), author);
-    expect(await verify(path, { trust: ca.root })).toMatchObject({ pkg: { status: 'valid' }, problems: [] });
+    expect(await verify(path, { trust: ca.root })).toMatchObject({
+      pkg: { status: 'valid' },
+      problems: [],
+    });
     expect((await intact(editZip(path, { 'main.txt/[0].piece': 'MA' }))).problems).toMatchObject([
       { code: 'digest-mismatch', file: 'main.txt' },
     ]);
-    expect((await intact(editZip(path, { 'main.txt/[0].piece': null }))).errors).toEqual(['zip-corrupt']);
+    expect((await intact(editZip(path, { 'main.txt/[0].piece': null }))).errors).toEqual([
+      'zip-corrupt',
+    ]);
   });
 
   it('streams parts over the limit for XML, also a model that is canonicalized', async () => {
@@ -218,55 +267,82 @@ describe('layout', () => {
     const model = `<model>${'<vertex  x="1"/>'.repeat(100_000)}</model>`;
     const path = await signedZip({ ...OPC['3mf'], '3D/3dmodel.model': model }, author, { limits });
     expect(
-      (await intact(editZip(path, { '3D/3dmodel.model': model.replaceAll('  ', ' ') }), { limits })).pkg.status,
+      (await intact(editZip(path, { '3D/3dmodel.model': model.replaceAll('  ', ' ') }), { limits }))
+        .pkg.status,
     ).toBe('valid');
-    expect((await intact(editZip(path, { '3D/3dmodel.model': model.replace('1', '2') }), { limits })).errors).toEqual([
-      'digest-mismatch',
-    ]);
+    expect(
+      (await intact(editZip(path, { '3D/3dmodel.model': model.replace('1', '2') }), { limits }))
+        .errors,
+    ).toEqual(['digest-mismatch']);
   });
 });
 
 describe('a further signature', () => {
-  it.each(SECOND)('leaves the earlier ones of %s valid, and takes its role from what it covers', async (preset) => {
-    const path = await signedZip(OPC[preset], author);
-    await sign(path, as(store));
-    await countersign(path, as(store));
-    await countersign(path, as(author));
-    expect(await roles(path)).toEqual(['author valid', 'author valid', 'distributor valid', 'distributor valid']);
-    const files = (await intact(path)).pkg.signatures.map(({ file }) => file);
-    expect((await unsign(path, { only: files[0] })).errors).toEqual(['signature-in-use']);
-    await unsign(path, { only: files[2] });
-    expect(await roles(path)).toEqual(['author valid', 'author valid', 'distributor valid']);
-    await countersign(path, { ...as(store), replace: true });
-    expect(await verify(path, { trustDistributor: store.cert, trust: ca.root })).toMatchObject({
-      pkg: { status: 'valid', signatures: [{}, {}, {}] },
-      problems: [],
-    });
-  });
+  it.each(SECOND)(
+    'leaves the earlier ones of %s valid, and takes its role from what it covers',
+    async (preset) => {
+      const path = await signedZip(OPC[preset], author);
+      await sign(path, as(store));
+      await countersign(path, as(store));
+      await countersign(path, as(author));
+      expect(await roles(path)).toEqual([
+        'author valid',
+        'author valid',
+        'distributor valid',
+        'distributor valid',
+      ]);
+      const files = (await intact(path)).pkg.signatures.map(({ file }) => file);
+      expect((await unsign(path, { only: files[0] })).errors).toEqual(['signature-in-use']);
+      await unsign(path, { only: files[2] });
+      expect(await roles(path)).toEqual(['author valid', 'author valid', 'distributor valid']);
+      await countersign(path, { ...as(store), replace: true });
+      expect(await verify(path, { trustDistributor: store.cert, trust: ca.root })).toMatchObject({
+        pkg: { status: 'valid', signatures: [{}, {}, {}] },
+        problems: [],
+      });
+    },
+  );
 
   it('is refused for a VSIX, with the reason', async () => {
     const path = await signedZip(OPC.vsix, author);
     expect((await countersign(path, as(store))).problems).toMatchObject([
-      { code: 'cannot-countersign', message: expect.stringContaining('covers the list of signatures') },
+      {
+        code: 'cannot-countersign',
+        message: expect.stringContaining('covers the list of signatures'),
+      },
     ]);
     expect((await sign(path, as(store))).errors).toEqual(['already-signed']);
-    expect((await sign(makeZip(OPC.vsix), { ...as(author), ...both })).errors).toEqual(['cannot-countersign']);
+    expect((await sign(makeZip(OPC.vsix), { ...as(author), ...both })).errors).toEqual([
+      'cannot-countersign',
+    ]);
   });
 
   it('cannot be a countersignature of nothing', async () => {
-    expect((await countersign(makeZip(OPC.office), as(store))).errors).toEqual(['cannot-countersign']);
+    expect((await countersign(makeZip(OPC.office), as(store))).errors).toEqual([
+      'cannot-countersign',
+    ]);
   });
 });
 
 describe('refused before signing', () => {
-  const refusal = async (files, identity = author) => (await sign(makeZip(files), as(identity))).problems[0];
+  const refusal = async (files, identity = author) =>
+    (await sign(makeZip(files), as(identity))).problems[0];
 
-  it.each(['a b.dll', 'C#.dll', 'a[1].dll', 'é.dll', '100%.dll', 'a%2Fb.dll', '%41.dll', 'dir./a.dll'])(
-    'the part name %s',
-    async (name) => {
-      expect(await refusal({ ...OPC.vsix, [name]: '' })).toMatchObject({ code: 'bad-part-name', file: name });
-    },
-  );
+  it.each([
+    'a b.dll',
+    'C#.dll',
+    'a[1].dll',
+    'é.dll',
+    '100%.dll',
+    'a%2Fb.dll',
+    '%41.dll',
+    'dir./a.dll',
+  ])('the part name %s', async (name) => {
+    expect(await refusal({ ...OPC.vsix, [name]: '' })).toMatchObject({
+      code: 'bad-part-name',
+      file: name,
+    });
+  });
 
   it.each([
     ['a part with no content type', { 'extra.xyz': '' }, 'bad-content-types'],
@@ -287,7 +363,11 @@ describe('refused before signing', () => {
 
   it('ECDSA for Visual Studio and HLK, and a VSIX certificate that is not for code', async () => {
     const ecdsa = issue('EC', { issuer: ca, type: 'P-256' });
-    const mail = issue('Mail', { issuer: ca, key: author.key, extensions: ['extendedKeyUsage=emailProtection'] });
+    const mail = issue('Mail', {
+      issuer: ca,
+      key: author.key,
+      extensions: ['extendedKeyUsage=emailProtection'],
+    });
     for (const [files, identity] of [
       [OPC.vsix, ecdsa],
       [OPC.hlkx, ecdsa],

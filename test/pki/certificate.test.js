@@ -3,11 +3,17 @@ import { rootCertificates } from 'node:tls';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { PacksealError } from '../../src/core/errors.ts';
-import { Certificate } from '../../src/pki/certificate.ts';
-import { Element, oid, sequence, TAG } from '../../src/pki/der.ts';
-import { DistinguishedName } from '../../src/pki/distinguished-name.ts';
-import { describeKey, ecdsaDerToRaw, ecdsaRawToDer, keyStrength, sameKey } from '../../src/pki/keys.ts';
-import { parseSubject } from '../../src/pki/names.ts';
+import { Certificate } from '../../src/pki/certificates/certificate.ts';
+import { Element, oid, sequence, TAG } from '../../src/pki/encoding/der.ts';
+import { DistinguishedName } from '../../src/pki/certificates/distinguished-name.ts';
+import {
+  describeKey,
+  ecdsaDerToRaw,
+  ecdsaRawToDer,
+  keyStrength,
+  sameKey,
+} from '../../src/pki/certificates/keys.ts';
+import { parseSubject } from '../../src/pki/certificates/names.ts';
 import { generateKey, openssl } from '../support/keys.js';
 import { ca, certificateOf, derOf, leaf, reissue } from './support.js';
 
@@ -21,15 +27,33 @@ const SEEDED = { seed: 5280, numRuns: 300 };
 
 describe('a certificate', () => {
   it('prints its subject as OpenSSL does for RFC 2253, and lists its URIs', () => {
-    const printed = openssl(['x509', '-in', issued.cert, '-noout', '-subject', '-nameopt', 'RFC2253,-esc_msb']);
+    const printed = openssl([
+      'x509',
+      '-in',
+      issued.cert,
+      '-noout',
+      '-subject',
+      '-nameopt',
+      'RFC2253,-esc_msb',
+    ]);
     expect(`subject=${certificate.subject}\n`).toBe(String(printed));
-    expect(certificate).toMatchObject({ uris: ['URN:tizen:deviceid=A1'], isCa: false, selfSigned: false });
+    expect(certificate).toMatchObject({
+      uris: ['URN:tizen:deviceid=A1'],
+      isCa: false,
+      selfSigned: false,
+    });
   });
 
   it("agrees with Node on each of Node's built-in roots", () => {
     for (const node of rootCertificates.map((pem) => new X509Certificate(pem))) {
       const own = new Certificate(node.raw);
-      expect([BigInt(`0x${own.serialNumber}`), own.fingerprint, own.notBefore, own.notAfter, own.selfSigned]).toEqual([
+      expect([
+        BigInt(`0x${own.serialNumber}`),
+        own.fingerprint,
+        own.notBefore,
+        own.notAfter,
+        own.selfSigned,
+      ]).toEqual([
         BigInt(`0x${node.serialNumber}`),
         node.fingerprint256.replaceAll(':', '').toLowerCase(),
         new Date(node.validFrom),
@@ -40,9 +64,14 @@ describe('a certificate', () => {
   });
 
   it('is refused with an extension twice, or with bytes after it', () => {
-    const doubled = (list) => Element.of(list.tag, [sequence(...list.at(0).children, list.at(0).at(0))]);
-    expect(() => certificateOf(reissue(issued, root, (fields) => fields.with(7, doubled(fields[7]))))).toThrow('twice');
-    expect(() => new Certificate(Buffer.concat([certificate.der, Buffer.of(0)]))).toThrow(PacksealError);
+    const doubled = (list) =>
+      Element.of(list.tag, [sequence(...list.at(0).children, list.at(0).at(0))]);
+    expect(() =>
+      certificateOf(reissue(issued, root, (fields) => fields.with(7, doubled(fields[7])))),
+    ).toThrow('twice');
+    expect(() => new Certificate(Buffer.concat([certificate.der, Buffer.of(0)]))).toThrow(
+      PacksealError,
+    );
   });
 
   it('is malformed or no longer signed after a change to any one byte', () => {
@@ -64,15 +93,20 @@ describe('a certificate', () => {
   });
 
   it('is refused, not a crash, when it nests without end', () => {
-    expect(() => new Certificate(Buffer.alloc(100_000, Buffer.of(0x30, 0x80)))).toThrow(PacksealError);
+    expect(() => new Certificate(Buffer.alloc(100_000, Buffer.of(0x30, 0x80)))).toThrow(
+      PacksealError,
+    );
   });
 
   it('finds an issuer whose name differs in string type, case and spaces', () => {
-    const name = (tag, bytes) => sequence(Element.of(TAG.set, [sequence(oid('2.5.4.3'), Element.of(tag, bytes))]));
+    const name = (tag, bytes) =>
+      sequence(Element.of(TAG.set, [sequence(oid('2.5.4.3'), Element.of(tag, bytes))]));
     const bmp = Element.fromDer(Buffer.from('30133111300f06035504031e080052004f004f0054', 'hex'));
     const universal = name(TAG.universal, Buffer.from('000000720000006f0000006f00000074', 'hex'));
     for (const issuer of [name(TAG.printable, Buffer.from(' rOOt ')), bmp, universal]) {
-      const variant = new Certificate(derOf(reissue(issued, root, (fields) => fields.with(3, issuer))));
+      const variant = new Certificate(
+        derOf(reissue(issued, root, (fields) => fields.with(3, issuer))),
+      );
       expect(variant.isIssuedBy(certificateOf(root))).toBe(true);
     }
   });
@@ -98,13 +132,18 @@ describe('a name in text', () => {
   it('is read back as it was printed, whatever its characters', () => {
     const unit = fc.constantFrom(...' #"+,;<>\\=/\n\0a1é한🔑');
     fc.assert(
-      fc.property(fc.array(fc.string({ unit, minLength: 1 }), { minLength: 1, maxLength: 3 }), (values) => {
-        const parts = values.map((value) =>
-          Element.of(TAG.set, [sequence(oid('2.5.4.3'), Element.of(TAG.utf8, Buffer.from(value)))]),
-        );
-        const name = new DistinguishedName(sequence(...parts));
-        expect(parseSubject(String(name)).element.der).toEqual(name.element.der);
-      }),
+      fc.property(
+        fc.array(fc.string({ unit, minLength: 1 }), { minLength: 1, maxLength: 3 }),
+        (values) => {
+          const parts = values.map((value) =>
+            Element.of(TAG.set, [
+              sequence(oid('2.5.4.3'), Element.of(TAG.utf8, Buffer.from(value))),
+            ]),
+          );
+          const name = new DistinguishedName(sequence(...parts));
+          expect(parseSubject(String(name)).element.der).toEqual(name.element.der);
+        },
+      ),
       SEEDED,
     );
   });
@@ -145,8 +184,12 @@ describe('keys', () => {
 
 describe('an ECDSA signature', () => {
   it('is padded and stripped to the width', () => {
-    expect(ecdsaDerToRaw(Buffer.from('3008020101020300ff02', 'hex'), 2).toString('hex')).toBe('0001ff02');
-    expect(ecdsaRawToDer(Buffer.from('0001ff02', 'hex')).toString('hex')).toBe('3008020101020300ff02');
+    expect(ecdsaDerToRaw(Buffer.from('3008020101020300ff02', 'hex'), 2).toString('hex')).toBe(
+      '0001ff02',
+    );
+    expect(ecdsaRawToDer(Buffer.from('0001ff02', 'hex')).toString('hex')).toBe(
+      '3008020101020300ff02',
+    );
   });
 
   it.each([

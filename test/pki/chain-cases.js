@@ -1,5 +1,5 @@
 // Each row: what it is, the error expected (null when trusted), how to build it, and why OpenSSL differs, if it does.
-import { toPem } from '../../src/pki/armor.ts';
+import { toPem } from '../../src/pki/encoding/armor.ts';
 import { scratchFile } from '../support/paths.js';
 import { CA, ca, corrupt, daysFromNow, derOf, leaf, reissue } from './support.js';
 
@@ -9,12 +9,18 @@ const signer = leaf(middle);
 const plain = { signer, pool: [middle], anchors: [root] };
 
 const withLeaf = (options) => ({ ...plain, signer: leaf(middle, options) });
-const under = (issuer, options, pool = [issuer]) => ({ signer: leaf(issuer, options), pool, anchors: [root] });
+const under = (issuer, options, pool = [issuer]) => ({
+  signer: leaf(issuer, options),
+  pool,
+  anchors: [root],
+});
 const withMiddle = (options, leafOptions) => under(ca('Middle', root, options), leafOptions);
 const direct = (anchor, options) => ({ signer: leaf(anchor, options), anchors: [anchor] });
 const twin = (issuer, options) => ca('Middle', issuer, { key: middle.key, ...options });
 const asVersion1 = (issued, issuer) => reissue(issued, issuer, (fields) => fields.slice(1, 7));
-const pathLength = (n) => ({ extensions: [`basicConstraints=critical,CA:TRUE,pathlen:${n}`, CA[1]] });
+const pathLength = (n) => ({
+  extensions: [`basicConstraints=critical,CA:TRUE,pathlen:${n}`, CA[1]],
+});
 
 function twoDeep(upperOptions, lowerName, lowerOptions, leafOptions) {
   const upper = ca('Upper', root, upperOptions);

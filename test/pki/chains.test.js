@@ -1,19 +1,41 @@
 import { readFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
-import { toPem } from '../../src/pki/armor.ts';
-import { orderChain } from '../../src/pki/chain.ts';
-import { unsigned } from '../../src/pki/der.ts';
-import { checkSigningChain } from '../../src/pki/preflight.ts';
+import { toPem } from '../../src/pki/encoding/armor.ts';
+import { orderChain } from '../../src/pki/paths/chain.ts';
+import { unsigned } from '../../src/pki/encoding/der.ts';
+import { checkSigningChain } from '../../src/pki/signing/preflight.ts';
 import { openssl } from '../support/keys.js';
 import { scratchFile } from '../support/paths.js';
 import { run } from '../support/run.js';
 import { cases } from './chain-cases.js';
-import { bundle, ca, certificateOf, codesOf, corrupt, derOf, judge, leaf, reissue } from './support.js';
+import {
+  bundle,
+  ca,
+  certificateOf,
+  codesOf,
+  corrupt,
+  derOf,
+  judge,
+  leaf,
+  reissue,
+} from './support.js';
 
 async function opensslAccepts({ signer, pool = [], anchors, at = new Date(), allowLegacy }) {
   const { code } = await run('openssl', [
-    ...['verify', '-trusted', bundle(anchors), ...(pool.length > 0 ? ['-untrusted', bundle(pool)] : [])],
-    ...['-partial_chain', '-policy_check', '-policy', '2.5.29.32.0', '-auth_level', allowLegacy ? '0' : '2'],
+    ...[
+      'verify',
+      '-trusted',
+      bundle(anchors),
+      ...(pool.length > 0 ? ['-untrusted', bundle(pool)] : []),
+    ],
+    ...[
+      '-partial_chain',
+      '-policy_check',
+      '-policy',
+      '2.5.29.32.0',
+      '-auth_level',
+      allowLegacy ? '0' : '2',
+    ],
     ...['-attime', String(Math.floor(at / 1000)), signer.cert],
   ]);
   return code === 0;
@@ -46,11 +68,16 @@ describe('paths', () => {
     ['Ed25519', ['-algorithm', 'ED25519'], []],
   ])('may be signed with %s', async (_, keyArgs, signArgs) => {
     const key = scratchFile('key.pem', openssl(['genpkey', ...keyArgs]));
-    const anchor = { cert: scratchFile('ca.pem', openssl(['req', '-x509', '-key', key, '-subj', '/CN=CA'])) };
+    const anchor = {
+      cert: scratchFile('ca.pem', openssl(['req', '-x509', '-key', key, '-subj', '/CN=CA'])),
+    };
     const input = openssl(['req', '-new', '-key', signer.key, '-subj', '/CN=Signer']);
-    const pem = openssl(['x509', '-req', '-CA', anchor.cert, '-CAkey', key, '-set_serial', '2', ...signArgs], {
-      input,
-    });
+    const pem = openssl(
+      ['x509', '-req', '-CA', anchor.cert, '-CAkey', key, '-set_serial', '2', ...signArgs],
+      {
+        input,
+      },
+    );
     const good = { cert: scratchFile('good.pem', pem) };
     const bad = { cert: scratchFile('bad.pem', toPem('CERTIFICATE', corrupt(derOf(good)))) };
     expect((await judge({ signer: good, anchors: [anchor] })).trusted).toBe(true);
@@ -60,7 +87,9 @@ describe('paths', () => {
   it('include the first and the last second of validity, and nothing beyond', async () => {
     const { notBefore, notAfter } = certificateOf(signer);
     const times = [+notBefore - 1, +notBefore, +notAfter + 999, +notAfter + 1000];
-    const verdicts = await Promise.all(times.map((at) => judge({ signer, anchors: [middle], at: new Date(at) })));
+    const verdicts = await Promise.all(
+      times.map((at) => judge({ signer, anchors: [middle], at: new Date(at) })),
+    );
     expect(verdicts.map(({ trusted }) => trusted)).toEqual([false, true, true, false]);
   });
 
@@ -68,8 +97,12 @@ describe('paths', () => {
     const levels = [ca('Level 0')];
     while (levels.length < 9) levels.push(ca(`Level ${levels.length}`, levels.at(-1)));
     const copy = (index, serial) =>
-      reissue(levels[index + 1], levels[index], (fields) => fields.with(1, unsigned(Buffer.of(serial + 1))));
-    const pool = levels.slice(1).flatMap((_, index) => Array.from({ length: 16 }, (_, serial) => copy(index, serial)));
+      reissue(levels[index + 1], levels[index], (fields) =>
+        fields.with(1, unsigned(Buffer.of(serial + 1))),
+      );
+    const pool = levels
+      .slice(1)
+      .flatMap((_, index) => Array.from({ length: 16 }, (_, serial) => copy(index, serial)));
     const { errors, text } = await judge({ signer: leaf(levels.at(-1)), pool, anchors: [root] });
     expect(errors).toEqual(['untrusted-chain']);
     expect(text).toContain('too many possible issuers');
@@ -80,7 +113,11 @@ describe('orderChain', () => {
   const order = (pool) => subjects(orderChain(certificateOf(signer), pool.map(certificateOf)));
 
   it('puts issuers in order, and drops repeats and strangers', () => {
-    expect(order([root, ca('Stranger'), middle, signer, middle])).toEqual(['CN=Signer', 'CN=Middle', 'CN=Root']);
+    expect(order([root, ca('Stranger'), middle, signer, middle])).toEqual([
+      'CN=Signer',
+      'CN=Middle',
+      'CN=Root',
+    ]);
   });
 
   it("drops a certificate that has the issuer's name and another key", () => {
@@ -88,7 +125,11 @@ describe('orderChain', () => {
   });
 
   it('ends a loop', () => {
-    expect(order([middle, ca('Root', middle, { key: root.key })])).toEqual(['CN=Signer', 'CN=Middle', 'CN=Root']);
+    expect(order([middle, ca('Root', middle, { key: root.key })])).toEqual([
+      'CN=Signer',
+      'CN=Middle',
+      'CN=Root',
+    ]);
   });
 
   it('prefers a renewed issuer to an expired one', () => {
@@ -105,10 +146,30 @@ describe('before signing', () => {
     ['a leaf and its intermediate pass', () => [signer, middle], [], []],
     ['a self-signed leaf passes', () => [leaf()], [], []],
     ['a lone leaf is incomplete', () => [signer], [], ['incomplete-chain']],
-    ['an expired leaf is refused', () => [leaf(middle, { to: -1 }), middle], ['certificate-expired'], []],
-    ['a future leaf is refused', () => [leaf(middle, { from: 1 }), middle], ['certificate-not-yet-valid'], []],
-    ["a CA's own certificate is refused", () => [middle, root], ['certificate-not-for-signing'], []],
-    ['RSA-1024 is refused', () => [leaf(middle, { type: 'rsa:1024' }), middle], ['weak-signing-key'], []],
+    [
+      'an expired leaf is refused',
+      () => [leaf(middle, { to: -1 }), middle],
+      ['certificate-expired'],
+      [],
+    ],
+    [
+      'a future leaf is refused',
+      () => [leaf(middle, { from: 1 }), middle],
+      ['certificate-not-yet-valid'],
+      [],
+    ],
+    [
+      "a CA's own certificate is refused",
+      () => [middle, root],
+      ['certificate-not-for-signing'],
+      [],
+    ],
+    [
+      'RSA-1024 is refused',
+      () => [leaf(middle, { type: 'rsa:1024' }), middle],
+      ['weak-signing-key'],
+      [],
+    ],
     ['RSA-1024 passes as legacy', () => [leaf(middle, { type: 'rsa:1024' }), middle], [], [], true],
     [
       'RSA-768 is refused even as legacy',
@@ -117,9 +178,19 @@ describe('before signing', () => {
       [],
       true,
     ],
-    ['a leaf with 29 days left warns', () => [leaf(middle, { to: 29 }), middle], [], ['certificate-expires-soon']],
+    [
+      'a leaf with 29 days left warns',
+      () => [leaf(middle, { to: 29 }), middle],
+      [],
+      ['certificate-expires-soon'],
+    ],
     ['a leaf with 31 days left passes', () => [leaf(middle, { to: 31 }), middle], [], []],
-    ['an issuer with 29 days left warns', () => [signer, issuerUntil(29)], [], ['certificate-expires-soon']],
+    [
+      'an issuer with 29 days left warns',
+      () => [signer, issuerUntil(29)],
+      [],
+      ['certificate-expires-soon'],
+    ],
     ['an expired issuer warns', () => [signer, issuerUntil(-1)], [], ['certificate-expired']],
   ])('%s', (_, chain, errors, warnings, allowLegacy = false) => {
     const problems = checkSigningChain(chain().map(certificateOf), { allowLegacy });

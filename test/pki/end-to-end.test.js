@@ -3,7 +3,13 @@ import { join } from 'node:path';
 import { describe, expect, it, onTestFinished } from 'vitest';
 import { openssl } from '../support/keys.js';
 import { scratch, scratchFile } from '../support/paths.js';
-import { makeCrl, makeOcsp, ocspReply, startStatusServer, startTsa } from '../support/responders.js';
+import {
+  makeCrl,
+  makeOcsp,
+  ocspReply,
+  startStatusServer,
+  startTsa,
+} from '../support/responders.js';
 import { packseal } from '../support/run.js';
 import { bundle, ca, daysFromNow, derOf, leaf } from './support.js';
 
@@ -11,7 +17,10 @@ const root = ca('Root');
 const middle = ca('Middle', root);
 const signer = leaf(middle);
 const TRUST = ['--trust', root.cert];
-const source = join(scratchFile('config.xml', '<widget xmlns="http://www.w3.org/ns/widgets"/>'), '..');
+const source = join(
+  scratchFile('config.xml', '<widget xmlns="http://www.w3.org/ns/widgets"/>'),
+  '..',
+);
 
 async function trySign(args, env) {
   const output = join(scratch(), 'app.wgt');
@@ -36,7 +45,8 @@ const REVOKED = untrusted('certificate-revoked');
 describe('--trust and --crl', () => {
   it('accept a root, an intermediate or the leaf, but not a root that only the package carries', async () => {
     const path = await signed(['--key', signer.key, '--cert', bundle([root, middle, signer])]);
-    for (const anchor of [root, middle, signer]) expect(await verdict(path, '--trust', anchor.cert)).toEqual(VALID);
+    for (const anchor of [root, middle, signer])
+      expect(await verdict(path, '--trust', anchor.cert)).toEqual(VALID);
     expect(await verdict(path, '--trust', ca('Root').cert)).toEqual(untrusted('untrusted-chain'));
   });
 
@@ -46,9 +56,9 @@ describe('--trust and --crl', () => {
     expect(await verdict(path, ...TRUST, '--crl', makeCrl(middle).path)).toEqual(VALID);
     expect(await verdict(path, ...TRUST, '--crl', revoking)).toEqual(REVOKED);
     expect(await verdict(path, '--trust', signer.cert, '--crl', revoking)).toEqual(REVOKED);
-    expect(await verdict(path, ...TRUST, '--crl', makeCrl(middle, { from: -9, to: -2 }).path)).toEqual(
-      untrusted('revocation-unknown'),
-    );
+    expect(
+      await verdict(path, ...TRUST, '--crl', makeCrl(middle, { from: -9, to: -2 }).path),
+    ).toEqual(untrusted('revocation-unknown'));
   });
 });
 
@@ -57,10 +67,15 @@ describe.each([
   ['--embed-ocsp', (options) => makeOcsp(middle, signer, options)],
 ])('%s', (flag, make) => {
   it('carries data that does no harm when it is good, and revokes when it is not', async () => {
-    expect(await verdict(await signed([...signer.args, flag, make().path]), ...TRUST)).toEqual(VALID);
-    expect(await verdict(await signed([...signer.args, flag, make({ revoked: [signer] }).path]), ...TRUST)).toEqual(
-      REVOKED,
+    expect(await verdict(await signed([...signer.args, flag, make().path]), ...TRUST)).toEqual(
+      VALID,
     );
+    expect(
+      await verdict(
+        await signed([...signer.args, flag, make({ revoked: [signer] }).path]),
+        ...TRUST,
+      ),
+    ).toEqual(REVOKED);
   });
 });
 
@@ -90,10 +105,15 @@ describe('--timestamp', () => {
     const path = await signed([...signer.args, '--timestamp', down.url, '--timestamp', tsa.url]);
     const later = [...TRUST, '--at', daysFromNow(400).toISOString()];
     const stamped = [...later, '--trust-timestamp', tsa.root];
-    const revokedAfter = (reason) => ['--crl', makeCrl(middle, { revoked: [{ ...signer, reason, on: 1 }] }).path];
+    const revokedAfter = (reason) => [
+      '--crl',
+      makeCrl(middle, { revoked: [{ ...signer, reason, on: 1 }] }).path,
+    ];
     expect(await verdict(path, ...stamped)).toEqual(VALID);
     expect(await verdict(path, ...later)).toEqual(untrusted('certificate-expired'));
-    expect(await verdict(path, ...later, '--trust-timestamp', root.cert)).toEqual(untrusted('certificate-expired'));
+    expect(await verdict(path, ...later, '--trust-timestamp', root.cert)).toEqual(
+      untrusted('certificate-expired'),
+    );
     expect(await verdict(path, ...stamped, ...revokedAfter('superseded'))).toEqual(VALID);
     expect(await verdict(path, ...stamped, ...revokedAfter('keyCompromise'))).toEqual(REVOKED);
   });
@@ -125,8 +145,13 @@ describe('keys and certificates as people have them', () => {
       'pass:비밀',
     ]);
     const key = ['--key', scratchFile('author.txt', p12.toString('base64'))];
-    const anchor = scratchFile('root.pem', Buffer.from(`\ufeff${readFileSync(root.cert)}`, 'utf16le'));
-    expect(await verdict(await signed(key, { PACKSEAL_KEY_PASSWORD: '비밀' }), '--trust', anchor)).toEqual(VALID);
+    const anchor = scratchFile(
+      'root.pem',
+      Buffer.from(`\ufeff${readFileSync(root.cert)}`, 'utf16le'),
+    );
+    expect(
+      await verdict(await signed(key, { PACKSEAL_KEY_PASSWORD: '비밀' }), '--trust', anchor),
+    ).toEqual(VALID);
     expect(await trySign(key)).toMatchObject({ code: 2, errors: ['wrong-password'] });
   });
 

@@ -3,11 +3,12 @@ import { createServer } from 'node:https';
 import { once } from 'node:events';
 import { connect } from 'node:net';
 import { afterEach, beforeEach, describe, expect, it, onTestFinished, vi } from 'vitest';
-import { exchange } from '../../src/pki/http.ts';
+import { exchange } from '../../src/network/http.ts';
 import { serve } from '../support/responders.js';
 import { leaf } from './support.js';
 
-const get = (url, options) => exchange(new URL(url), { timeoutMs: 20_000, maxBytes: 1000, ...options });
+const get = (url, options) =>
+  exchange(new URL(url), { timeoutMs: 20_000, maxBytes: 1000, ...options });
 const redirect = (response, location) => void response.writeHead(302, { location }).end();
 
 async function start(answer) {
@@ -17,7 +18,8 @@ async function start(answer) {
 }
 
 beforeEach(() => {
-  for (const name of Object.keys(process.env).filter((name) => /proxy/i.test(name))) vi.stubEnv(name, undefined);
+  for (const name of Object.keys(process.env).filter((name) => /proxy/i.test(name)))
+    vi.stubEnv(name, undefined);
 });
 afterEach(() => vi.unstubAllEnvs());
 
@@ -59,7 +61,10 @@ describe('an HTTP exchange', () => {
   });
 
   it('goes through HTTP_PROXY, unless NO_PROXY names the host', async () => {
-    const [origin, proxy] = [await start(() => 'direct'), await start(({ url }) => `proxied ${url}`)];
+    const [origin, proxy] = [
+      await start(() => 'direct'),
+      await start(({ url }) => `proxied ${url}`),
+    ];
     vi.stubEnv('HTTP_PROXY', proxy.url);
     expect(String(await get(origin.url))).toBe(`proxied ${origin.url}`);
     vi.stubEnv('NO_PROXY', '127.0.0.1');
@@ -100,6 +105,8 @@ describe('an HTTP exchange', () => {
         .resume(),
     );
     vi.stubEnv('HTTPS_PROXY', proxy.url);
-    await expect(get(proxy.url.replace('http', 'https'), { timeoutMs: 300 })).rejects.toThrow('no answer within');
+    await expect(get(proxy.url.replace('http', 'https'), { timeoutMs: 300 })).rejects.toThrow(
+      'no answer within',
+    );
   });
 });

@@ -2,8 +2,14 @@ import { createPrivateKey, createPublicKey } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
-import { toPem } from '../../src/pki/armor.ts';
-import { loadAnchors, loadCertificates, loadCrls, loadOcspResponses, loadPrivateKey } from '../../src/pki/material.ts';
+import { toPem } from '../../src/pki/encoding/armor.ts';
+import {
+  loadAnchors,
+  loadCertificates,
+  loadCrls,
+  loadOcspResponses,
+  loadPrivateKey,
+} from '../../src/pki/material/material.ts';
 import { openssl } from '../support/keys.js';
 import { scratch, scratchFile } from '../support/paths.js';
 import { makeCrl, makeOcsp } from '../support/responders.js';
@@ -17,10 +23,22 @@ const chainDer = [derOf(signer), derOf(issuer)];
 const ders = (certificates) => certificates.map(({ der }) => der);
 const base64 = (content) => Buffer.from(content).toString('base64');
 const isKeyOf = ({ key }, loaded) => loaded.key.equals(createPrivateKey(readFileSync(key)));
-const pkcs7 = (form) => openssl(['crl2pkcs7', '-nocrl', '-certfile', signer.chain, '-outform', form]);
+const pkcs7 = (form) =>
+  openssl(['crl2pkcs7', '-nocrl', '-certfile', signer.chain, '-outform', form]);
 const pkcs12 = (password, args = [], { key, chain } = signer) =>
-  openssl(['pkcs12', '-export', '-inkey', key, '-in', chain, '-passout', `pass:${password}`, ...args]);
-const encrypted = (args, { key } = signer) => openssl([...args, '-in', key, '-passout', 'pass:pässword']);
+  openssl([
+    'pkcs12',
+    '-export',
+    '-inkey',
+    key,
+    '-in',
+    chain,
+    '-passout',
+    `pass:${password}`,
+    ...args,
+  ]);
+const encrypted = (args, { key } = signer) =>
+  openssl([...args, '-in', key, '-passout', 'pass:pässword']);
 
 const MANGLINGS = Object.entries({
   'as it is': (text) => text,
@@ -30,12 +48,15 @@ const MANGLINGS = Object.entries({
   'with CRLF': (text) => text.replaceAll('\n', '\r\n'),
   'with CR': (text) => text.replaceAll('\n', '\r'),
   indented: (text) => text.replace(/^/gm, ' \t '),
-  'as a JSON string': (text) => JSON.stringify(text.replaceAll('\n', '\r\n')).replaceAll('/', '\\/'),
+  'as a JSON string': (text) =>
+    JSON.stringify(text.replaceAll('\n', '\r\n')).replaceAll('/', '\\/'),
   'with literal \\n': (text) => text.replaceAll('\n', '\\n'),
   'with spaces for line breaks': (text) => text.replaceAll('\n', ' '),
-  'with text around it': (text) => `Bag Attributes\n    friendlyName: Zoë\n${text}\n-- \nsent by mail\n`,
+  'with text around it': (text) =>
+    `Bag Attributes\n    friendlyName: Zoë\n${text}\n-- \nsent by mail\n`,
   'in base64': base64,
-  'in wrapped base64 of UTF-16': (text) => base64(Buffer.from(`\ufeff${text}`, 'utf16le')).replace(/.{76}/g, '$&\r\n'),
+  'in wrapped base64 of UTF-16': (text) =>
+    base64(Buffer.from(`\ufeff${text}`, 'utf16le')).replace(/.{76}/g, '$&\r\n'),
   'in base64 twice': (text) => base64(base64(text)),
 });
 
@@ -45,7 +66,9 @@ describe('PEM', () => {
     for (const material of [(text) => scratchFile('file', mangle(text)), mangle]) {
       expect(ders(await loadCertificates(material(chainPem), '--cert'))).toEqual(chainDer);
       expect(isKeyOf(signer, await loadPrivateKey(material(keyPem), '--key'))).toBe(true);
-      expect(isKeyOf(signer, await loadPrivateKey(material(traditional), '--key', 'pässword'))).toBe(true);
+      expect(
+        isKeyOf(signer, await loadPrivateKey(material(traditional), '--key', 'pässword')),
+      ).toBe(true);
     }
   });
 });
@@ -62,26 +85,38 @@ describe('certificates', () => {
     [
       "OpenSSL's text dump and trusted form",
       () =>
-        openssl(['x509', '-in', signer.cert, '-text', '-addtrust', 'codeSigning']) + readFileSync(issuer.cert, 'utf8'),
+        openssl(['x509', '-in', signer.cert, '-text', '-addtrust', 'codeSigning']) +
+        readFileSync(issuer.cert, 'utf8'),
     ],
   ])('are read from %s', async (_, make) => {
     expect(ders(await loadCertificates(make(), '--cert'))).toEqual(chainDer);
   });
 
   it('are read from a file whose path looks like base64', async () => {
-    expect(ders(await loadCertificates(scratchFile('A'.repeat(64), chainPem), '--cert'))).toEqual(chainDer);
+    expect(ders(await loadCertificates(scratchFile('A'.repeat(64), chainPem), '--cert'))).toEqual(
+      chainDer,
+    );
   });
 });
 
 describe.each(Object.entries(signers))('an %s key', (_, owner) => {
   const legacy = (pbe) => ['-legacy', '-keypbe', pbe, '-certpbe', pbe];
   it.each([
-    ['PKCS#8 DER', () => openssl(['pkcs8', '-topk8', '-nocrypt', '-in', owner.key, '-outform', 'DER'])],
+    [
+      'PKCS#8 DER',
+      () => openssl(['pkcs8', '-topk8', '-nocrypt', '-in', owner.key, '-outform', 'DER']),
+    ],
     ['traditional PEM', () => openssl(['pkey', '-traditional', '-in', owner.key])],
     ['traditional DER', () => openssl(['pkey', '-in', owner.key, '-outform', 'DER'])],
-    ['PEM after curve parameters', () => `${openssl(['ecparam', '-name', 'P-256'])}${readFileSync(owner.key)}`],
+    [
+      'PEM after curve parameters',
+      () => `${openssl(['ecparam', '-name', 'P-256'])}${readFileSync(owner.key)}`,
+    ],
     ['encrypted PKCS#8 PEM', () => encrypted(['pkcs8', '-topk8'], owner)],
-    ['encrypted PKCS#8 DER', () => encrypted(['pkcs8', '-topk8', '-v1', 'PBE-SHA1-3DES', '-outform', 'DER'], owner)],
+    [
+      'encrypted PKCS#8 DER',
+      () => encrypted(['pkcs8', '-topk8', '-v1', 'PBE-SHA1-3DES', '-outform', 'DER'], owner),
+    ],
   ])('is read from %s', async (_, make) => {
     expect(isKeyOf(owner, await loadPrivateKey(make(), '--key', 'pässword'))).toBe(true);
   });
@@ -92,11 +127,18 @@ describe.each(Object.entries(signers))('an %s key', (_, owner) => {
       ['RC2 and 3DES, as Tizen Studio writes it', ['-legacy']],
       ['128-bit RC2', legacy('PBE-SHA1-RC2-128')],
       ['two-key 3DES', legacy('PBE-SHA1-2DES')],
-      ['a SHA-512 MAC', ['-macalg', 'sha512', '-keypbe', 'aes-128-cbc', '-certpbe', 'des-ede3-cbc']],
+      [
+        'a SHA-512 MAC',
+        ['-macalg', 'sha512', '-keypbe', 'aes-128-cbc', '-certpbe', 'des-ede3-cbc'],
+      ],
       ['no MAC', ['-nomac']],
       ['no encryption', ['-keypbe', 'NONE', '-certpbe', 'NONE']],
     ])('is read with its chain from PKCS#12 with %s', async (_, args) => {
-      const loaded = await loadPrivateKey(base64(pkcs12(password, args, owner)), '--key', password || undefined);
+      const loaded = await loadPrivateKey(
+        base64(pkcs12(password, args, owner)),
+        '--key',
+        password || undefined,
+      );
       expect(isKeyOf(owner, loaded)).toBe(true);
       expect(ders(loaded.certificates)).toEqual([derOf(owner), derOf(issuer)]);
     });
@@ -116,11 +158,15 @@ describe('a private key', () => {
     ['traditional PEM', encrypted(['rsa', '-traditional', '-des3'])],
   ])('in %s', (_, bytes) => {
     it('opens with a password that gained a line break and was decomposed', async () => {
-      expect(isKeyOf(signer, await loadPrivateKey(bytes, '--key', 'pässword\n'.normalize('NFD')))).toBe(true);
+      expect(
+        isKeyOf(signer, await loadPrivateKey(bytes, '--key', 'pässword\n'.normalize('NFD'))),
+      ).toBe(true);
     });
 
     it('tells a wrong password from a missing one', async () => {
-      await expect(loadPrivateKey(bytes, '--key', 'hunter2')).rejects.toThrow('does not open with the password');
+      await expect(loadPrivateKey(bytes, '--key', 'hunter2')).rejects.toThrow(
+        'does not open with the password',
+      );
       await expect(loadPrivateKey(bytes, '--key')).rejects.toMatchObject({
         code: 'wrong-password',
         message: expect.stringContaining('no password'),
@@ -149,8 +195,14 @@ describe('anchors', () => {
     ['spki', 'der'],
     ['pkcs1', 'pem'],
   ])('may be a public key as %s %s', async (type, format) => {
-    const { keys, certificates } = await loadAnchors(createPublicKey(keyPem).export({ type, format }), '--trust');
-    expect([keys.map((key) => key.equals(createPublicKey(keyPem))), certificates]).toEqual([[true], []]);
+    const { keys, certificates } = await loadAnchors(
+      createPublicKey(keyPem).export({ type, format }),
+      '--trust',
+    );
+    expect([keys.map((key) => key.equals(createPublicKey(keyPem))), certificates]).toEqual([
+      [true],
+      [],
+    ]);
   });
 
   it.each([
@@ -159,7 +211,10 @@ describe('anchors', () => {
     ['a PKCS#12 file', pkcs12('')],
     ['a CRL', makeCrl(issuer).der],
     ['a certificate request', openssl(['req', '-new', '-key', signer.key, '-subj', '/CN=x'])],
-    ['a certificate marked as distrusted', openssl(['x509', '-in', signer.cert, '-addreject', 'codeSigning'])],
+    [
+      'a certificate marked as distrusted',
+      openssl(['x509', '-in', signer.cert, '-addreject', 'codeSigning']),
+    ],
     ['a Git LFS pointer', 'version https://git-lfs.github.com/spec/v1\noid sha256:00\nsize 1\n'],
     ['an HTML page', '<!DOCTYPE html><title>404</title>'],
     ['a ZIP archive', `PK\x03\x04${chainPem}`],
@@ -168,28 +223,41 @@ describe('anchors', () => {
     ['DER that is cut short', chainDer[0].subarray(0, 300)],
   ])('are refused from a file that holds %s, which is named', async (description, content) => {
     const path = scratchFile('root.pem', content);
-    await expect(loadAnchors(path, '--trust')).rejects.toThrow(`--trust ${path} holds ${description}`);
+    await expect(loadAnchors(path, '--trust')).rejects.toThrow(
+      `--trust ${path} holds ${description}`,
+    );
   });
 
   it('are refused when one of them is commented out or cut short', async () => {
-    await expect(loadAnchors(chainPem + chainPem.replace(/^/gm, '# '), '--trust')).rejects.toThrow('damaged');
+    await expect(loadAnchors(chainPem + chainPem.replace(/^/gm, '# '), '--trust')).rejects.toThrow(
+      'damaged',
+    );
     await expect(loadAnchors(chainPem.slice(0, -40), '--trust')).rejects.toThrow('no END line');
   });
 
   it('name a missing file or a folder', async () => {
-    await expect(loadAnchors(join(scratch(), 'root.pem'), '--trust')).rejects.toThrow(/root\.pem: it does not exist/);
+    await expect(loadAnchors(join(scratch(), 'root.pem'), '--trust')).rejects.toThrow(
+      /root\.pem: it does not exist/,
+    );
     await expect(loadAnchors(scratch(), '--trust')).rejects.toThrow('it is a folder');
   });
 
   it('are refused from a file over 64 MiB', async () => {
-    await expect(loadAnchors(scratchFile('big', Buffer.alloc(2 ** 26 + 1)), '--trust')).rejects.toThrow('over 64 MiB');
+    await expect(
+      loadAnchors(scratchFile('big', Buffer.alloc(2 ** 26 + 1)), '--trust'),
+    ).rejects.toThrow('over 64 MiB');
   });
 });
 
 describe('revocation data', () => {
   it('is read from PEM, DER, base64 and PKCS#7', async () => {
     const [crl, ocsp] = [makeCrl(issuer), makeOcsp(issuer, signer)];
-    for (const form of [crl.path, crl.der, base64(crl.der), openssl(['crl2pkcs7', '-in', crl.path])]) {
+    for (const form of [
+      crl.path,
+      crl.der,
+      base64(crl.der),
+      openssl(['crl2pkcs7', '-in', crl.path]),
+    ]) {
       expect(await loadCrls(form, '--crl')).toEqual([crl.der]);
     }
     for (const form of [ocsp.path, base64(ocsp.der), toPem('OCSP RESPONSE', ocsp.der)]) {
@@ -199,6 +267,8 @@ describe('revocation data', () => {
 
   it("is refused when it is a certificate, or a responder's refusal", async () => {
     await expect(loadCrls(chainPem, '--crl')).rejects.toThrow('holds a certificate, where a CRL');
-    await expect(loadOcspResponses(Buffer.from('30030a0106', 'hex'), '--embed-ocsp')).rejects.toThrow('unauthorized');
+    await expect(
+      loadOcspResponses(Buffer.from('30030a0106', 'hex'), '--embed-ocsp'),
+    ).rejects.toThrow('unauthorized');
   });
 });

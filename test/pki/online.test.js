@@ -12,17 +12,26 @@ async function signerWith(kinds, options, issuer = root) {
   const server = await startStatusServer();
   servers.push(server);
   const signer = leaf(issuer, { add: kinds.map((kind) => server[`${kind}Extension`]), ...options });
-  return { server, signer, ask: (query) => judge({ signer, anchors: [root], online: true, ...query }) };
+  return {
+    server,
+    signer,
+    ask: (query) => judge({ signer, anchors: [root], online: true, ...query }),
+  };
 }
 
 const responder = (options) =>
   leaf(root, { subject: '/CN=Responder', add: ['extendedKeyUsage=OCSPSigning'], ...options });
 const REVOKED = { trusted: false, errors: ['certificate-revoked'] };
 const CLEAR = { trusted: true, problems: [] };
-const unknown = (reason) => ({ trusted: false, errors: ['revocation-unknown'], text: expect.stringContaining(reason) });
+const unknown = (reason) => ({
+  trusted: false,
+  errors: ['revocation-unknown'],
+  text: expect.stringContaining(reason),
+});
 
 describe('online OCSP', () => {
-  const good = (options) => (body, signer) => ocspReply(body, root, { good: [signer], ...options?.() });
+  const good = (options) => (body, signer) =>
+    ocspReply(body, root, { good: [signer], ...options?.() });
   it.each([
     ['clears a good certificate', good(), CLEAR],
     ['revokes', (body, signer) => ocspReply(body, root, { revoked: [signer] }), REVOKED],
@@ -30,19 +39,31 @@ describe('online OCSP', () => {
     ['accepts a fresh answer with no nextUpdate', good(() => ({ args: [] })), CLEAR],
     ['accepts an answer signed ahead of time', (_, signer) => makeOcsp(root, signer).der, CLEAR],
     ['fails on an unknown certificate', (body) => ocspReply(body, root), unknown('does not know')],
-    ['fails on an answer about another certificate', () => makeOcsp(root, leaf(root)).der, unknown('does not know')],
+    [
+      'fails on an answer about another certificate',
+      () => makeOcsp(root, leaf(root)).der,
+      unknown('does not know'),
+    ],
     [
       'fails on a replayed answer',
       (_, signer) => makeOcsp(root, signer, { nonce: true }).der,
       unknown('another request'),
     ],
-    ['fails on a broken signature', good(() => ({ args: ['-badsig'] })), unknown('neither the issuer')],
+    [
+      'fails on a broken signature',
+      good(() => ({ args: ['-badsig'] })),
+      unknown('neither the issuer'),
+    ],
     [
       'fails when the signer vouches for itself',
       (body, signer) => ocspReply(body, root, { good: [signer], signer }),
       unknown('neither the issuer'),
     ],
-    ['fails on an expired responder', good(() => ({ signer: responder({ to: -1 }) })), unknown('neither the issuer')],
+    [
+      'fails on an expired responder',
+      good(() => ({ signer: responder({ to: -1 }) })),
+      unknown('neither the issuer'),
+    ],
     ['fails on SHA-1', good(() => ({ args: ['-rmd', 'sha1'] })), unknown('--allow-legacy')],
     ['fails on a refusal', () => Buffer.from('30030a0103', 'hex'), unknown('tryLater')],
     ['fails on a web page', () => '<html>', unknown('OCSP from http://127.0.0.1')],
@@ -88,7 +109,10 @@ describe('an online CRL', () => {
   it('warns that it may have forgotten an expired certificate', async () => {
     const { server, ask } = await signerWith(['crl'], { to: -2 });
     server.crl = () => makeCrl(root).der;
-    expect(await ask({ at: daysFromNow(-5) })).toMatchObject({ trusted: true, warnings: ['revocation-unknown'] });
+    expect(await ask({ at: daysFromNow(-5) })).toMatchObject({
+      trusted: true,
+      warnings: ['revocation-unknown'],
+    });
   });
 });
 
@@ -96,14 +120,20 @@ describe('online look-ups', () => {
   it('fall back from OCSP to the CRL, and ask each once in a batch', async () => {
     const { server, signer, ask } = await signerWith(['ocsp', 'crl']);
     server.crl = () => makeCrl(root, { revoked: [signer] }).der;
-    expect([...(await Promise.all([ask(), ask()])), await ask()]).toMatchObject([REVOKED, REVOKED, REVOKED]);
+    expect([...(await Promise.all([ask(), ask()])), await ask()]).toMatchObject([
+      REVOKED,
+      REVOKED,
+      REVOKED,
+    ]);
     expect(server.requests.map(({ url }) => url)).toEqual(['/ocsp', '/crl']);
   });
 
   it('are not made offline, or for a chain that is untrusted or invalid', async () => {
     const { server, ask } = await signerWith(['ocsp', 'crl']);
     expect(await ask({ online: false })).toMatchObject(CLEAR);
-    expect((await ask({ anchors: [ca('Other')], pool: [root] })).errors).toEqual(['untrusted-chain']);
+    expect((await ask({ anchors: [ca('Other')], pool: [root] })).errors).toEqual([
+      'untrusted-chain',
+    ]);
     expect((await ask({ at: daysFromNow(400) })).errors).toEqual(['certificate-expired']);
     expect(server.requests).toEqual([]);
   });
@@ -121,16 +151,18 @@ describe('online look-ups', () => {
   it('are not replaced by embedded data, nor by --crl where the certificate names an address', async () => {
     const { signer, ask } = await signerWith(['ocsp']);
     const crls = [makeCrl(root).der];
-    expect(await ask({ crls, embeddedCrls: crls, embeddedOcsp: [makeOcsp(root, signer).der] })).toMatchObject(
-      unknown('HTTP 404'),
-    );
+    expect(
+      await ask({ crls, embeddedCrls: crls, embeddedOcsp: [makeOcsp(root, signer).der] }),
+    ).toMatchObject(unknown('HTTP 404'));
   });
 
   it('need a current --crl for a certificate with no HTTP address', async () => {
     const { ask } = await signerWith([], { add: ['crlDistributionPoints=URI:ldap:///list'] });
     const [current, stale] = [makeCrl(root).der, makeCrl(root, { from: -9, to: -2 }).der];
     expect(await ask({ embeddedCrls: [current] })).toMatchObject(unknown('no HTTP address'));
-    expect(await ask({ crls: [stale], at: daysFromNow(-5) })).toMatchObject(unknown('no HTTP address'));
+    expect(await ask({ crls: [stale], at: daysFromNow(-5) })).toMatchObject(
+      unknown('no HTTP address'),
+    );
     expect(await ask({ crls: [current] })).toMatchObject(CLEAR);
   });
 

@@ -1,8 +1,8 @@
 import { createPublicKey, sign } from 'node:crypto';
 import { describe, expect, it } from 'vitest';
-import { loadCertificates } from '../../src/pki/material.ts';
-import { checkSigningChain } from '../../src/pki/preflight.ts';
-import { createRequest, createSelfSigned } from '../../src/pki/request.ts';
+import { loadCertificates } from '../../src/pki/material/material.ts';
+import { checkSigningChain } from '../../src/pki/signing/preflight.ts';
+import { createRequest, createSelfSigned } from '../../src/pki/signing/request.ts';
 import { generateKey, openssl } from '../support/keys.js';
 import { scratchFile } from '../support/paths.js';
 import { run } from '../support/run.js';
@@ -10,11 +10,22 @@ import { run } from '../support/run.js';
 function optionsFor(type, hash = 'sha256') {
   const key = generateKey(type);
   const signWithKey = async (data) => sign(hash, data, { key, dsaEncoding: 'ieee-p1363' });
-  return { subject: 'CN=Signer', sans: [], publicKey: createPublicKey(key), hash, sign: signWithKey };
+  return {
+    subject: 'CN=Signer',
+    sans: [],
+    publicKey: createPublicKey(key),
+    hash,
+    sign: signWithKey,
+  };
 }
 
 const base = optionsFor('P-256');
-const SANS = ['URI:URN:tizen:packageid=', 'URI:URN:tizen:deviceid=2.0#aB+/=', 'DNS:a.test', 'email:a@b.test'];
+const SANS = [
+  'URI:URN:tizen:packageid=',
+  'URI:URN:tizen:deviceid=2.0#aB+/=',
+  'DNS:a.test',
+  'email:a@b.test',
+];
 
 describe.each([
   ['rsa', 'sha256'],
@@ -40,7 +51,9 @@ describe.each([
     expect(String(openssl(['x509', '-in', path, '-text', '-noout']))).toMatch(
       /CA:FALSE[^]*Digital Signature\n[^]*Code Signing\n[^]*packageid=,/,
     );
-    expect(checkSigningChain(await loadCertificates(path, '--cert'), { allowLegacy: false })).toEqual([]);
+    expect(
+      checkSigningChain(await loadCertificates(path, '--cert'), { allowLegacy: false }),
+    ).toEqual([]);
   });
 });
 
@@ -52,9 +65,11 @@ describe('a request', () => {
     '/C=KR/O=A, Inc./CN=Zoë/',
   ])('encodes the subject %j', async (subject) => {
     const input = await createRequest({ ...base, subject });
-    expect(String(openssl(['req', '-noout', '-subject', '-nameopt', 'RFC2253,-esc_msb,show_type'], { input }))).toBe(
-      'subject=CN=UTF8STRING:Zoë,O=UTF8STRING:A\\, Inc.,C=PRINTABLESTRING:KR\n',
-    );
+    expect(
+      String(
+        openssl(['req', '-noout', '-subject', '-nameopt', 'RFC2253,-esc_msb,show_type'], { input }),
+      ),
+    ).toBe('subject=CN=UTF8STRING:Zoë,O=UTF8STRING:A\\, Inc.,C=PRINTABLESTRING:KR\n');
   });
 
   it.each([
@@ -68,7 +83,9 @@ describe('a request', () => {
     [{ sans: ['a.test'] }, '--san a.test'],
     [{ sans: ['DNS:zoë.test'] }, 'ASCII'],
   ])('refuses %j before it signs', async (options, reason) => {
-    await expect(createRequest({ ...base, sign: expect.unreachable, ...options })).rejects.toThrow(reason);
+    await expect(createRequest({ ...base, sign: expect.unreachable, ...options })).rejects.toThrow(
+      reason,
+    );
   });
 
   it('is not handed out with a signature from another key', async () => {
@@ -80,7 +97,9 @@ describe('a request', () => {
 
 describe('a self-signed certificate', () => {
   it.each([1, 20_000])('lasts %i days', async (days) => {
-    const printed = openssl(['x509', '-noout', '-enddate'], { input: await createSelfSigned({ ...base, days }) });
+    const printed = openssl(['x509', '-noout', '-enddate'], {
+      input: await createSelfSigned({ ...base, days }),
+    });
     expect((new Date(String(printed).split('=')[1]) - Date.now()) / 864e5).toBeCloseTo(days, 2);
   });
 

@@ -1,9 +1,9 @@
 import { createPrivateKey, sign, X509Certificate } from 'node:crypto';
 import { readFileSync } from 'node:fs';
-import { toPem } from '../../src/pki/armor.ts';
-import { Certificate } from '../../src/pki/certificate.ts';
-import { bitString, Element, sequence } from '../../src/pki/der.ts';
-import { judgeCertificate } from '../../src/pki/trust.ts';
+import { toPem } from '../../src/pki/encoding/armor.ts';
+import { Certificate } from '../../src/pki/certificates/certificate.ts';
+import { bitString, Element, sequence } from '../../src/pki/encoding/der.ts';
+import { judgeCertificate } from '../../src/pki/paths/trust.ts';
 import { issue } from '../support/keys.js';
 import { scratchFile } from '../support/paths.js';
 
@@ -12,14 +12,22 @@ export const LEAF = ['basicConstraints=critical,CA:FALSE', 'keyUsage=critical,di
 
 /** `issue` with a quick key and a long life. `add` appends to the usual extensions. */
 export const ca = (name, issuer, { add = [], ...options } = {}) =>
-  issue(name, { issuer, type: 'P-256', from: -3650, to: 3650, extensions: [...CA, ...add], ...options });
+  issue(name, {
+    issuer,
+    type: 'P-256',
+    from: -3650,
+    to: 3650,
+    extensions: [...CA, ...add],
+    ...options,
+  });
 export const leaf = (issuer, { add = [], ...options } = {}) =>
   issue('Signer', { issuer, type: 'P-256', from: -100, extensions: [...LEAF, ...add], ...options });
 
 export const daysFromNow = (days) => new Date(Date.now() + days * 864e5);
 export const derOf = ({ cert }) => new X509Certificate(readFileSync(cert)).raw;
 export const certificateOf = (issued) => new Certificate(derOf(issued));
-export const bundle = (list) => scratchFile('bundle.pem', list.map(({ cert }) => readFileSync(cert, 'utf8')).join(''));
+export const bundle = (list) =>
+  scratchFile('bundle.pem', list.map(({ cert }) => readFileSync(cert, 'utf8')).join(''));
 export const codesOf = (problems, severity = 'error') => [
   ...new Set(problems.filter((problem) => problem.severity === severity).map(({ code }) => code)),
 ];
@@ -31,7 +39,10 @@ export function reissue(issued, issuer, edit) {
   const signature = sign('sha256', body.der, createPrivateKey(readFileSync(issuer.key)));
   return {
     ...issued,
-    cert: scratchFile('cert.pem', toPem('CERTIFICATE', sequence(body, whole.at(1), bitString(signature)).der)),
+    cert: scratchFile(
+      'cert.pem',
+      toPem('CERTIFICATE', sequence(body, whole.at(1), bitString(signature)).der),
+    ),
   };
 }
 
@@ -44,7 +55,14 @@ export async function judge({ signer, pool = [], anchors, ...query }) {
     certificate: certificateOf(signer),
     pool: pool.map(certificateOf),
     anchors: anchors.map(certificateOf),
-    ...{ at: new Date(), allowLegacy: false, crls: [], embeddedCrls: [], embeddedOcsp: [], online: false },
+    ...{
+      at: new Date(),
+      allowLegacy: false,
+      crls: [],
+      embeddedCrls: [],
+      embeddedOcsp: [],
+      online: false,
+    },
     ...query,
   });
   const { problems } = judgement;

@@ -1,10 +1,10 @@
 import { join } from 'node:path';
 import { describe, expect, it, onTestFinished } from 'vitest';
 import { ServiceError } from '../../src/core/errors.ts';
-import { Certificate } from '../../src/pki/certificate.ts';
-import { readSignedData } from '../../src/pki/cms.ts';
-import { Element } from '../../src/pki/der.ts';
-import { checkTimestamp, requestTimestamp } from '../../src/pki/timestamp.ts';
+import { Certificate } from '../../src/pki/certificates/certificate.ts';
+import { readSignedData } from '../../src/pki/encoding/cms.ts';
+import { Element } from '../../src/pki/encoding/der.ts';
+import { checkTimestamp, requestTimestamp } from '../../src/pki/timestamps/timestamp.ts';
 import { openssl } from '../support/keys.js';
 import { hasShared, scratchFile, shared } from '../support/paths.js';
 import { makeCrl, startTsa, timestamper, timestampReply } from '../support/responders.js';
@@ -16,7 +16,8 @@ const dataFile = scratchFile('data', data);
 const root = ca('Time Root');
 const middle = ca('Time CA', root);
 const signer = timestamper({ issuer: middle, type: 'P-256' });
-const query = (args = ['-sha256', '-cert']) => openssl(['ts', '-query', '-data', dataFile, ...args]);
+const query = (args = ['-sha256', '-cert']) =>
+  openssl(['ts', '-query', '-data', dataFile, ...args]);
 const mint = ({ by = signer, args, settings } = {}) =>
   Element.fromBer(timestampReply(query(args), by, settings)).at(1).der;
 const token = mint();
@@ -42,7 +43,11 @@ async function check(bytes, rules, over = data) {
 }
 
 const TRUSTED = { time: expect.any(Date), summary: { trusted: true }, errors: [] };
-const broken = (reason) => ({ time: undefined, errors: ['timestamp-invalid'], text: expect.stringContaining(reason) });
+const broken = (reason) => ({
+  time: undefined,
+  errors: ['timestamp-invalid'],
+  text: expect.stringContaining(reason),
+});
 const untrusted = (reason) => ({
   time: undefined,
   summary: { trusted: false },
@@ -51,25 +56,48 @@ const untrusted = (reason) => ({
 });
 
 describe('requesting a timestamp', () => {
-  it.each(['sha256', 'sha384', 'sha512'])('gives a %s token that OpenSSL verifies', async (hash) => {
-    const { url, requests } = await start();
-    const file = scratchFile('token', await requestTimestamp(data, hash, [url]));
-    expect(
-      String(openssl(['ts', '-verify', '-token_in', '-in', file, '-data', dataFile, '-CAfile', root.cert])),
-    ).toContain('OK');
-    expect(String(openssl(['ts', '-reply', '-token_in', '-in', file, '-text']))).toContain(`Hash Algorithm: ${hash}`);
-    expect(requests[0].headers['content-type']).toBe('application/timestamp-query');
-  });
+  it.each(['sha256', 'sha384', 'sha512'])(
+    'gives a %s token that OpenSSL verifies',
+    async (hash) => {
+      const { url, requests } = await start();
+      const file = scratchFile('token', await requestTimestamp(data, hash, [url]));
+      expect(
+        String(
+          openssl([
+            'ts',
+            '-verify',
+            '-token_in',
+            '-in',
+            file,
+            '-data',
+            dataFile,
+            '-CAfile',
+            root.cert,
+          ]),
+        ),
+      ).toContain('OK');
+      expect(String(openssl(['ts', '-reply', '-token_in', '-in', file, '-text']))).toContain(
+        `Hash Algorithm: ${hash}`,
+      );
+      expect(requests[0].headers['content-type']).toBe('application/timestamp-query');
+    },
+  );
 
   it('retries after a server error and a dropped connection', async () => {
-    const answers = [() => 503, (_, __, response) => void response.destroy(), ({ body }, reply) => reply(body)];
+    const answers = [
+      () => 503,
+      (_, __, response) => void response.destroy(),
+      ({ body }, reply) => reply(body),
+    ];
     const { url } = await start({ answer: (...args) => answers.shift()(...args) });
     expect(await check(await requestTimestamp(data, 'sha256', [url]))).toMatchObject(TRUSTED);
   });
 
   it('turns to the next server before it retries the first', async () => {
     const [down, up] = [await start({ answer: () => 503 }), await start()];
-    expect(await check(await requestTimestamp(data, 'sha256', [down.url, up.url]))).toMatchObject(TRUSTED);
+    expect(await check(await requestTimestamp(data, 'sha256', [down.url, up.url]))).toMatchObject(
+      TRUSTED,
+    );
     expect(down.requests).toHaveLength(1);
   });
 
@@ -81,8 +109,16 @@ describe('requesting a timestamp', () => {
       { answer: (_, reply) => reply(query(['-sha256', '-cert', '-no_nonce'])) },
       'another request',
     ],
-    ['a token for other data', { answer: ({ body }, reply) => reply(withOtherImprint(body)) }, 'other data'],
-    ['a token with a broken signature', { answer: ({ body }, reply) => corrupt(reply(body)) }, 'does not fit'],
+    [
+      'a token for other data',
+      { answer: ({ body }, reply) => reply(withOtherImprint(body)) },
+      'other data',
+    ],
+    [
+      'a token with a broken signature',
+      { answer: ({ body }, reply) => corrupt(reply(body)) },
+      'does not fit',
+    ],
     ['a rejection', { settings: { digests: 'sha1' } }, 'try another --hash'],
     ['a web page', { answer: () => '<html></html>' }, 'not an RFC 3161 response'],
     ['HTTP 403', { answer: () => 403 }, 'HTTP 403'],
@@ -104,13 +140,17 @@ describe('requesting a timestamp', () => {
   });
 
   it('calls an address that is not HTTP wrong usage', async () => {
-    await expect(requestTimestamp(data, 'sha256', ['data:,x'])).rejects.toMatchObject({ code: 'usage' });
+    await expect(requestTimestamp(data, 'sha256', ['data:,x'])).rejects.toMatchObject({
+      code: 'usage',
+    });
   });
 });
 
 describe('checking a timestamp', () => {
   it("gives the token's time and authority", async () => {
-    const printed = String(openssl(['ts', '-reply', '-token_in', '-in', scratchFile('token', token), '-text']));
+    const printed = String(
+      openssl(['ts', '-reply', '-token_in', '-in', scratchFile('token', token), '-text']),
+    );
     const time = new Date(/Time stamp: (.*)/.exec(printed)[1]);
     expect(await check(token)).toMatchObject({
       time,
@@ -119,26 +159,45 @@ describe('checking a timestamp', () => {
     });
   });
 
-  const revoking = (reason) => ({ crls: [makeCrl(middle, { revoked: [{ ...signer, reason, on: 1 }] }).der] });
+  const revoking = (reason) => ({
+    crls: [makeCrl(middle, { revoked: [{ ...signer, reason, on: 1 }] }).der],
+  });
   const bare = () => mint({ args: ['-sha256'] });
   const sha1 = () => mint({ args: ['-sha1', '-cert'] });
-  const editYear = (der) => Buffer.from(der.toString('latin1').replace(/2(\d{13}Z)/, '1$1'), 'latin1');
+  const editYear = (der) =>
+    Buffer.from(der.toString('latin1').replace(/2(\d{13}Z)/, '1$1'), 'latin1');
   it.each([
-    ['trusts an RSA authority', () => check(mint({ by: timestamper({ issuer: middle }) })), TRUSTED],
+    [
+      'trusts an RSA authority',
+      () => check(mint({ by: timestamper({ issuer: middle }) })),
+      TRUSTED,
+    ],
     [
       'trusts the older ESS attribute, and fractions of a second',
       () => check(mint({ settings: { ess_cert_id_alg: 'sha1', clock_precision_digits: 6 } })),
       TRUSTED,
     ],
-    ['trusts an ESS attribute with SHA-512', () => check(mint({ settings: { ess_cert_id_alg: 'sha512' } })), TRUSTED],
-    ['trusts a token after its authority has expired', () => check(token, { now: daysFromNow(9000) }), TRUSTED],
+    [
+      'trusts an ESS attribute with SHA-512',
+      () => check(mint({ settings: { ess_cert_id_alg: 'sha512' } })),
+      TRUSTED,
+    ],
+    [
+      'trusts a token after its authority has expired',
+      () => check(token, { now: daysFromNow(9000) }),
+      TRUSTED,
+    ],
     [
       'trusts a token whose certificates come from outside',
       () => check(bare(), { pool: [signer, middle].map(certificateOf) }),
       TRUSTED,
     ],
     ['trusts SHA-1 as legacy', () => check(sha1(), { allowLegacy: true }), TRUSTED],
-    ['trusts a token from before its authority retired', () => check(token, revoking('cessationOfOperation')), TRUSTED],
+    [
+      'trusts a token from before its authority retired',
+      () => check(token, revoking('cessationOfOperation')),
+      TRUSTED,
+    ],
     [
       'distrusts a token from before its authority was compromised',
       () => check(token, revoking('keyCompromise')),
@@ -171,15 +230,27 @@ describe('checking a timestamp', () => {
       () => check(mint({ by: timestamper({ issuer: middle, type: 'P-256', to: -1 }) })),
       untrusted('expired'),
     ],
-    ['distrusts a token from the future', () => check(token, { now: daysFromNow(-1) }), untrusted('later than')],
-    ['fails a token for other data', () => check(token, {}, Buffer.from('other')), broken('other data')],
+    [
+      'distrusts a token from the future',
+      () => check(token, { now: daysFromNow(-1) }),
+      untrusted('later than'),
+    ],
+    [
+      'fails a token for other data',
+      () => check(token, {}, Buffer.from('other')),
+      broken('other data'),
+    ],
     ['fails a token whose time was edited', () => check(editYear(token)), broken('changed')],
     [
       'fails a broken signature, even with no anchor',
       () => check(corrupt(token), { anchors: [] }),
       broken('does not fit'),
     ],
-    ['fails a token that is cut short', () => check(token.subarray(0, 500)), broken('not an RFC 3161 token')],
+    [
+      'fails a token that is cut short',
+      () => check(token.subarray(0, 500)),
+      broken('not an RFC 3161 token'),
+    ],
   ])('%s', async (_, verdict, expected) => {
     expect(await verdict()).toMatchObject(expected);
   });
@@ -209,8 +280,14 @@ describe('checking a timestamp', () => {
       );
     expect(await check(signedBy(signer, '-cades', '-keyid', '-stream'))).toMatchObject(TRUSTED);
     expect(await check(signedBy(signer))).toMatchObject(untrusted('identity'));
-    for (const add of [[], ['extendedKeyUsage=critical,codeSigning,timeStamping'], ['extendedKeyUsage=timeStamping']]) {
-      expect(await check(signedBy(leaf(middle, { add }), '-cades'))).toMatchObject(untrusted('extended key usage'));
+    for (const add of [
+      [],
+      ['extendedKeyUsage=critical,codeSigning,timeStamping'],
+      ['extendedKeyUsage=timeStamping'],
+    ]) {
+      expect(await check(signedBy(leaf(middle, { add }), '-cades'))).toMatchObject(
+        untrusted('extended key usage'),
+      );
     }
   });
 });
@@ -221,14 +298,21 @@ describe.skipIf(!hasShared)('tokens from real authorities', () => {
       `<SignatureValue xmlns="http://www.w3.org/2000/09/xmldsig#"${attributes}>${value.replaceAll('\r', '')}</SignatureValue>`,
     );
   it.each([
-    ['sign-OpenVsixSignToolTest-Signed.vsix', (match) => Buffer.from(match[2], 'base64'), '2017-04-29T15:26:15Z'],
+    [
+      'sign-OpenVsixSignToolTest-Signed.vsix',
+      (match) => Buffer.from(match[2], 'base64'),
+      '2017-04-29T15:26:15Z',
+    ],
     ['poi-signed.docx', canonical, '2012-12-13T14:54:11Z'],
     ['poi-Office2010-SP1-XAdES-X-L.docx', canonical, '2011-08-20T05:18:39Z'],
   ])('reads the one in %s', async (file, covered, time) => {
     const xml = Object.values(readZip(join(shared, 'corpus/opc', file)))
       .map(String)
       .find((text) => text.includes('<SignatureValue'));
-    const real = Buffer.from(/(?:EncodedTime|EncapsulatedTimeStamp)[^>]*>([^<]+)/.exec(xml)[1], 'base64');
+    const real = Buffer.from(
+      /(?:EncodedTime|EncapsulatedTimeStamp)[^>]*>([^<]+)/.exec(xml)[1],
+      'base64',
+    );
     const anchors = readSignedData(Element.fromBer(real))
       .certificates.map((der) => new Certificate(der))
       .filter(({ isCa }) => isCa);

@@ -1,4 +1,12 @@
-import { cpSync, existsSync, mkdirSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
+import {
+  cpSync,
+  existsSync,
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  symlinkSync,
+  writeFileSync,
+} from 'node:fs';
 import { dirname, join } from 'node:path';
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
 import { FLAGS } from '../../src/cli/flags.ts';
@@ -22,7 +30,9 @@ const pages = [
     .map((name) => `docs/${name}`),
 ];
 const blocksOf = (page, language) =>
-  [...read(page).matchAll(new RegExp(`^ *\`\`\`${language}\n([^]*?)^ *\`\`\``, 'gm'))].map((match) => match[1]);
+  [...read(page).matchAll(new RegExp(`^ *\`\`\`${language}\n([^]*?)^ *\`\`\``, 'gm'))].map(
+    (match) => match[1],
+  );
 
 it('the problem codes are documented as the source has them, and each is in use', async () => {
   const { stdout } = await run(process.execPath, ['scripts/problem-docs.ts'], { cwd: root });
@@ -38,7 +48,9 @@ it('the problem codes are documented as the source has them, and each is in use'
 
 it('the reference names every flag, and the README shows the release example', () => {
   const flags = Object.values(FLAGS).flatMap((make) => make().map((option) => option.long));
-  expect(flags.filter((flag) => !new RegExp(`\`${flag}[ \`]`).test(read('docs/reference.md')))).toEqual([]);
+  expect(
+    flags.filter((flag) => !new RegExp(`\`${flag}[ \`]`).test(read('docs/reference.md'))),
+  ).toEqual([]);
   expect(blocksOf('README.md', 'yaml')[0]).toBe(read('examples/release.yml'));
 });
 
@@ -50,18 +62,25 @@ it.each(pages)('the links of %s lead somewhere', (page) => {
         .replace(/[^\w -]/g, '')
         .replaceAll(' ', '-'),
     );
-  const dead = [...read(page).matchAll(/\]\((?!https?:)([^)#]*)#?([^)]*)\)/g)].filter(([, file, anchor]) => {
-    const target = file ? join(dirname(page), file) : page;
-    return !existsSync(join(root, target)) || (anchor && !anchorsOf(target).includes(anchor));
-  });
+  const dead = [...read(page).matchAll(/\]\((?!https?:)([^)#]*)#?([^)]*)\)/g)].filter(
+    ([, file, anchor]) => {
+      const target = file ? join(dirname(page), file) : page;
+      return !existsSync(join(root, target)) || (anchor && !anchorsOf(target).includes(anchor));
+    },
+  );
   expect(dead.map(([link]) => link)).toEqual([]);
 });
 
 it('the tests that the conformance page names exist', () => {
-  const named = [...read('docs/conformance.md').matchAll(/((?:"[^"|]+"(?:, | and | in ))*)`([\w/-]+\.test\.js)`/g)];
+  const named = [
+    ...read('docs/conformance.md').matchAll(
+      /((?:"[^"|]+"(?:, | and | in ))*)`([\w/-]+\.test\.js)`/g,
+    ),
+  ];
   expect(named.length).toBeGreaterThan(20);
   for (const [, titles, file] of named)
-    for (const [, title] of titles.matchAll(/"([^"]+)"/g)) expect(read(`test/${file}`)).toContain(title);
+    for (const [, title] of titles.matchAll(/"([^"]+)"/g))
+      expect(read(`test/${file}`)).toContain(title);
 });
 
 describe('the commands in the docs run', () => {
@@ -84,7 +103,10 @@ describe('the commands in the docs run', () => {
     aws.addKey(author.key, { alias: 'alias/release' });
     aws.addKey(store.key, { alias: 'alias/distributor' });
     googleKey = google.addKey(author.key).uri;
-    const release = await signedZip(TIZEN, author, { distributorKey: store.key, distributorCert: store.chain });
+    const release = await signedZip(TIZEN, author, {
+      distributorKey: store.key,
+      distributorCert: store.chain,
+    });
     const copies = {
       'chain.pem': author.chain,
       'author.pem': author.cert,
@@ -155,10 +177,14 @@ describe('the commands in the docs run', () => {
     const filled = script
       .replace(/gcpkms:\/\/projects\/PROJECT\S+/, googleKey)
       .replace('PACKSEAL_PIN=…', 'PACKSEAL_PIN');
-    const { code, stdout, stderr } = await run('bash', ['-eo', 'pipefail', '-c', prelude + filled], {
-      cwd: workingCopy(),
-      env: { ...env, ...softhsm().env },
-    });
+    const { code, stdout, stderr } = await run(
+      'bash',
+      ['-eo', 'pipefail', '-c', prelude + filled],
+      {
+        cwd: workingCopy(),
+        env: { ...env, ...softhsm().env },
+      },
+    );
     expect(code, stdout + stderr).toBe(0);
   });
 
@@ -167,6 +193,9 @@ describe('the commands in the docs run', () => {
     mkdirSync(join(cwd, 'node_modules'));
     symlinkSync(root, join(cwd, 'node_modules/packseal'));
     writeFileSync(join(cwd, 'example.mjs'), blocksOf('docs/reference.md', 'js')[0]);
-    expect(await run(process.execPath, ['example.mjs'], { cwd, env })).toMatchObject({ code: 0, stderr: '' });
+    expect(await run(process.execPath, ['example.mjs'], { cwd, env })).toMatchObject({
+      code: 0,
+      stderr: '',
+    });
   });
 });

@@ -19,7 +19,9 @@ async function tarball() {
   const folder = scratch();
   return join(
     folder,
-    await succeed('npm', ['pack', '--silent', '--offline', '--pack-destination', folder], { cwd: root }),
+    await succeed('npm', ['pack', '--silent', '--offline', '--pack-destination', folder], {
+      cwd: root,
+    }),
   );
 }
 
@@ -29,7 +31,10 @@ async function gitUrl() {
     cpSync(join(root, name), join(cwd, name), { recursive: true });
   await succeed(
     'sh',
-    ['-ec', 'git init -q; git add .; git -c user.name=test -c user.email=test@example.org commit -qm test'],
+    [
+      '-ec',
+      'git init -q; git add .; git -c user.name=test -c user.email=test@example.org commit -qm test',
+    ],
     { cwd },
   );
   return `git+file://${cwd}`;
@@ -62,10 +67,14 @@ describe.each([
       npm_config_fetch_retries: '0',
       npm_config_update_notifier: 'false',
     };
-    await succeed('npm', ['install', '--no-audit', '--no-fund', '--allow-git=all', await source()], { cwd, env });
-    expect(await succeed(join(cwd, 'node_modules/.bin/packseal'), ['demo', 'demo'], { cwd })).toContain(
-      'valid (widget)',
+    await succeed(
+      'npm',
+      ['install', '--no-audit', '--no-fund', '--allow-git=all', await source()],
+      { cwd, env },
     );
+    expect(
+      await succeed(join(cwd, 'node_modules/.bin/packseal'), ['demo', 'demo'], { cwd }),
+    ).toContain('valid (widget)');
     expect(existsSync(join(cwd, 'node_modules/packseal/dist/THIRD-PARTY-LICENSES.txt'))).toBe(true);
 
     writeFileSync(join(cwd, 'consumer.ts'), CONSUMER);
@@ -102,7 +111,8 @@ it.skipIf(!process.env.PACKSEAL_TEST_SYSTEM_NODE)(
     const large = Object.fromEntries(
       [1, 2, 3, 4].map((number) => [`${number}.txt`, Buffer.alloc(8 << 20, `${number} `)]),
     );
-    const packseal = (...args) => run(process.env.PACKSEAL_TEST_SYSTEM_NODE, [join(dist, 'cli.js'), ...args], { env });
+    const packseal = (...args) =>
+      run(process.env.PACKSEAL_TEST_SYSTEM_NODE, [join(dist, 'cli.js'), ...args], { env });
     for (const key of [
       author.key,
       aws.addKey(author.key).uri,
@@ -110,8 +120,14 @@ it.skipIf(!process.env.PACKSEAL_TEST_SYSTEM_NODE)(
       hsm.token().importKey('author', author),
     ]) {
       const path = makeZip({ ...WIDGET, ...large });
-      expect(await packseal('sign', path, '--key', key, '--cert', author.cert)).toMatchObject({ code: 0, stderr: '' });
-      expect(await packseal('verify', path, '--trust', author.cert)).toMatchObject({ code: 0, stderr: '' });
+      expect(await packseal('sign', path, '--key', key, '--cert', author.cert)).toMatchObject({
+        code: 0,
+        stderr: '',
+      });
+      expect(await packseal('verify', path, '--trust', author.cert)).toMatchObject({
+        code: 0,
+        stderr: '',
+      });
     }
     await Promise.all([aws.close(), google.close()]);
   },

@@ -12,11 +12,17 @@ const key = hsm.token().importKey('author', issue('Author', { type: 'P-256' }));
 const copy = scratch();
 cpSync(dist, copy, { recursive: true });
 mkdirSync(join(copy, 'native', `${process.platform}-${process.arch}`), { recursive: true });
-writeFileSync(join(copy, 'native', `${process.platform}-${process.arch}`, 'pkcs11.node'), 'built for another libc');
+writeFileSync(
+  join(copy, 'native', `${process.platform}-${process.arch}`, 'pkcs11.node'),
+  'built for another libc',
+);
 
 async function check(env) {
   const args = [join(copy, 'cli.js'), 'key', 'check', '--json', '--key', key];
-  return JSON.parse((await run(process.execPath, args, { env: { ...hsm.env, PACKSEAL_PIN: hsm.pin, ...env } })).stdout);
+  return JSON.parse(
+    (await run(process.execPath, args, { env: { ...hsm.env, PACKSEAL_PIN: hsm.pin, ...env } }))
+      .stdout,
+  );
 }
 
 it('is compiled once into a private cache, which is ignored as soon as others can write to it', async () => {

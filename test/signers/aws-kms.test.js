@@ -7,7 +7,11 @@ import { accepted, refused, signWidget } from './support/signing.js';
 const ca = authority();
 const author = issue('Author', { issuer: ca });
 const NO_REGION = { AWS_REGION: undefined, AWS_DEFAULT_REGION: undefined };
-const NO_KEYS = { AWS_ACCESS_KEY_ID: undefined, AWS_SECRET_ACCESS_KEY: undefined, AWS_SESSION_TOKEN: undefined };
+const NO_KEYS = {
+  AWS_ACCESS_KEY_ID: undefined,
+  AWS_SECRET_ACCESS_KEY: undefined,
+  AWS_SESSION_TOKEN: undefined,
+};
 
 let kms;
 beforeEach(async () => void (kms = await awsKms()));
@@ -17,14 +21,27 @@ afterEach(async () => {
 });
 
 const add = (settings) => kms.addKey(author.key, settings);
-const sign = (key, env) => signWidget({ key, cert: author.chain, env: { ...kms.env, ...env }, secrets: kms.secrets });
+const sign = (key, env) =>
+  signWidget({ key, cert: author.chain, env: { ...kms.env, ...env }, secrets: kms.secrets });
 
 it.each([
   ['an id', {}, ({ id }) => `awskms:///${id}`],
-  ['a multi-region id', { id: 'mrk-1234abcd12ab34cd56ef1234567890ab' }, ({ id }) => `awskms:///${id}`],
+  [
+    'a multi-region id',
+    { id: 'mrk-1234abcd12ab34cd56ef1234567890ab' },
+    ({ id }) => `awskms:///${id}`,
+  ],
   ['an ARN in another region', { region: 'us-east-2' }, ({ arn }) => `awskms:///${arn}`],
-  ['a bare ARN in GovCloud', { region: 'us-gov-west-1', partition: 'aws-us-gov' }, ({ arn }) => arn],
-  ["an alias's ARN in China", { region: 'cn-north-1', partition: 'aws-cn' }, ({ aliasArn }) => aliasArn],
+  [
+    'a bare ARN in GovCloud',
+    { region: 'us-gov-west-1', partition: 'aws-us-gov' },
+    ({ arn }) => arn,
+  ],
+  [
+    "an alias's ARN in China",
+    { region: 'cn-north-1', partition: 'aws-cn' },
+    ({ aliasArn }) => aliasArn,
+  ],
 ])('finds a key by %s', async (_, settings, spell) => {
   await accepted(await sign(spell(add(settings))), ca.root);
 });
@@ -70,7 +87,12 @@ it('refuses an encryption key, whether or not its public key may be read', async
 });
 
 it('says what to do about a key that awaits deletion', async () => {
-  refused(await sign(add({ state: 'PendingDeletion' }).uri), 3, 'key-disabled', /Cancel its deletion/);
+  refused(
+    await sign(add({ state: 'PendingDeletion' }).uri),
+    3,
+    'key-disabled',
+    /Cancel its deletion/,
+  );
 });
 
 it('tries again when the key is unavailable or a dependency times out', async () => {
@@ -81,5 +103,10 @@ it('tries again when the key is unavailable or a dependency times out', async ()
 
 it('quotes an error that it does not know, without the session token', async () => {
   kms.inject('ValidationException');
-  refused(await sign(add().uri), 3, 'key-store-failed', /ValidationException for x-amz-security-token:\*\*\*/);
+  refused(
+    await sign(add().uri),
+    3,
+    'key-store-failed',
+    /ValidationException for x-amz-security-token:\*\*\*/,
+  );
 });

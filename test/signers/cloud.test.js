@@ -8,8 +8,14 @@ import { proxyTo } from './support/proxy.js';
 import { accepted, guarded, refused, signBatch, signWidget } from './support/signing.js';
 
 const ca = authority();
-const [author, other] = ['Author', 'Other'].map((name) => issue(name, { issuer: ca, type: 'P-256' }));
-const tls = issue('KMS', { issuer: ca, type: 'P-256', extensions: ['subjectAltName=IP:127.0.0.1'] });
+const [author, other] = ['Author', 'Other'].map((name) =>
+  issue(name, { issuer: ca, type: 'P-256' }),
+);
+const tls = issue('KMS', {
+  issuer: ca,
+  type: 'P-256',
+  extensions: ['subjectAltName=IP:127.0.0.1'],
+});
 
 const CLOUDS = {
   'AWS KMS': {
@@ -39,7 +45,12 @@ describe.each(Object.entries(CLOUDS))('%s', (_, cloud) => {
     kms = await cloud.start(options);
     key = kms.addKey(author.key);
   }
-  const using = (env) => ({ key: key.uri, cert: author.chain, env: { ...kms.env, ...env }, secrets: kms.secrets });
+  const using = (env) => ({
+    key: key.uri,
+    cert: author.chain,
+    env: { ...kms.env, ...env },
+    secrets: kms.secrets,
+  });
   beforeEach(() => start());
   afterEach(async () => {
     await kms.close();
@@ -69,21 +80,41 @@ describe.each(Object.entries(CLOUDS))('%s', (_, cloud) => {
     });
 
     it("finds out from the first signature that the certificate is not the key's", async () => {
-      refused(await signBatch(5, { ...using(), cert: other.chain }), 2, 'key-certificate-mismatch', /CN=Other/);
+      refused(
+        await signBatch(5, { ...using(), cert: other.chain }),
+        2,
+        'key-certificate-mismatch',
+        /CN=Other/,
+      );
       expect(kms.count()).toBe(1);
     });
 
     it('does not guess between two certificates', async () => {
-      refused(await signWidget({ ...using(), args: ['--cert', other.cert] }), 2, 'public-key-hidden', /CN=Other/);
+      refused(
+        await signWidget({ ...using(), args: ['--cert', other.cert] }),
+        2,
+        'public-key-hidden',
+        /CN=Other/,
+      );
     });
 
     it('names the permission that key check needs without a certificate', async () => {
-      refused(await guarded(['key', 'check', '--key', key.uri], kms), 3, 'public-key-hidden', cloud.toView);
+      refused(
+        await guarded(['key', 'check', '--key', key.uri], kms),
+        3,
+        'public-key-hidden',
+        cloud.toView,
+      );
     });
   });
 
   it('refuses a hash that the key cannot use before any signing', async () => {
-    refused(await signWidget({ ...using(), args: ['--hash', 'sha512'] }), 2, 'hash-unavailable', /only with sha256/);
+    refused(
+      await signWidget({ ...using(), args: ['--hash', 'sha512'] }),
+      2,
+      'hash-unavailable',
+      /only with sha256/,
+    );
     expect(kms.count()).toBe(0);
   });
 
@@ -103,7 +134,12 @@ describe.each(Object.entries(CLOUDS))('%s', (_, cloud) => {
   it('says that a key is disabled, or does not exist', async () => {
     key.state = cloud.disabled;
     refused(await signWidget(using()), 3, 'key-disabled', /Enable/);
-    refused(await signWidget({ ...using(), key: key.uri.replace('key-0', 'typo') }), 3, 'key-not-found', /typo/);
+    refused(
+      await signWidget({ ...using(), key: key.uri.replace('key-0', 'typo') }),
+      3,
+      'key-not-found',
+      /typo/,
+    );
   });
 
   it('does not retry refused credentials, or print them when the service does', async () => {
@@ -129,7 +165,12 @@ describe.each(Object.entries(CLOUDS))('%s', (_, cloud) => {
     ['hang', /did not answer within 0.7 s/],
   ])('gives up when %s goes on', async (fault, words) => {
     kms.inject(fault, { times: Infinity });
-    refused(await signWidget(using({ PACKSEAL_KEY_TIMEOUT: '0.7' })), 3, 'key-store-unavailable', words);
+    refused(
+      await signWidget(using({ PACKSEAL_KEY_TIMEOUT: '0.7' })),
+      3,
+      'key-store-unavailable',
+      words,
+    );
     expect(kms.count()).toBeLessThanOrEqual(6);
   });
 
@@ -138,8 +179,14 @@ describe.each(Object.entries(CLOUDS))('%s', (_, cloud) => {
     async function proxied(mode) {
       const proxy = await proxyTo(kms.port, mode);
       onTestFinished(proxy.close);
-      const env = { HTTPS_PROXY: `http://user:proxy-secret@${proxy.address}`, NODE_EXTRA_CA_CERTS: ca.root };
-      return { proxy, sign: (more) => signWidget({ ...using({ ...env, ...more }), secrets: ['proxy-secret'] }) };
+      const env = {
+        HTTPS_PROXY: `http://user:proxy-secret@${proxy.address}`,
+        NODE_EXTRA_CA_CERTS: ca.root,
+      };
+      return {
+        proxy,
+        sign: (more) => signWidget({ ...using({ ...env, ...more }), secrets: ['proxy-secret'] }),
+      };
     }
 
     it('makes every connection through HTTPS_PROXY', async () => {
@@ -149,7 +196,13 @@ describe.each(Object.entries(CLOUDS))('%s', (_, cloud) => {
     });
 
     it('checks the name in the certificate at the far end of the tunnel', async () => {
-      await start({ tls: issue('KMS', { issuer: ca, type: 'P-256', extensions: ['subjectAltName=DNS:localhost'] }) });
+      await start({
+        tls: issue('KMS', {
+          issuer: ca,
+          type: 'P-256',
+          extensions: ['subjectAltName=DNS:localhost'],
+        }),
+      });
       refused(await (await proxied('open')).sign(), 3, 'key-store-unavailable', /ALTNAME/);
       expect(kms.requests).toEqual([]);
     });
@@ -161,13 +214,23 @@ describe.each(Object.entries(CLOUDS))('%s', (_, cloud) => {
 
     it('blames a refusal on the proxy, whose address needs no scheme', async () => {
       const { proxy, sign } = await proxied('refuse');
-      refused(await sign({ HTTPS_PROXY: proxy.address }), 3, 'key-store-unavailable', /403.*HTTPS_PROXY/);
+      refused(
+        await sign({ HTTPS_PROXY: proxy.address }),
+        3,
+        'key-store-unavailable',
+        /403.*HTTPS_PROXY/,
+      );
       expect(proxy.tunnels).toHaveLength(1);
     });
 
     it('ends when the proxy hangs', async () => {
       const { sign } = await proxied('hang');
-      refused(await sign({ PACKSEAL_KEY_TIMEOUT: '0.3' }), 3, 'key-store-unavailable', /did not answer/);
+      refused(
+        await sign({ PACKSEAL_KEY_TIMEOUT: '0.3' }),
+        3,
+        'key-store-unavailable',
+        /did not answer/,
+      );
     });
 
     it('sends nothing to a server whose certificate is not trusted', async () => {

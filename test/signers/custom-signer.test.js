@@ -28,8 +28,13 @@ it('signs in the example, run as a user of the package runs it', async () => {
   mkdirSync(installed, { recursive: true });
   cpSync(join(root, 'package.json'), join(installed, 'package.json'));
   symlinkSync(dist, join(installed, 'dist'));
-  writeFileSync(join(project, 'example.mjs'), readFileSync(join(root, 'examples/custom-signer.js')));
-  const { code, stderr } = await run(process.execPath, ['example.mjs', path, rsa.key, rsa.chain], { cwd: project });
+  writeFileSync(
+    join(project, 'example.mjs'),
+    readFileSync(join(root, 'examples/custom-signer.js')),
+  );
+  const { code, stderr } = await run(process.execPath, ['example.mjs', path, rsa.key, rsa.chain], {
+    cwd: project,
+  });
   expect([code, stderr]).toEqual([0, '']);
   expect(await xmlsecWidget(path, 'author-signature.xml', ca.root)).toBe('OK');
 });
@@ -47,7 +52,11 @@ it.each([
   ['returns DER', async (data, { hash }) => signBytes(hash, data, key), /DER.*r‖s/],
   ['returns text', async () => 'c2lnbmF0dXJl', /Uint8Array/],
   ['returns nothing but zeros', async () => new Uint8Array(96), /does not verify/],
-  ['changes the data and signs that', (data, algorithm) => signer().sign(data.fill(0), algorithm), /does not verify/],
+  [
+    'changes the data and signs that',
+    (data, algorithm) => signer().sign(data.fill(0), algorithm),
+    /does not verify/,
+  ],
 ])('writes nothing when a Signer %s', async (_, sign, words) => {
   const path = makeZip(WIDGET);
   const { problems } = digestReport(await (await library()).sign(path, { key: signer({ sign }) }));

@@ -17,7 +17,13 @@ afterEach(async () => {
 
 const add = (settings) => kms.addKey(author.key, settings);
 const sign = (key, { env, ...more } = {}) =>
-  signWidget({ key, cert: author.chain, env: { ...kms.env, ...env }, secrets: kms.secrets, ...more });
+  signWidget({
+    key,
+    cert: author.chain,
+    env: { ...kms.env, ...env },
+    secrets: kms.secrets,
+    ...more,
+  });
 
 it('is tested against a server with the standard CRC-32C', () => {
   expect(crc32c(Buffer.from('123456789'))).toBe(String(0xe3069283));
@@ -46,8 +52,15 @@ it('takes the hash of an RSA-4096 key from its algorithm, or from --hash when th
   expect(await accepted(await sign(version.uri, { cert }), ca.root)).toBe('rsa-sha512');
   version.allow = ['useToSign'];
   refused(await sign(version.uri, { cert }), 2, 'hash-unavailable', /Give --hash/);
-  refused(await sign(version.uri, { cert, args: ['--hash', 'sha256'] }), 3, 'hash-unavailable', /does not take/);
-  expect(await accepted(await sign(version.uri, { cert, args: ['--hash', 'sha512'] }), ca.root)).toBe('rsa-sha512');
+  refused(
+    await sign(version.uri, { cert, args: ['--hash', 'sha256'] }),
+    3,
+    'hash-unavailable',
+    /does not take/,
+  );
+  expect(
+    await accepted(await sign(version.uri, { cert, args: ['--hash', 'sha512'] }), ca.root),
+  ).toBe('rsa-sha512');
 });
 
 it.each(['RSA_SIGN_PSS_2048_SHA256', 'RSA_DECRYPT_OAEP_2048_SHA256'])(
@@ -67,7 +80,12 @@ it('tries again after a wrong CRC, an unverified digest or an answer about anoth
 
 it("gives up when the signature's CRC stays wrong", async () => {
   kms.inject('crc', { times: Infinity });
-  refused(await sign(add().uri, { env: { PACKSEAL_KEY_TIMEOUT: '0.7' } }), 3, 'key-store-unavailable', /CRC32C/);
+  refused(
+    await sign(add().uri, { env: { PACKSEAL_KEY_TIMEOUT: '0.7' } }),
+    3,
+    'key-store-unavailable',
+    /CRC32C/,
+  );
 });
 
 it.each([
@@ -75,7 +93,10 @@ it.each([
   ['their file is gone', () => '/nonexistent/gha-creds.json'],
   ['their file is damaged', () => scratchFile('creds.json', '{"private_key": hush-hush}')],
 ])('names the login action when it looks for credentials and %s', async (_, file) => {
-  const result = await sign(add().uri, { env: { GOOGLE_APPLICATION_CREDENTIALS: file() }, secrets: ['hush'] });
+  const result = await sign(add().uri, {
+    env: { GOOGLE_APPLICATION_CREDENTIALS: file() },
+    secrets: ['hush'],
+  });
   refused(result, 3, 'key-credentials', /google-github-actions\/auth/);
 });
 
@@ -83,7 +104,12 @@ it('tells a refused login from a missing permission on the key', async () => {
   kms.inject('rejected', { operation: 'token' });
   refused(await sign(add().uri), 3, 'key-credentials', /rejected by the attribute condition/);
   kms.inject('PERMISSION_DENIED', { operation: 'generateAccessToken' });
-  refused(await sign(add().uri, { env: kms.impersonation() }), 3, 'key-credentials', /service account/);
+  refused(
+    await sign(add().uri, { env: kms.impersonation() }),
+    3,
+    'key-credentials',
+    /service account/,
+  );
 });
 
 it.each(['UNAVAILABLE', 'hang'])('signs after the token exchange fails with %s', async (fault) => {

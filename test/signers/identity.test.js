@@ -49,7 +49,12 @@ describe('before signing', () => {
   });
 
   it('a missing certificate is asked for', async () => {
-    refused(await signWidget({ key: author.key }), 2, 'signing-certificate-missing', /--cert.*key csr/);
+    refused(
+      await signWidget({ key: author.key }),
+      2,
+      'signing-certificate-missing',
+      /--cert.*key csr/,
+    );
   });
 });
 
@@ -58,7 +63,16 @@ describe('the key', () => {
   const base64 = pem.replace(/-----.*|\n/g, '');
 
   it('may be a PKCS#12 file with its chain', async () => {
-    const p12 = openssl(['pkcs12', '-export', '-inkey', author.key, '-in', author.chain, '-passout', 'pass:hush-1']);
+    const p12 = openssl([
+      'pkcs12',
+      '-export',
+      '-inkey',
+      author.key,
+      '-in',
+      author.chain,
+      '-passout',
+      'pass:hush-1',
+    ]);
     const open = (password) =>
       signWidget({
         key: scratchFile('author.p12', p12),
@@ -66,7 +80,10 @@ describe('the key', () => {
         secrets: [password],
       });
     await accepted(await open('hush-1'), ca.root);
-    expect(await open('hush-2')).toMatchObject({ code: 2, message: expect.stringMatching(/password/) });
+    expect(await open('hush-2')).toMatchObject({
+      code: 2,
+      message: expect.stringMatching(/password/),
+    });
   });
 
   it.each([
@@ -95,9 +112,13 @@ describe('the key', () => {
         return loaded;
       }`;
     const register = `require('node:module').register('${pathToFileURL(scratchFile('hooks.mjs', hooks))}');`;
-    const env = { NODE_OPTIONS: `--no-warnings --require ${scratchFile('register.cjs', register)}` };
+    const env = {
+      NODE_OPTIONS: `--no-warnings --require ${scratchFile('register.cjs', register)}`,
+    };
     expect((await sign(author, { env })).code).toBe(0);
-    const words = new Set(readFileSync(log, 'utf8').match(/ieee-p1363|TrentService|asymmetricSign|C_Login/g));
+    const words = new Set(
+      readFileSync(log, 'utf8').match(/ieee-p1363|TrentService|asymmetricSign|C_Login/g),
+    );
     expect([...words]).toEqual(['ieee-p1363']);
   });
 });
@@ -113,7 +134,11 @@ describe('key check', () => {
   it("fails a key that signs but is not the certificate's", async () => {
     const { code, report } = await check('--key', author.key, '--cert', make().chain);
     expect(code).not.toBe(0);
-    expect(report).toMatchObject({ ok: false, algorithm: 'ecdsa-sha256', matchesCertificate: false });
+    expect(report).toMatchObject({
+      ok: false,
+      algorithm: 'ecdsa-sha256',
+      matchesCertificate: false,
+    });
   });
 
   it('fails an expired certificate, and tells how long ago', async () => {
@@ -124,6 +149,10 @@ describe('key check', () => {
 
 it('makes no request for a weak key without --allow-legacy', async () => {
   const args = ['key', 'csr', '--subject', 'CN=Old', '--key', make({ type: 'rsa:1024' }).key];
-  expect(await cli(args)).toMatchObject({ code: 2, stdout: '', stderr: expect.stringContaining('RSA-1024') });
+  expect(await cli(args)).toMatchObject({
+    code: 2,
+    stdout: '',
+    stderr: expect.stringContaining('RSA-1024'),
+  });
   expect((await cli([...args, '--allow-legacy'])).stdout).toContain('BEGIN CERTIFICATE REQUEST');
 });

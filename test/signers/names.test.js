@@ -11,39 +11,61 @@ const VERSION = 'projects/p/locations/global/keyRings/r/cryptoKeys/k/cryptoKeyVe
 afterEach(() => vi.unstubAllEnvs());
 
 describe('a local key', () => {
-  it.each(['key.pem', 'C:\\keys\\author.p12', 'projects/key.pem', '-----BEGIN PRIVATE KEY-----\nAA==', 'MIGHAgEAMBMG'])(
-    'is %j',
-    (key) => expect(isLocalKey(key)).toBe(true),
-  );
-  it.each(['awskms:///alias/a', ' arn:aws:kms:r:1:key/a\n', VERSION, 'pkcs11:', 'azurekms://v/k', 'alias/a', ''])(
-    'is not %j',
-    (key) => expect(isLocalKey(key)).toBe(false),
-  );
+  it.each([
+    'key.pem',
+    'C:\\keys\\author.p12',
+    'projects/key.pem',
+    '-----BEGIN PRIVATE KEY-----\nAA==',
+    'MIGHAgEAMBMG',
+  ])('is %j', (key) => expect(isLocalKey(key)).toBe(true));
+  it.each([
+    'awskms:///alias/a',
+    ' arn:aws:kms:r:1:key/a\n',
+    VERSION,
+    'pkcs11:',
+    'azurekms://v/k',
+    'alias/a',
+    '',
+  ])('is not %j', (key) => expect(isLocalKey(key)).toBe(false));
 });
 
-it.each(['awskms://alias/a', 'awskms:///', 'awskms:///alias/', 'arn:aws:iam::1:role/a', 'arn:aws:kms::1:key/a'])(
-  'refuses the AWS name %s',
-  (name) => expect(() => aws.parseName(name, '--key')).toThrow(/three slashes/),
+it.each([
+  'awskms://alias/a',
+  'awskms:///',
+  'awskms:///alias/',
+  'arn:aws:iam::1:role/a',
+  'arn:aws:kms::1:key/a',
+])('refuses the AWS name %s', (name) =>
+  expect(() => aws.parseName(name, '--key')).toThrow(/three slashes/),
 );
 
 describe('Google Cloud KMS', () => {
   it('needs a key version', () => {
-    expect(() => gcp.parseName(VERSION.replace('/cryptoKeyVersions/1', ''), '--key')).toThrow(/no key version/);
+    expect(() => gcp.parseName(VERSION.replace('/cryptoKeyVersions/1', ''), '--key')).toThrow(
+      /no key version/,
+    );
     expect(() => gcp.parseName('gcpkms://projects/p/k', '--key')).toThrow(/keyRings/);
   });
 
   it("takes an answer under the project's number, but not under another project or version", () => {
-    const answers = [VERSION.replace('/p/', '/42/'), VERSION.replace('/p/', '/q/'), `${VERSION}0`, ''];
+    const answers = [
+      VERSION.replace('/p/', '/42/'),
+      VERSION.replace('/p/', '/q/'),
+      `${VERSION}0`,
+      '',
+    ];
     expect(answers.map((name) => gcp.sameName(VERSION, name))).toEqual([true, false, false, false]);
   });
 
-  it.each(['http://kms.example', 'http://127.0.0.1.example', 'kms.example', 'https://kms.example/v1'])(
-    'refuses the endpoint %s',
-    (url) => {
-      vi.stubEnv('PACKSEAL_GCP_KMS_ENDPOINT', url);
-      expect(gcp.endpointOptions).toThrow(/loopback only/);
-    },
-  );
+  it.each([
+    'http://kms.example',
+    'http://127.0.0.1.example',
+    'kms.example',
+    'https://kms.example/v1',
+  ])('refuses the endpoint %s', (url) => {
+    vi.stubEnv('PACKSEAL_GCP_KMS_ENDPOINT', url);
+    expect(gcp.endpointOptions).toThrow(/loopback only/);
+  });
 });
 
 describe('a PKCS#11 URI', () => {
@@ -51,7 +73,9 @@ describe('a PKCS#11 URI', () => {
 
   it('is percent-decoded once, to bytes', () => {
     expect(
-      parse('token=My%20T%C3%B6ken;slot-id=0x10;object=a%253Bb+c;id=%00%FF;type=private?module-path=./p.so'),
+      parse(
+        'token=My%20T%C3%B6ken;slot-id=0x10;object=a%253Bb+c;id=%00%FF;type=private?module-path=./p.so',
+      ),
     ).toEqual({
       module: resolve('p.so'),
       token: { token: 'My Töken', 'slot-id': '16' },
@@ -69,14 +93,23 @@ describe('a PKCS#11 URI', () => {
     '?module-path=p.so&pin-value=u:s%3B3',
     'pin-value=u:s%3B3?module-path=p.so',
     '?module-path=p.so;pin-value=u:s%3B3',
-  ])('gives its PIN in %s', (text) => expect(parse(text)).toMatchObject({ module: 'p.so', pin: 'u:s;3' }));
+  ])('gives its PIN in %s', (text) =>
+    expect(parse(text)).toMatchObject({ module: 'p.so', pin: 'u:s;3' }),
+  );
 
-  it.each(['', 'file:', 'file://'])('reads a pin-source written as %sPATH, without the line end', (prefix) => {
-    expect(parse(`?module-path=p.so&pin-source=${prefix}${scratchFile('pin', '12 34\r\n')}`).pin).toBe('12 34');
-  });
+  it.each(['', 'file:', 'file://'])(
+    'reads a pin-source written as %sPATH, without the line end',
+    (prefix) => {
+      expect(
+        parse(`?module-path=p.so&pin-source=${prefix}${scratchFile('pin', '12 34\r\n')}`).pin,
+      ).toBe('12 34');
+    },
+  );
 
   it('reads a pin-source saved with a byte order mark', () => {
-    expect(parse(`?module-path=p.so&pin-source=${scratchFile('pin', '\ufeff1234\n')}`).pin).toBe('1234');
+    expect(parse(`?module-path=p.so&pin-source=${scratchFile('pin', '\ufeff1234\n')}`).pin).toBe(
+      '1234',
+    );
   });
 
   it.each([

@@ -10,7 +10,9 @@ import { accepted, guarded, refused, signBatch, signWidget } from './support/sig
 
 const ca = authority();
 const author = issue('Author', { issuer: ca });
-const [distributor, bare] = ['Distributor', 'Bare'].map((name) => issue(name, { issuer: ca, type: 'P-256' }));
+const [distributor, bare] = ['Distributor', 'Bare'].map((name) =>
+  issue(name, { issuer: ca, type: 'P-256' }),
+);
 const [STORE_PIN, WRONG_PIN] = ['user:store-secret', 'wrong-secret'];
 
 const hsm = softhsm();
@@ -19,7 +21,10 @@ const keys = {
   author: token.importKey('author', author, { id: 'a1' }),
   distributor: token.importKey('distributor', distributor, { id: 'd1' }),
   bare: token.importKey('bare', bare, { publicKey: false }),
-  card: token.importKey('card', author, { certificates: false, flags: ['--usage-sign', '--always-auth'] }),
+  card: token.importKey('card', author, {
+    certificates: false,
+    flags: ['--usage-sign', '--always-auth'],
+  }),
   store: store.importKey('distributor', distributor),
 };
 const setting = (env) => ({
@@ -30,13 +35,18 @@ const sign = (key, env, args) => signWidget({ key, args, ...setting(env) });
 const uri = (path) => `pkcs11:${path}?module-path=${hsm.module}`;
 
 describe('finding the key', () => {
-  const serial = /serial num\s*: (\w+)/.exec(token.tool('--list-slots').split('release keys')[1])[1];
+  const serial = /serial num\s*: (\w+)/.exec(
+    token.tool('--list-slots').split('release keys')[1],
+  )[1];
 
   it.each([
     ['token label and key label', keys.author],
     ['serial and id', uri(`serial=${serial};id=%a1`)],
     ['slot', uri(`slot-id=${token.slot};object=author;type=private`)],
-    ['module-name', 'pkcs11:model=SoftHSM%20v2;token=release%20keys;object=author?module-name=softhsm2'],
+    [
+      'module-name',
+      'pkcs11:model=SoftHSM%20v2;token=release%20keys;object=author?module-name=softhsm2',
+    ],
   ])('works by %s, with the chain from the token', async (_, key) => {
     await accepted(await sign(key), ca.root);
   });
@@ -50,13 +60,20 @@ describe('finding the key', () => {
   });
 
   it('signs with an ECDSA key and a hash that is not its own', async () => {
-    expect(await accepted(await sign(keys.distributor, {}, ['--hash', 'sha512']), ca.root)).toBe('ecdsa-sha512');
+    expect(await accepted(await sign(keys.distributor, {}, ['--hash', 'sha512']), ca.root)).toBe(
+      'ecdsa-sha512',
+    );
   });
 
   it('lists the candidates when several tokens fit, without trying the PIN on any', async () => {
     const spy = shim();
     const result = await sign(spy.uri(uri('object=author')), spy.env);
-    refused(result, 2, 'key-ambiguous', `token=release%20keys;serial=${serial};slot-id=${token.slot}`);
+    refused(
+      result,
+      2,
+      'key-ambiguous',
+      `token=release%20keys;serial=${serial};slot-id=${token.slot}`,
+    );
     expect(spy.calls()).toEqual(['finalize']);
   });
 
@@ -67,8 +84,18 @@ describe('finding the key', () => {
   });
 
   it('says when module-path is no PKCS#11 library', async () => {
-    refused(await sign('pkcs11:?module-path=/nonexistent/p11.so'), 3, 'pkcs11-module-failed', /p11\.so.*module-path/);
-    refused(await sign('pkcs11:?module-path=libm.so.6'), 3, 'pkcs11-module-failed', /C_GetFunctionList/);
+    refused(
+      await sign('pkcs11:?module-path=/nonexistent/p11.so'),
+      3,
+      'pkcs11-module-failed',
+      /p11\.so.*module-path/,
+    );
+    refused(
+      await sign('pkcs11:?module-path=libm.so.6'),
+      3,
+      'pkcs11-module-failed',
+      /C_GetFunctionList/,
+    );
   });
 });
 
@@ -93,7 +120,15 @@ describe('the PIN', () => {
   it('is sent for each signature where the key demands it', async () => {
     const spy = shim();
     expect((await signBatch(2, { key: spy.uri(keys.card), ...setting(spy.env) })).code).toBe(0);
-    expect(spy.calls()).toEqual(['login', 'key-login', 'sign', 'key-login', 'sign', 'logout', 'finalize']);
+    expect(spy.calls()).toEqual([
+      'login',
+      'key-login',
+      'sign',
+      'key-login',
+      'sign',
+      'logout',
+      'finalize',
+    ]);
   });
 
   it('is tried once when it is wrong, and not shown', async () => {
@@ -119,30 +154,48 @@ describe('the PIN', () => {
 describe('two keys at once', () => {
   it('share one login on one token', async () => {
     const spy = shim();
-    const result = await sign(spy.uri(keys.author), spy.env, ['--distributor-key', spy.uri(keys.distributor)]);
+    const result = await sign(spy.uri(keys.author), spy.env, [
+      '--distributor-key',
+      spy.uri(keys.distributor),
+    ]);
     await accepted(result, ca.root, 'signature1.xml');
     expect(spy.calls()).toEqual(['login', 'sign', 'sign', 'logout', 'finalize']);
   });
 
   it('may be on two tokens with two PINs', async () => {
-    const result = await sign(keys.author, { PACKSEAL_DISTRIBUTOR_PIN: STORE_PIN }, ['--distributor-key', keys.store]);
+    const result = await sign(keys.author, { PACKSEAL_DISTRIBUTOR_PIN: STORE_PIN }, [
+      '--distributor-key',
+      keys.store,
+    ]);
     await accepted(result, ca.root, 'signature1.xml');
   });
 
   it("do not let a wrong PIN ride on the other key's login", async () => {
     const args = ['--distributor-key', keys.distributor];
-    refused(await sign(keys.author, { PACKSEAL_DISTRIBUTOR_PIN: WRONG_PIN }, args), 3, 'pin-refused');
+    refused(
+      await sign(keys.author, { PACKSEAL_DISTRIBUTOR_PIN: WRONG_PIN }, args),
+      3,
+      'pin-refused',
+    );
   });
 
   it('work in overlapping calls of the library, which never repeats a refused PIN', async () => {
     const spy = shim();
-    const calls = [hsm.pin, WRONG_PIN, hsm.pin, WRONG_PIN, WRONG_PIN, hsm.pin].map((pin) => [makeZip(WIDGET), pin]);
+    const calls = [hsm.pin, WRONG_PIN, hsm.pin, WRONG_PIN, WRONG_PIN, hsm.pin].map((pin) => [
+      makeZip(WIDGET),
+      pin,
+    ]);
     const script = `
       const { sign } = await import(${JSON.stringify(join(dist, 'index.js'))});
       const [key, calls] = JSON.parse(process.argv[1]);
       const one = ([path, pin]) => sign(path, { key, pin }).then(({ ok }) => ok, () => false);
       console.log(...(await Promise.all(calls.slice(0, 4).map(one))), await one(calls[4]), await one(calls[5]));`;
-    const args = ['--input-type=module', '-e', script, JSON.stringify([spy.uri(keys.author), calls])];
+    const args = [
+      '--input-type=module',
+      '-e',
+      script,
+      JSON.stringify([spy.uri(keys.author), calls]),
+    ];
     const { stdout, stderr } = await run(process.execPath, args, setting(spy.env));
     expect(stdout + stderr).toBe('true false true false false true\n');
     expect(spy.calls().filter((call) => call === 'login')).toHaveLength(3);
@@ -167,7 +220,10 @@ describe('a token with habits', () => {
   ])('fails clearly: %s', async (habit, code, words) => {
     const spy = shim(habit);
     refused(
-      await sign(spy.uri(keys.author), { ...spy.env, PACKSEAL_KEY_TIMEOUT: habit === 'hang' ? '3' : '' }),
+      await sign(spy.uri(keys.author), {
+        ...spy.env,
+        PACKSEAL_KEY_TIMEOUT: habit === 'hang' ? '3' : '',
+      }),
       3,
       code,
       words,

@@ -24,23 +24,32 @@ export const onPush = (branch, sha) => ({ name: 'push', ref: `refs/heads/${branc
 export function onPullRequest(repo, head, { fork = false, name = 'pull_request' } = {}) {
   const number = Object.keys(repo.pulls).length + 1;
   const { length } = (repo.pulls[number] = repo.git.diff('main', head));
-  const source = { sha: repo.git.branches[head], repo: { full_name: fork ? 'stranger/app' : repo.name } };
+  const source = {
+    sha: repo.git.branches[head],
+    repo: { full_name: fork ? 'stranger/app' : repo.name },
+  };
   const ref = name === 'pull_request' ? `refs/pull/${number}/merge` : 'refs/heads/main';
   return { name, ref, payload: { pull_request: { number, changed_files: length, head: source } } };
 }
 
 /** The runner passes every declared input, with its default or empty. */
 function inputVariables(inputs) {
-  const expressions = { '${{ github.token }}': 'ghs_workflowToken', '${{ github.repository }}': 'acme/app' };
+  const expressions = {
+    '${{ github.token }}': 'ghs_workflowToken',
+    '${{ github.repository }}': 'acme/app',
+  };
   const defaults = Object.entries(manifest.inputs).map(([name, input]) => [
     name,
     expressions[input.default] ?? input.default,
   ]);
   const all = Object.entries({ ...Object.fromEntries(defaults), ...inputs });
-  return Object.fromEntries(all.map(([name, value]) => [`INPUT_${name.toUpperCase()}`, String(value ?? '')]));
+  return Object.fromEntries(
+    all.map(([name, value]) => [`INPUT_${name.toUpperCase()}`, String(value ?? '')]),
+  );
 }
 
-const unescape = (text) => text.replace(/%(0D|0A|3A|2C|25)/g, (escape) => decodeURIComponent(escape));
+const unescape = (text) =>
+  text.replace(/%(0D|0A|3A|2C|25)/g, (escape) => decodeURIComponent(escape));
 
 /** Every line that a runner would obey: `::` after white space, or `##[` anywhere. */
 function commandsIn(log) {
@@ -48,14 +57,19 @@ function commandsIn(log) {
     const [, name, properties, message] =
       /^\s*::([\w-]+) ?(.*?)::(.*)$/s.exec(line) ?? /##\[([\w-]+) ?(.*?)\](.*)$/s.exec(line) ?? [];
     if (!name) return [];
-    const pairs = properties.split(',').flatMap((pair) => (pair ? [pair.split(/=(.*)/s, 2).map(unescape)] : []));
+    const pairs = properties
+      .split(',')
+      .flatMap((pair) => (pair ? [pair.split(/=(.*)/s, 2).map(unescape)] : []));
     return [{ ...Object.fromEntries(pairs), name, message: unescape(message) }];
   });
 }
 
 function outputsIn(text) {
   return Object.fromEntries(
-    [...text.matchAll(/^([\w-]+)<<(.+)\n([\s\S]*?)\n\2$/gm)].map(([, name, , value]) => [name, value]),
+    [...text.matchAll(/^([\w-]+)<<(.+)\n([\s\S]*?)\n\2$/gm)].map(([, name, , value]) => [
+      name,
+      value,
+    ]),
   );
 }
 
@@ -63,9 +77,14 @@ function outputsIn(text) {
  * Runs one step. Without `github` no API address is set, so the Action can reach none. `home` is a folder that holds
  * a copy of the Action. Adds `outputs`, `summary`, `commands`, `log` (without the masks) and the views of the report.
  */
-export async function runAction(inputs, { github, cwd = scratch(), event = onPush('main'), env, home, onSpawn } = {}) {
+export async function runAction(
+  inputs,
+  { github, cwd = scratch(), event = onPush('main'), env, home, onSpawn } = {},
+) {
   const [output, summary] = [scratchFile('output', ''), scratchFile('summary.md', '')];
-  const main = home ? join(home, manifest.runs.main) : join(dist, relative('dist', manifest.runs.main));
+  const main = home
+    ? join(home, manifest.runs.main)
+    : join(dist, relative('dist', manifest.runs.main));
   const variables = {
     ...inputVariables(inputs),
     GITHUB_ACTIONS: 'true',
@@ -91,7 +110,8 @@ export async function runAction(inputs, { github, cwd = scratch(), event = onPus
   const result = await run(process.execPath, [main], { cwd, env: variables, onSpawn });
   if (github?.violations.length) throw new Error(github.violations.join('\n'));
   const outputs = outputsIn(readFileSync(output, 'utf8'));
-  if (!outputs.report && !result.signal) throw new Error(`The Action set no report: ${result.stdout}${result.stderr}`);
+  if (!outputs.report && !result.signal)
+    throw new Error(`The Action set no report: ${result.stdout}${result.stderr}`);
   const everything = result.stdout + result.stderr;
   return {
     ...result,

@@ -4,7 +4,11 @@ import { demand, loopback } from '../signers/support/loopback.js';
 
 const ACCOUNT = '111122223333';
 const CURVES = { prime256v1: ['P256', 256], secp384r1: ['P384', 384], secp521r1: ['P521', 512] };
-const STATUSES = { KMSInternalException: 500, KeyUnavailableException: 500, DependencyTimeoutException: 503 };
+const STATUSES = {
+  KMSInternalException: 500,
+  KeyUnavailableException: 500,
+  DependencyTimeoutException: 503,
+};
 
 const sha256 = (data) => createHash('sha256').update(data).digest('hex');
 const hmac = (key, data) => createHmac('sha256', key).update(data).digest();
@@ -14,8 +18,9 @@ const exception = (name, message = name) => reply({ __type: name, message }, STA
 /** Checks Signature Version 4, and returns the region that the request was signed for. */
 function signedRegion({ method, url, headers, body }, credentials) {
   const [, id, scope, names, signature] =
-    /^AWS4-HMAC-SHA256 Credential=(\w+)\/(\S+), SignedHeaders=(\S+), Signature=(\w+)$/.exec(headers.authorization) ??
-    [];
+    /^AWS4-HMAC-SHA256 Credential=(\w+)\/(\S+), SignedHeaders=(\S+), Signature=(\w+)$/.exec(
+      headers.authorization,
+    ) ?? [];
   demand(id === credentials.id, 'unknown access key');
   demand(headers['x-amz-security-token'] === credentials.token, 'wrong session token');
   const [signed, steps] = [names.split(';'), scope.split('/')];
@@ -24,8 +29,21 @@ function signedRegion({ method, url, headers, body }, credentials) {
     'a header is not signed',
   );
   demand(steps[2] === 'kms', 'signed for another service');
-  const canonical = [method, url, '', ...signed.map((name) => `${name}:${headers[name]}`), '', names, sha256(body)];
-  const text = ['AWS4-HMAC-SHA256', headers['x-amz-date'], scope, sha256(canonical.join('\n'))].join('\n');
+  const canonical = [
+    method,
+    url,
+    '',
+    ...signed.map((name) => `${name}:${headers[name]}`),
+    '',
+    names,
+    sha256(body),
+  ];
+  const text = [
+    'AWS4-HMAC-SHA256',
+    headers['x-amz-date'],
+    scope,
+    sha256(canonical.join('\n')),
+  ].join('\n');
   demand(
     [...steps, text].reduce(hmac, `AWS4${credentials.secret}`).toString('hex') === signature,
     'wrong SigV4 signature',
@@ -45,12 +63,25 @@ function describe({ asymmetricKeyDetails: { namedCurve, modulusLength } }) {
 function sign(key, { KeyId, Message, MessageType, SigningAlgorithm, ...others }) {
   const digest = Buffer.from(Message, 'base64');
   demand(KeyId && Object.keys(others).length === 0, 'unexpected fields');
-  demand(MessageType === 'DIGEST' && digest.length * 8 === Number(SigningAlgorithm.slice(-3)), 'not a digest');
+  demand(
+    MessageType === 'DIGEST' && digest.length * 8 === Number(SigningAlgorithm.slice(-3)),
+    'not a digest',
+  );
   demand(!SigningAlgorithm.includes('PSS'), 'asked for RSA-PSS');
-  if (key.usage !== 'SIGN_VERIFY' || !describe(key.secret).SigningAlgorithms.includes(SigningAlgorithm)) {
-    return exception('InvalidKeyUsageException', `Algorithm ${SigningAlgorithm} is incompatible with ${key.arn}.`);
+  if (
+    key.usage !== 'SIGN_VERIFY' ||
+    !describe(key.secret).SigningAlgorithms.includes(SigningAlgorithm)
+  ) {
+    return exception(
+      'InvalidKeyUsageException',
+      `Algorithm ${SigningAlgorithm} is incompatible with ${key.arn}.`,
+    );
   }
-  const Signature = signDigest(privateKeyOf(key.signWith ?? key.secret), digest, key.shape).toString('base64');
+  const Signature = signDigest(
+    privateKeyOf(key.signWith ?? key.secret),
+    digest,
+    key.shape,
+  ).toString('base64');
   return reply({ KeyId: key.arn, Signature, SigningAlgorithm });
 }
 
@@ -68,7 +99,11 @@ function assumeRole(request, { id, secret, token }, webIdentity, fault) {
           .map(([name, inner]) => `<${name}>${xml(inner)}</${name}>`)
           .join('');
   if (fault) {
-    const Error = { Type: 'Sender', Code: fault, Message: 'Not authorized to perform sts:AssumeRoleWithWebIdentity' };
+    const Error = {
+      Type: 'Sender',
+      Code: fault,
+      Message: 'Not authorized to perform sts:AssumeRoleWithWebIdentity',
+    };
     return { status: 403, type: 'text/xml', body: xml({ ErrorResponse: { Error } }) };
   }
   const Credentials = {
@@ -79,7 +114,9 @@ function assumeRole(request, { id, secret, token }, webIdentity, fault) {
   };
   return {
     type: 'text/xml',
-    body: xml({ AssumeRoleWithWebIdentityResponse: { AssumeRoleWithWebIdentityResult: { Credentials } } }),
+    body: xml({
+      AssumeRoleWithWebIdentityResponse: { AssumeRoleWithWebIdentityResult: { Credentials } },
+    }),
   };
 }
 
@@ -92,8 +129,15 @@ function assumeRole(request, { id, secret, token }, webIdentity, fault) {
  */
 export async function awsKms({ region = 'eu-west-1', ...options } = {}) {
   const random = (bytes) => randomBytes(bytes).toString('hex');
-  const credentials = { id: `ASIA${random(8).toUpperCase()}`, secret: random(20), token: random(60) };
-  const webIdentity = { role: `arn:aws:iam::${ACCOUNT}:role/release`, token: `eyJ${random(20)}.${random(20)}` };
+  const credentials = {
+    id: `ASIA${random(8).toUpperCase()}`,
+    secret: random(20),
+    token: random(60),
+  };
+  const webIdentity = {
+    role: `arn:aws:iam::${ACCOUNT}:role/release`,
+    token: `eyJ${random(20)}.${random(20)}`,
+  };
   const keys = [];
 
   function answer(request, record, fault) {
@@ -111,7 +155,8 @@ export async function awsKms({ region = 'eu-west-1', ...options } = {}) {
     // As the real service does for a refused signature, this repeats the session token.
     if (fault) return exception(fault, `${fault} for x-amz-security-token:${credentials.token}`);
     const key = keys.find(
-      (key) => key.region === region && [key.id, key.arn, key.alias, key.aliasArn].includes(body.KeyId),
+      (key) =>
+        key.region === region && [key.id, key.arn, key.alias, key.aliasArn].includes(body.KeyId),
     );
     if (!key) return exception('NotFoundException', `Key '${body.KeyId}' does not exist`);
     if (!key.allow.includes(operation)) {
@@ -121,9 +166,12 @@ export async function awsKms({ region = 'eu-west-1', ...options } = {}) {
       );
     }
     if (key.state === 'Disabled') return exception('DisabledException', `${key.arn} is disabled.`);
-    if (key.state !== 'Enabled') return exception('KMSInvalidStateException', `${key.arn} is ${key.state}.`);
+    if (key.state !== 'Enabled')
+      return exception('KMSInvalidStateException', `${key.arn} is ${key.state}.`);
     if (operation === 'Sign') return sign(key, body);
-    const PublicKey = createPublicKey(key.secret).export({ type: 'spki', format: 'der' }).toString('base64');
+    const PublicKey = createPublicKey(key.secret)
+      .export({ type: 'spki', format: 'der' })
+      .toString('base64');
     return reply({ KeyId: key.arn, PublicKey, KeyUsage: key.usage, ...describe(key.secret) });
   }
 
@@ -138,8 +186,19 @@ export async function awsKms({ region = 'eu-west-1', ...options } = {}) {
   function addKey(secret, { id = randomUUID(), partition = 'aws', ...settings } = {}) {
     const prefix = `arn:${partition}:kms:${settings.region ?? region}:${ACCOUNT}`;
     const alias = `alias/release/key-${keys.length}`;
-    const names = { id, alias, arn: `${prefix}:key/${id}`, aliasArn: `${prefix}:${alias}`, uri: `awskms:///${alias}` };
-    const defaults = { region, allow: ['Sign', 'GetPublicKey'], state: 'Enabled', usage: 'SIGN_VERIFY' };
+    const names = {
+      id,
+      alias,
+      arn: `${prefix}:key/${id}`,
+      aliasArn: `${prefix}:${alias}`,
+      uri: `awskms:///${alias}`,
+    };
+    const defaults = {
+      region,
+      allow: ['Sign', 'GetPublicKey'],
+      state: 'Enabled',
+      usage: 'SIGN_VERIFY',
+    };
     keys.push({ ...names, ...defaults, secret: privateKeyOf(secret), ...settings });
     return keys.at(-1);
   }

@@ -1,10 +1,17 @@
-import { createPublicKey, generateKeyPairSync, privateEncrypt, randomBytes, verify } from 'node:crypto';
+import {
+  createPublicKey,
+  generateKeyPairSync,
+  privateEncrypt,
+  randomBytes,
+  verify,
+} from 'node:crypto';
 import { privateKeyOf, signDigest } from '../signers/support/digest-signing.js';
 import { demand, loopback } from '../signers/support/loopback.js';
 import { scratchFile } from './paths.js';
 
 const ACCOUNT = 'release@example-project.iam.gserviceaccount.com';
-const AUDIENCE = '//iam.googleapis.com/projects/123456/locations/global/workloadIdentityPools/github/providers/release';
+const AUDIENCE =
+  '//iam.googleapis.com/projects/123456/locations/global/workloadIdentityPools/github/providers/release';
 const HTTP = {
   INVALID_ARGUMENT: 400,
   FAILED_PRECONDITION: 400,
@@ -47,15 +54,27 @@ function usualAlgorithm({ asymmetricKeyDetails: { namedCurve, modulusLength } })
 
 function sign(key, body, fault) {
   const field = body.data ? 'data' : 'digest';
-  demand(Object.keys(body).sort().join() === `${field},${field}Crc32c`, 'unexpected or missing fields');
+  demand(
+    Object.keys(body).sort().join() === `${field},${field}Crc32c`,
+    'unexpected or missing fields',
+  );
   const [[hash, text]] = body.data ? [['raw', body.data]] : Object.entries(body.digest);
   const input = Buffer.from(text, 'base64');
-  demand(body.data ? [51, 67, 83].includes(input.length) : input.length * 8 === Number(hash.slice(3)), 'not a digest');
+  demand(
+    body.data ? [51, 67, 83].includes(input.length) : input.length * 8 === Number(hash.slice(3)),
+    'not a digest',
+  );
   demand(String(body[`${field}Crc32c`]) === crc32c(input), 'wrong CRC32C');
   if (fault === 'request-crc')
-    return failure('INVALID_ARGUMENT', 'The checksum in field digest_crc32c did not match the data in field digest.');
+    return failure(
+      'INVALID_ARGUMENT',
+      'The checksum in field digest_crc32c did not match the data in field digest.',
+    );
   if (key.algorithm.includes('DECRYPT')) {
-    return failure('FAILED_PRECONDITION', 'Operation requested for key has incorrect purpose: ASYMMETRIC_DECRYPT');
+    return failure(
+      'FAILED_PRECONDITION',
+      'Operation requested for key has incorrect purpose: ASYMMETRIC_DECRYPT',
+    );
   }
   if (!key.algorithm.includes(`_${hash.toUpperCase()}`)) {
     return failure(
@@ -64,9 +83,19 @@ function sign(key, body, fault) {
     );
   }
   const secret = privateKeyOf(key.signWith ?? key.secret);
-  const signature = body.data ? privateEncrypt(secret, input) : signDigest(secret, input, key.shape);
-  const verified = { [body.data ? 'verifiedDataCrc32c' : 'verifiedDigestCrc32c']: fault !== 'unverified' };
-  return { body: { signature: signature.toString('base64'), signatureCrc32c: crc32c(signature), ...verified } };
+  const signature = body.data
+    ? privateEncrypt(secret, input)
+    : signDigest(secret, input, key.shape);
+  const verified = {
+    [body.data ? 'verifiedDataCrc32c' : 'verifiedDigestCrc32c']: fault !== 'unverified',
+  };
+  return {
+    body: {
+      signature: signature.toString('base64'),
+      signatureCrc32c: crc32c(signature),
+      ...verified,
+    },
+  };
 }
 
 function publicKey({ secret, algorithm }) {
@@ -82,7 +111,10 @@ function logIn(operation, { headers, body }, tokens) {
   }
   if (operation === 'token') {
     const form = new URLSearchParams(body.toString());
-    demand(form.get('subject_token') === tokens.oidc && form.get('audience') === AUDIENCE, 'wrong token exchange');
+    demand(
+      form.get('subject_token') === tokens.oidc && form.get('audience') === AUDIENCE,
+      'wrong token exchange',
+    );
     return { access_token: tokens.federated, token_type: 'Bearer', expires_in: 3600 };
   }
   demand(headers.authorization === `Bearer ${tokens.federated}`, 'wrong federated token');
@@ -95,7 +127,12 @@ function logIn(operation, { headers, body }, tokens) {
  */
 export async function gcpKms(options = {}) {
   const random = () => randomBytes(24).toString('hex');
-  const tokens = { runner: random(), oidc: `eyJ${random()}`, federated: random(), account: random() };
+  const tokens = {
+    runner: random(),
+    oidc: `eyJ${random()}`,
+    federated: random(),
+    account: random(),
+  };
   const keys = [];
   let isAccepted = (bearer) => bearer === tokens.federated;
 
@@ -115,21 +152,34 @@ export async function gcpKms(options = {}) {
       return fault ? failure(fault) : { body };
     }
     const name = /^\/v1\/(.*?)(:asymmetricSign|\/publicKey)(\?|$)/.exec(request.url)?.[1];
-    demand(name && request.method === (operation === 'publicKey' ? 'GET' : 'POST'), `unexpected ${request.url}`);
-    demand(isAccepted(/^Bearer (\S+)$/.exec(request.headers.authorization)?.[1] ?? ''), 'wrong bearer token');
+    demand(
+      name && request.method === (operation === 'publicKey' ? 'GET' : 'POST'),
+      `unexpected ${request.url}`,
+    );
+    demand(
+      isAccepted(/^Bearer (\S+)$/.exec(request.headers.authorization)?.[1] ?? ''),
+      'wrong bearer token',
+    );
     if (operation !== 'publicKey') record.body = JSON.parse(request.body);
     if (HTTP[fault]) return failure(fault, `${fault} for ${request.headers.authorization}`);
     const key = keys.find((key) => key.name === name);
     if (!key) return failure('NOT_FOUND', `CryptoKeyVersion ${name} not found.`);
     const permission = operation === 'publicKey' ? 'viewPublicKey' : 'useToSign';
     if (!key.allow.includes(permission)) {
-      return failure('PERMISSION_DENIED', `Permission 'cloudkms.cryptoKeyVersions.${permission}' denied on resource.`);
+      return failure(
+        'PERMISSION_DENIED',
+        `Permission 'cloudkms.cryptoKeyVersions.${permission}' denied on resource.`,
+      );
     }
     if (key.state !== 'ENABLED')
-      return failure('FAILED_PRECONDITION', `${name} is not enabled, current state is: ${key.state}.`);
+      return failure(
+        'FAILED_PRECONDITION',
+        `${name} is not enabled, current state is: ${key.state}.`,
+      );
     const reply = operation === 'publicKey' ? publicKey(key) : sign(key, record.body, fault);
     if (reply.status) return reply;
-    if (fault === 'crc') reply.body[operation === 'publicKey' ? 'pemCrc32c' : 'signatureCrc32c'] = '1';
+    if (fault === 'crc')
+      reply.body[operation === 'publicKey' ? 'pemCrc32c' : 'signatureCrc32c'] = '1';
     return { body: { ...reply.body, name: fault === 'name' ? `${name}0` : name } };
   }
 
@@ -144,7 +194,11 @@ export async function gcpKms(options = {}) {
   function addKey(source, settings) {
     const secret = privateKeyOf(source);
     const name = `projects/example-project/locations/global/keyRings/release/cryptoKeys/key-${keys.length}/cryptoKeyVersions/1`;
-    const defaults = { allow: ['useToSign', 'viewPublicKey'], state: 'ENABLED', algorithm: usualAlgorithm(secret) };
+    const defaults = {
+      allow: ['useToSign', 'viewPublicKey'],
+      state: 'ENABLED',
+      algorithm: usualAlgorithm(secret),
+    };
     keys.push({ name, uri: `gcpkms://${name}`, secret, ...defaults, ...settings });
     return keys.at(-1);
   }
@@ -152,7 +206,10 @@ export async function gcpKms(options = {}) {
   const envOf = (credentials) => ({
     PACKSEAL_GCP_KMS_ENDPOINT: server.url,
     METADATA_SERVER_DETECTION: 'none',
-    GOOGLE_APPLICATION_CREDENTIALS: scratchFile('gha-creds-0123456789abcdef.json', JSON.stringify(credentials)),
+    GOOGLE_APPLICATION_CREDENTIALS: scratchFile(
+      'gha-creds-0123456789abcdef.json',
+      JSON.stringify(credentials),
+    ),
   });
 
   const federation = {

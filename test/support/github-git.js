@@ -24,27 +24,48 @@ export class GitStore {
     const files = { ...(parent && this.files(parent)) };
     for (const [path, change] of Object.entries(changes)) {
       if (change === null) delete files[path];
-      else files[path] = { mode: change.mode ?? '100644', sha: this.put('blob', Buffer.from(change.data ?? change)) };
+      else
+        files[path] = {
+          mode: change.mode ?? '100644',
+          sha: this.put('blob', Buffer.from(change.data ?? change)),
+        };
     }
-    const commit = { message: 'Push', tree: this.put('tree', files), parents: parent ? [parent] : [] };
+    const commit = {
+      message: 'Push',
+      tree: this.put('tree', files),
+      parents: parent ? [parent] : [],
+    };
     return (this.branches[branch] = this.put('commit', commit));
   }
 
   commit = (ref) => this.objects.get(this.branches[ref] ?? ref);
   files = (ref) => this.objects.get(this.commit(ref).tree);
   read = (ref, path) => this.objects.get(this.files(ref)[path]?.sha);
-  descends = (sha, from) => sha === from || this.commit(sha).parents.some((parent) => this.descends(parent, from));
+  descends = (sha, from) =>
+    sha === from || this.commit(sha).parents.some((parent) => this.descends(parent, from));
 
   /** As the pull request API lists them. A file whose content reappears under a new name is renamed. */
   diff(base, head) {
     const [before, after] = [this.files(base), this.files(head)];
     const gone = new Set(Object.keys(before).filter((path) => !after[path]));
     const changed = Object.entries(after).flatMap(([filename, { sha }]) => {
-      if (before[filename]) return before[filename].sha === sha ? [] : [{ filename, sha, status: 'modified' }];
+      if (before[filename])
+        return before[filename].sha === sha ? [] : [{ filename, sha, status: 'modified' }];
       const previous_filename = [...gone].find((path) => before[path].sha === sha);
-      return [{ filename, sha, previous_filename, status: gone.delete(previous_filename) ? 'renamed' : 'added' }];
+      return [
+        {
+          filename,
+          sha,
+          previous_filename,
+          status: gone.delete(previous_filename) ? 'renamed' : 'added',
+        },
+      ];
     });
-    const removed = [...gone].map((filename) => ({ filename, sha: before[filename].sha, status: 'removed' }));
+    const removed = [...gone].map((filename) => ({
+      filename,
+      sha: before[filename].sha,
+      status: 'removed',
+    }));
     return [...changed, ...removed].sort((a, b) => (a.filename < b.filename ? -1 : 1));
   }
 
@@ -72,15 +93,24 @@ function commitJson(git, sha) {
     ...filler('node_id url html_url'),
     ...{ sha, message, author: person, committer: person, tree: { sha: tree, url: '' } },
     parents: parents.map((parent) => ({ sha: parent, url: '', html_url: '' })),
-    verification: { ...filler('signature payload verified_at', null), verified: !author, reason: 'valid' },
+    verification: {
+      ...filler('signature payload verified_at', null),
+      verified: !author,
+      reason: 'valid',
+    },
   };
 }
 
 function treeJson(git, sha) {
-  const groups = Object.groupBy(Object.entries(git.objects.get(sha)), ([path]) => path.split('/')[0]);
+  const groups = Object.groupBy(
+    Object.entries(git.objects.get(sha)),
+    ([path]) => path.split('/')[0],
+  );
   const tree = Object.entries(groups).map(([path, files]) => {
     if (files[0][0] === path) return { path, type: 'blob', ...files[0][1] };
-    const inner = Object.fromEntries(files.map(([name, file]) => [name.slice(path.length + 1), file]));
+    const inner = Object.fromEntries(
+      files.map(([name, file]) => [name.slice(path.length + 1), file]),
+    );
     return { path, type: 'tree', mode: '040000', sha: git.put('tree', inner) };
   });
   return { sha, tree, truncated: false };
@@ -97,16 +127,23 @@ export const gitHandlers = {
   'git/update-ref'(call) {
     const [{ git }, branch, { sha, force }] = [call.repo, branchOf(call), call.body];
     if (git.protected[branch]) return refusal(422, git.protected[branch]);
-    if (!force && !git.descends(sha, git.branches[branch])) return refusal(422, 'Update is not a fast forward');
+    if (!force && !git.descends(sha, git.branches[branch]))
+      return refusal(422, 'Update is not a fast forward');
     git.branches[branch] = sha;
     return reply(200, refJson(call.params.ref, sha));
   },
   'git/get-commit': ({ repo, params }) => known(repo.git, params.commit_sha, commitJson),
-  'git/create-commit': ({ repo, body }) => reply(201, commitJson(repo.git, repo.git.put('commit', body))),
+  'git/create-commit': ({ repo, body }) =>
+    reply(201, commitJson(repo.git, repo.git.put('commit', body))),
   'git/get-tree': ({ repo, params }) => known(repo.git, params.tree_sha, treeJson),
   'git/create-tree'({ repo: { git }, body }) {
-    const changes = Object.fromEntries(body.tree.map(({ path, mode, sha }) => [path, { mode, sha }]));
-    return reply(201, treeJson(git, git.put('tree', { ...git.objects.get(body.base_tree), ...changes })));
+    const changes = Object.fromEntries(
+      body.tree.map(({ path, mode, sha }) => [path, { mode, sha }]),
+    );
+    return reply(
+      201,
+      treeJson(git, git.put('tree', { ...git.objects.get(body.base_tree), ...changes })),
+    );
   },
   'git/get-blob': ({ repo, params }) =>
     known(repo.git, params.file_sha, (git, sha) => {
@@ -127,7 +164,10 @@ export const gitHandlers = {
     });
   },
   'pulls/list-files'(call) {
-    const rest = { ...filler('blob_url raw_url contents_url'), ...filler('additions deletions changes', 0) };
+    const rest = {
+      ...filler('blob_url raw_url contents_url'),
+      ...filler('additions deletions changes', 0),
+    };
     const files = call.repo.pulls[call.params.pull_number].slice(0, 3000);
     return page(
       call,
@@ -136,7 +176,8 @@ export const gitHandlers = {
   },
   'checks/create'({ repo, body }) {
     if (body.output.annotations.length > 50) return refusal(422, 'No more than 50 annotations');
-    if (Buffer.byteLength(body.output.summary) > 65_535) return refusal(422, 'Only 65535 characters are allowed');
+    if (Buffer.byteLength(body.output.summary) > 65_535)
+      return refusal(422, 'Only 65535 characters are allowed');
     const { name, head_sha, status, conclusion } = body;
     return reply(201, {
       ...filler('node_id url html_url details_url external_id'),
@@ -151,7 +192,12 @@ export const gitHandlers = {
         app: null,
         pull_requests: [],
       },
-      output: { text: null, ...body.output, annotations_count: body.output.annotations.length, annotations_url: '' },
+      output: {
+        text: null,
+        ...body.output,
+        annotations_count: body.output.annotations.length,
+        annotations_url: '',
+      },
     });
   },
 };

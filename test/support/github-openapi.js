@@ -7,7 +7,8 @@ import Ajv from 'ajv';
 const folder = dirname(createRequire(import.meta.url).resolve('@octokit/openapi'));
 const description = JSON.parse(readFileSync(join(folder, 'generated/api.github.com.json'), 'utf8'));
 
-const follow = (item) => item?.$ref?.split('/').reduce((at, key) => (key === '#' ? description : at[key]), 0) ?? item;
+const follow = (item) =>
+  item?.$ref?.split('/').reduce((at, key) => (key === '#' ? description : at[key]), 0) ?? item;
 
 /** Inlines references, and makes unions of `nullable` and of `oneOf`, whose branches overlap in this description. */
 function plain(node) {
@@ -20,7 +21,12 @@ function plain(node) {
   return nullable === true ? { anyOf: [{ type: 'null' }, schema] } : schema;
 }
 
-const ajv = new Ajv({ strict: false, validateFormats: false, validateSchema: false, code: { optimize: false } });
+const ajv = new Ajv({
+  strict: false,
+  validateFormats: false,
+  validateSchema: false,
+  code: { optimize: false },
+});
 const validators = new Map();
 
 function faultsOf(schema, value, what) {
@@ -37,7 +43,9 @@ export function operationsNamed(ids) {
       .map(([method, operation]) => ({
         ...operation,
         method: method.toUpperCase(),
-        pattern: new RegExp(`^${path.replaceAll('.', '\\.').replace(/\{(\w+)\}/g, '(?<$1>[^/]+?)')}$`),
+        pattern: new RegExp(
+          `^${path.replaceAll('.', '\\.').replace(/\{(\w+)\}/g, '(?<$1>[^/]+?)')}$`,
+        ),
       })),
   );
 }
@@ -45,7 +53,9 @@ export function operationsNamed(ids) {
 export function requestFaults({ operationId, parameters, requestBody }, query, body) {
   const known = parameters.map(follow).filter((parameter) => parameter.in === 'query');
   const unknown = Object.keys(query).filter((key) => !known.some(({ name }) => name === key));
-  const missing = known.filter(({ name, required }) => required && !(name in query)).map(({ name }) => name);
+  const missing = known
+    .filter(({ name, required }) => required && !(name in query))
+    .map(({ name }) => name);
   const schema = requestBody?.content['application/json']?.schema;
   if (schema) unknown.push(...Object.keys(body).filter((key) => !(key in schema.properties)));
   return [
@@ -59,7 +69,8 @@ export function replyFaults({ operationId, responses }, status, body) {
   const response = follow(responses[status]);
   if (!response && status < 400) return [`${operationId} reply: ${status} is not described`];
   const described = response?.content?.['application/json']?.schema;
-  const schema = described ?? (status >= 400 ? description.components.schemas['basic-error'] : undefined);
+  const schema =
+    described ?? (status >= 400 ? description.components.schemas['basic-error'] : undefined);
   if (!schema || Buffer.isBuffer(body)) return [];
   // The description's prose tells of the state "starter"; its enum lacks it.
   const known = JSON.parse(JSON.stringify(body).replaceAll('"state":"starter"', '"state":"open"'));

@@ -22,7 +22,8 @@ export function addAsset(release, name, data, state = 'uploaded') {
 }
 
 export const assetNames = (release) => release.assets.map(({ name }) => name).sort();
-export const assetData = (release, name) => release.assets.find((asset) => asset.name === name)?.data;
+export const assetData = (release, name) =>
+  release.assets.find((asset) => asset.name === name)?.data;
 
 /** As users have observed it; GitHub does not publish the rules. */
 const renamed = (name) => name.replace(/[^A-Za-z0-9_+@.-]/g, '.').replace(/\.{2,}/g, '.');
@@ -30,7 +31,9 @@ const tagInUrl = (release) => (release.draft ? `untagged-${release.id}` : releas
 const isTaken = (release, name, self) =>
   release.assets.some((asset) => asset !== self && asset.name.toLowerCase() === name.toLowerCase());
 const duplicate = () =>
-  refusal(422, 'Validation Failed', { errors: [{ resource: 'ReleaseAsset', code: 'already_exists', field: 'name' }] });
+  refusal(422, 'Validation Failed', {
+    errors: [{ resource: 'ReleaseAsset', code: 'already_exists', field: 'name' }],
+  });
 
 function assetJson({ github, repo }, release, { id, name, label, state, data }) {
   const hasDigest = state === 'uploaded' && github.digests;
@@ -49,7 +52,16 @@ function releaseJson(call, release) {
   const { id, tag, draft, immutable } = release;
   return {
     ...filler('url assets_url tarball_url zipball_url node_id target_commitish'),
-    ...{ id, draft, immutable, tag_name: tag, name: tag, prerelease: false, author: BOT, created_at: NOW },
+    ...{
+      id,
+      draft,
+      immutable,
+      tag_name: tag,
+      name: tag,
+      prerelease: false,
+      author: BOT,
+      created_at: NOW,
+    },
     published_at: draft ? null : NOW,
     html_url: `${github.server}/${repo.name}/releases/tag/${tagInUrl(release)}`,
     upload_url: `${github.uploads}/repos/${repo.name}/releases/${id}/assets{?name,label}`,
@@ -65,13 +77,16 @@ const withRelease = (handle) => (call) => {
 const withAsset = (handle) => (call) => {
   const isIt = ({ id }) => id === Number(call.params.asset_id);
   const release = call.repo.releases.all.find(({ assets }) => assets.some(isIt));
-  if (release?.immutable && call.method !== 'GET') return refusal(422, 'Cannot change assets of an immutable release.');
+  if (release?.immutable && call.method !== 'GET')
+    return refusal(422, 'Cannot change assets of an immutable release.');
   return release ? handle(call, release, release.assets.find(isIt)) : notFound();
 };
 
 export const releaseHandlers = {
   'repos/get-release-by-tag'(call) {
-    const release = call.repo.releases.all.find(({ tag, draft }) => tag === call.params.tag && !draft);
+    const release = call.repo.releases.all.find(
+      ({ tag, draft }) => tag === call.params.tag && !draft,
+    );
     return release ? reply(200, releaseJson(call, release)) : notFound();
   },
   'repos/list-releases'(call) {
@@ -98,13 +113,15 @@ export const releaseHandlers = {
   'repos/upload-release-asset': withRelease((call, release) => {
     const name = renamed(call.query.name);
     if (call.url.origin !== call.github.uploads) return notFound();
-    if (Number(call.headers['content-length']) !== call.body.length) return refusal(400, 'Bad Content-Length');
+    if (Number(call.headers['content-length']) !== call.body.length)
+      return refusal(400, 'Bad Content-Length');
     if (release.immutable) return refusal(422, 'Cannot upload assets to an immutable release.');
     if (isTaken(release, name)) return duplicate();
     return reply(201, assetJson(call, release, addAsset(release, name, call.body)));
   }),
   'repos/get-release-asset': withAsset((call, release, asset) => {
-    if (call.headers.accept !== 'application/octet-stream') return reply(200, assetJson(call, release, asset));
+    if (call.headers.accept !== 'application/octet-stream')
+      return reply(200, assetJson(call, release, asset));
     return reply(302, undefined, { location: call.github.store(asset.data) });
   }),
   'repos/update-release-asset': withAsset((call, release, asset) => {

@@ -3,10 +3,13 @@
 export const NOW = '2026-01-01T00:00:00Z';
 
 /** Fields that the description requires and no client here reads. */
-export const filler = (names, value = '') => Object.fromEntries(names.split(' ').map((name) => [name, value]));
+export const filler = (names, value = '') =>
+  Object.fromEntries(names.split(' ').map((name) => [name, value]));
 
 export const BOT = {
-  ...filler('avatar_url events_url followers_url following_url gists_url gravatar_id html_url node_id'),
+  ...filler(
+    'avatar_url events_url followers_url following_url gists_url gravatar_id html_url node_id',
+  ),
   ...filler('organizations_url received_events_url repos_url starred_url subscriptions_url url'),
   id: 41898282,
   login: 'github-actions[bot]',

@@ -15,7 +15,8 @@ const handlers = { ...releaseHandlers, ...gitHandlers };
 const operations = operationsNamed(Object.keys(handlers));
 
 function permissionFor({ operationId, method }) {
-  const scope = { pulls: 'pull-requests', checks: 'checks' }[operationId.split('/')[0]] ?? 'contents';
+  const scope =
+    { pulls: 'pull-requests', checks: 'checks' }[operationId.split('/')[0]] ?? 'contents';
   return `${scope}: ${method === 'GET' ? 'read' : 'write'}`;
 }
 
@@ -25,7 +26,9 @@ class GitHub {
   /** Whether assets have a `digest`. */
   digests = true;
   /** Tokens to repositories to lines of `permissions:`. */
-  grants = { [TOKEN]: { [REPOSITORY]: ['contents: write', 'pull-requests: read', 'checks: write'] } };
+  grants = {
+    [TOKEN]: { [REPOSITORY]: ['contents: write', 'pull-requests: read', 'checks: write'] },
+  };
   calls = [];
   downloads = [];
   artifacts = [];
@@ -80,7 +83,13 @@ class GitHub {
       const body = await buffer(request).catch(() => undefined);
       try {
         const answer =
-          body && (await serve({ method, headers, body, url: new URL(request.url, `http://${headers.host}`) }));
+          body &&
+          (await serve({
+            method,
+            headers,
+            body,
+            url: new URL(request.url, `http://${headers.host}`),
+          }));
         if (!answer || answer === 'hang up') return response.destroy();
         const isJson = answer.body !== undefined && !Buffer.isBuffer(answer.body);
         const type = isJson ? 'application/json; charset=utf-8' : 'application/octet-stream';
@@ -97,7 +106,9 @@ class GitHub {
   }
 
   #answer(call, proceed) {
-    const fault = this.#faults.find((item) => [call.id, '*'].includes(item.id) && item.times > 0 && item.skip-- <= 0);
+    const fault = this.#faults.find(
+      (item) => [call.id, '*'].includes(item.id) && item.times > 0 && item.skip-- <= 0,
+    );
     if (!fault) return proceed();
     fault.times--;
     return fault.handle(call, proceed);
@@ -107,23 +118,28 @@ class GitHub {
     const { method, url, headers } = request;
     const path = url.pathname.slice(prefix.length);
     const operation = operations.find((item) => item.method === method && item.pattern.test(path));
-    if (!operation || !url.pathname.startsWith(prefix)) throw new Error(`no operation is ${method} ${url}`);
+    if (!operation || !url.pathname.startsWith(prefix))
+      throw new Error(`no operation is ${method} ${url}`);
     const groups = Object.entries(operation.pattern.exec(path).groups);
-    const params = Object.fromEntries(groups.map(([name, value]) => [name, decodeURIComponent(value)]));
+    const params = Object.fromEntries(
+      groups.map(([name, value]) => [name, decodeURIComponent(value)]),
+    );
     const name = `${params.owner}/${params.repo}`;
     const granted = this.grants[headers.authorization?.split(' ')[1]];
     const call = {
       ...{ ...request, params, id: operation.operationId, github: this, repo: this.repo(name) },
       query: Object.fromEntries(url.searchParams),
       body: headers['content-type']?.includes('json') ? JSON.parse(request.body) : request.body,
-      may: (line) => [line, line.replace(/read$/, 'write')].some((enough) => granted[name].includes(enough)),
+      may: (line) =>
+        [line, line.replace(/read$/, 'write')].some((enough) => granted[name].includes(enough)),
     };
     this.calls.push(call);
     this.violations.push(...requestFaults(operation, call.query, call.body));
     const answer = await this.#answer(call, () => {
       if (!granted) return refusal(401, 'Bad credentials');
       if (!granted[name]) return notFound();
-      if (!call.may(permissionFor(operation))) return refusal(403, 'Resource not accessible by integration');
+      if (!call.may(permissionFor(operation)))
+        return refusal(403, 'Resource not accessible by integration');
       return handlers[call.id](call);
     });
     if (answer.status && !answer.undescribed)

@@ -4,13 +4,16 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { scratch } from './paths.js';
 
-export const openssl = (args, options) => execFileSync('openssl', args, { stdio: 'pipe', ...options });
+export const openssl = (args, options) =>
+  execFileSync('openssl', args, { stdio: 'pipe', ...options });
 
 /** `rsa` (2048 bits), `rsa:BITS`, `dsa`, or a curve such as `P-256`. */
 export function generateKey(type) {
   if (type.startsWith('P-')) return generateKeyPairSync('ec', { namedCurve: type }).privateKey;
-  if (type === 'dsa') return generateKeyPairSync('dsa', { modulusLength: 1024, divisorLength: 160 }).privateKey;
-  return generateKeyPairSync('rsa', { modulusLength: Number(type.split(':')[1] ?? 2048) }).privateKey;
+  if (type === 'dsa')
+    return generateKeyPairSync('dsa', { modulusLength: 1024, divisorLength: 160 }).privateKey;
+  return generateKeyPairSync('rsa', { modulusLength: Number(type.split(':')[1] ?? 2048) })
+    .privateKey;
 }
 
 const CA = ['basicConstraints=critical,CA:TRUE', 'keyUsage=critical,keyCertSign,cRLSign'];
@@ -19,7 +22,8 @@ const LEAF = [
   'keyUsage=critical,digitalSignature',
   'extendedKeyUsage=codeSigning',
 ];
-const asn1Time = (days) => new Date(Date.now() + days * 864e5).toISOString().replace(/[-:T]|\.\d+/g, '');
+const asn1Time = (days) =>
+  new Date(Date.now() + days * 864e5).toISOString().replace(/[-:T]|\.\d+/g, '');
 
 /**
  * Has OpenSSL issue a certificate, self-signed without `issuer`. `from` and `to` are days from now; `key` reuses a key
@@ -27,7 +31,17 @@ const asn1Time = (days) => new Date(Date.now() + days * 864e5).toISOString().rep
  */
 export function issue(
   name,
-  { issuer, type = 'rsa', key, ca = false, extensions, from = -1, to = 365, hash = 'sha256', subject } = {},
+  {
+    issuer,
+    type = 'rsa',
+    key,
+    ca = false,
+    extensions,
+    from = -1,
+    to = 365,
+    hash = 'sha256',
+    subject,
+  } = {},
 ) {
   const folder = scratch();
   const file = (base, content = '') => {
@@ -41,7 +55,17 @@ export function issue(
     `[ca]\ndefault_ca=c\n[c]\ndatabase=${file('index.txt')}\nserial=${file('serial', `1${randomBytes(8).toString('hex')}0`)}\n` +
       `new_certs_dir=${folder}\npolicy=p\n[p]\n[x]\n${(extensions ?? (ca ? CA : LEAF)).join('\n')}\n`,
   );
-  openssl(['req', '-new', '-utf8', '-key', key, '-subj', subject ?? `/CN=${name}`, '-out', request]);
+  openssl([
+    'req',
+    '-new',
+    '-utf8',
+    '-key',
+    key,
+    '-subj',
+    subject ?? `/CN=${name}`,
+    '-out',
+    request,
+  ]);
   openssl([
     ...[
       'ca',

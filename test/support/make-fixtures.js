@@ -37,7 +37,12 @@ for (const [name, content] of Object.entries(inputs)) {
     ? {}
     : { distributorKey: distributor.key, distributorCert: distributor.chain };
   writeFileSync(path, content);
-  const { errors } = await sign(path, { ...as(author), ...second, format, detached: name === 'xml.txt' });
+  const { errors } = await sign(path, {
+    ...as(author),
+    ...second,
+    format,
+    detached: name === 'xml.txt',
+  });
   if (errors.length > 0) throw new Error(`${name}: ${errors.join(', ')}`);
 }
 cleanUp();

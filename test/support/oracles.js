@@ -30,7 +30,8 @@ export async function xmlsecWidget(path, signature, root) {
     root,
   ];
   // xmlsec1 calls every URI that is not file: "remote". Only relative paths may reach it.
-  if (/<Reference URI="[^"#]*:/.test(readFileSync(join(cwd, signature), 'utf8'))) throw new Error('absolute reference');
+  if (/<Reference URI="[^"#]*:/.test(readFileSync(join(cwd, signature), 'utf8')))
+    throw new Error('absolute reference');
   const { code, stderr } = await run('xmlsec1', [...args, signature], { cwd });
   return code === 0 && /^OK$/m.test(stderr) ? 'OK' : stderr;
 }
@@ -43,7 +44,13 @@ export async function javaOracle(name, ...files) {
     execFileSync('javac', ['-d', fresh, join(shared, 'tools', `${name}.java`)]);
     if (!existsSync(classes)) renameSync(fresh, classes);
   }
-  const { stdout, stderr } = await run('java', ['-XX:TieredStopAtLevel=1', '-cp', classes, name, ...files]);
+  const { stdout, stderr } = await run('java', [
+    '-XX:TieredStopAtLevel=1',
+    '-cp',
+    classes,
+    name,
+    ...files,
+  ]);
   if (!stdout) throw new Error(`${name} printed nothing: ${stderr}`);
   return stdout
     .replace(/\n$/, '')
@@ -66,7 +73,11 @@ export async function xmlsecSign(xml, key, { cwd = scratch(), args = [] } = {}) 
     'empty,same-doc,local,remote',
     ...args,
   ];
-  const { code, stderr } = await run('xmlsec1', ['--sign', ...keys, ...options, '--output', output, template], { cwd });
+  const { code, stderr } = await run(
+    'xmlsec1',
+    ['--sign', ...keys, ...options, '--output', output, template],
+    { cwd },
+  );
   if (code !== 0) throw new Error(`xmlsec1 could not sign: ${stderr}`);
   return readFileSync(output, 'utf8');
 }

@@ -6,7 +6,8 @@ import { digestReport, library } from './run.js';
 import { makeZip } from './zip.js';
 
 export const lib = await library();
-const viewed = (operation) => async (input, options) => digestReport(await operation(input, options));
+const viewed = (operation) => async (input, options) =>
+  digestReport(await operation(input, options));
 export const [sign, countersign, verify, inspect, unsign] = [
   lib.sign,
   lib.countersign,
@@ -42,7 +43,13 @@ export function corpusRows(name) {
   const rows = readFileSync(join(folder, 'expected.tsv'), 'utf8').trim().split('\n').slice(1);
   return rows
     .map((row) => row.split('\t'))
-    .map(([file, expected, third = '']) => ({ file, expected, third, folder, path: join(folder, file) }));
+    .map(([file, expected, third = '']) => ({
+      file,
+      expected,
+      third,
+      folder,
+      path: join(folder, file),
+    }));
 }
 
 export const P = 'http://schemas.openxmlformats.org/package/2006';
@@ -51,8 +58,12 @@ export const OFFICE = 'http://schemas.openxmlformats.org/officeDocument/2006/rel
 export function contentTypes(defaults, overrides = {}) {
   const all = { rels: 'application/vnd.openxmlformats-package.relationships+xml', ...defaults };
   const items = [
-    ...Object.entries(all).map(([name, type]) => `<Default Extension="${name}" ContentType="${type}"/>`),
-    ...Object.entries(overrides).map(([name, type]) => `<Override PartName="${name}" ContentType="${type}"/>`),
+    ...Object.entries(all).map(
+      ([name, type]) => `<Default Extension="${name}" ContentType="${type}"/>`,
+    ),
+    ...Object.entries(overrides).map(
+      ([name, type]) => `<Override PartName="${name}" ContentType="${type}"/>`,
+    ),
   ];
   return `<?xml version="1.0" encoding="UTF-8"?><Types xmlns="${P}/content-types">${items.join('')}</Types>`;
 }
@@ -87,7 +98,10 @@ export const OPC = {
   office: {
     '[Content_Types].xml': contentTypes(
       { xml: 'application/xml', bin: 'application/vnd.ms-office.vbaProject' },
-      { '/word/document.xml': 'application/vnd.openxmlformats-officedocument.wordprocessingml.document.main+xml' },
+      {
+        '/word/document.xml':
+          'application/vnd.openxmlformats-officedocument.wordprocessingml.document.main+xml',
+      },
     ),
     '_rels/.rels': relationships(
       [`${OFFICE}/officeDocument`, 'word/document.xml'],
@@ -104,8 +118,13 @@ export const OPC = {
     'docProps/core.xml': '<coreProperties/>',
   },
   '3mf': {
-    '[Content_Types].xml': contentTypes({ model: 'application/vnd.ms-package.3dmanufacturing-3dmodel+xml' }),
-    '_rels/.rels': relationships(['http://schemas.microsoft.com/3dmanufacturing/2013/01/3dmodel', '/3D/3dmodel.model']),
+    '[Content_Types].xml': contentTypes({
+      model: 'application/vnd.ms-package.3dmanufacturing-3dmodel+xml',
+    }),
+    '_rels/.rels': relationships([
+      'http://schemas.microsoft.com/3dmanufacturing/2013/01/3dmodel',
+      '/3D/3dmodel.model',
+    ]),
     '3D/3dmodel.model':
       '<?xml version="1.0"?>\n<!-- a box --><model unit=\'millimeter\' xml:lang="en"><build/></model>',
   },

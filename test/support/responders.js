@@ -8,7 +8,8 @@ import { authority, issue, openssl } from './keys.js';
 import { scratch, scratchFile } from './paths.js';
 
 const DAY = 864e5;
-const asn1Time = (days) => new Date(Date.now() + days * DAY).toISOString().replace(/[-:T]|\.\d+/g, '');
+const asn1Time = (days) =>
+  new Date(Date.now() + days * DAY).toISOString().replace(/[-:T]|\.\d+/g, '');
 
 /**
  * Serves `answer(request, response)`, which returns a body, an HTTP status, or nothing to take over `response`.
@@ -29,7 +30,10 @@ export async function serve(answer) {
   return { url: `http://127.0.0.1:${server.address().port}/`, requests, close, server };
 }
 
-const TSA_EXTENSIONS = ['keyUsage=critical,digitalSignature', 'extendedKeyUsage=critical,timeStamping'];
+const TSA_EXTENSIONS = [
+  'keyUsage=critical,digitalSignature',
+  'extendedKeyUsage=critical,timeStamping',
+];
 
 /** A timestamping certificate, under a new authority unless `options` names an issuer. */
 export const timestamper = (options = {}) =>
@@ -55,7 +59,14 @@ export function timestampReply(query, signer, settings = {}) {
     ...settings,
   }).map(([name, value]) => `${name}=${value}\n`);
   const config = scratchFile('tsa.cnf', `[tsa]\ndefault_tsa=t\n[t]\n${lines.join('')}`);
-  return openssl(['ts', '-reply', '-config', config, '-queryfile', scratchFile('query.tsq', query)]);
+  return openssl([
+    'ts',
+    '-reply',
+    '-config',
+    config,
+    '-queryfile',
+    scratchFile('query.tsq', query),
+  ]);
 }
 
 /**
@@ -64,7 +75,9 @@ export function timestampReply(query, signer, settings = {}) {
  */
 export async function startTsa({ signer = timestamper(), settings, answer } = {}) {
   const reply = (query) => timestampReply(query, signer, settings);
-  const server = await serve((request, response) => (answer ? answer(request, reply, response) : reply(request.body)));
+  const server = await serve((request, response) =>
+    answer ? answer(request, reply, response) : reply(request.body),
+  );
   return { ...server, root: signer.root, signer };
 }
 
@@ -74,29 +87,64 @@ function database(revoked, good = []) {
     const { serialNumber } = new X509Certificate(readFileSync(cert));
     return `${state}\t${asn1Time(365).slice(2)}\t${revocation}\t${serialNumber}\tunknown\t/CN=${serialNumber}\n`;
   };
-  const when = ({ on = -0.5, reason }) => [asn1Time(on).slice(2), ...(reason ? [reason] : [])].join();
-  const rows = [...revoked.map((item) => row(item, 'R', when(item))), ...good.map((item) => row(item, 'V', ''))];
+  const when = ({ on = -0.5, reason }) =>
+    [asn1Time(on).slice(2), ...(reason ? [reason] : [])].join();
+  const rows = [
+    ...revoked.map((item) => row(item, 'R', when(item))),
+    ...good.map((item) => row(item, 'V', '')),
+  ];
   return scratchFile('index.txt', rows.join(''));
 }
 
 /** Has `issuer` sign a CRL that is current `from` and `to` days from now. Returns `path` (PEM) and `der`. */
-export function makeCrl(issuer, { revoked = [], from = -0.1, to = 7, hash = 'sha256', extensions = [] } = {}) {
+export function makeCrl(
+  issuer,
+  { revoked = [], from = -0.1, to = 7, hash = 'sha256', extensions = [] } = {},
+) {
   const folder = scratch();
   const [config, path] = [join(folder, 'ca.cnf'), join(folder, 'list.crl')];
   const settings = `database=${database(revoked)}\ncrlnumber=${scratchFile('number', '01\n')}\ncrl_extensions=x`;
   writeFileSync(config, `[ca]\ndefault_ca=c\n[c]\n${settings}\n[x]\n${extensions.join('\n')}\n`);
   openssl([
-    ...['ca', '-gencrl', '-config', config, '-cert', issuer.cert, '-keyfile', issuer.key, '-md', hash],
+    ...[
+      'ca',
+      '-gencrl',
+      '-config',
+      config,
+      '-cert',
+      issuer.cert,
+      '-keyfile',
+      issuer.key,
+      '-md',
+      hash,
+    ],
     ...['-crl_lastupdate', asn1Time(from), '-crl_nextupdate', asn1Time(to), '-out', path],
   ]);
-  return { path, der: Buffer.from(readFileSync(path, 'utf8').replace(/-----.*-----/g, ''), 'base64') };
+  return {
+    path,
+    der: Buffer.from(readFileSync(path, 'utf8').replace(/-----.*-----/g, ''), 'base64'),
+  };
 }
 
 /** The answer of `openssl ocsp` to a DER request. A certificate that is neither `good` nor `revoked` is unknown. */
-export function ocspReply(request, issuer, { good = [], revoked = [], signer = issuer, args = ['-ndays', '1'] } = {}) {
+export function ocspReply(
+  request,
+  issuer,
+  { good = [], revoked = [], signer = issuer, args = ['-ndays', '1'] } = {},
+) {
   const out = join(scratch(), 'response.der');
   openssl([
-    ...['ocsp', '-index', database(revoked, good), '-CA', issuer.cert, '-rsigner', signer.cert, '-rkey', signer.key],
+    ...[
+      'ocsp',
+      '-index',
+      database(revoked, good),
+      '-CA',
+      issuer.cert,
+      '-rsigner',
+      signer.cert,
+      '-rkey',
+      signer.key,
+    ],
     ...['-reqin', scratchFile('request.der', request), '-respout', out, ...args],
   ]);
   return readFileSync(out);
@@ -116,7 +164,10 @@ export function makeOcsp(issuer, subject, { nonce = false, idHash = 'sha1', ...o
     '-reqout',
     request,
   ]);
-  const der = ocspReply(readFileSync(request), issuer, { good: options.revoked ? [] : [subject], ...options });
+  const der = ocspReply(readFileSync(request), issuer, {
+    good: options.revoked ? [] : [subject],
+    ...options,
+  });
   return { path: scratchFile('response.ocsp', der), der };
 }
 
@@ -125,7 +176,9 @@ export function makeOcsp(issuer, subject, { nonce = false, idHash = 'sha1', ...o
  * those that `serve` takes; `ocspExtension` and `crlExtension` are lines for `issue`.
  */
 export async function startStatusServer() {
-  const status = await serve((request, response) => status[request.url.slice(1)]?.(request, response) ?? 404);
+  const status = await serve(
+    (request, response) => status[request.url.slice(1)]?.(request, response) ?? 404,
+  );
   return Object.assign(status, {
     ocspExtension: `authorityInfoAccess=OCSP;URI:${status.url}ocsp`,
     crlExtension: `crlDistributionPoints=URI:${status.url}crl`,

@@ -24,14 +24,20 @@ export function run(command, args, { env, cwd, input, onSpawn } = {}) {
     else child.stdin.end(input);
     child.on('error', reject);
     child.on('close', (code, signal) =>
-      resolve({ code, signal, stdout: Buffer.concat(out).toString(), stderr: Buffer.concat(err).toString() }),
+      resolve({
+        code,
+        signal,
+        stdout: Buffer.concat(out).toString(),
+        stderr: Buffer.concat(err).toString(),
+      }),
     );
     onSpawn?.(child);
   });
 }
 
 /** Runs dist/cli.js. */
-export const cli = (args, options) => run(process.execPath, [join(dist, 'cli.js'), ...args], options);
+export const cli = (args, options) =>
+  run(process.execPath, [join(dist, 'cli.js'), ...args], options);
 
 /** Runs dist/cli.js with --json. Adds `report`, its first package as `pkg`, all `problems`, and the codes by severity. */
 export async function packseal(args, options) {
@@ -47,7 +53,9 @@ export function digestReport(report) {
   const problems = [report, ...packages, ...packages.flatMap((item) => item.signatures)].flatMap(
     (item) => item.problems ?? [],
   );
-  const codes = (severity) => [...new Set(problems.filter((p) => p.severity === severity).map((p) => p.code))];
+  const codes = (severity) => [
+    ...new Set(problems.filter((p) => p.severity === severity).map((p) => p.code)),
+  ];
   return { report, pkg: packages[0], problems, errors: codes('error'), warnings: codes('warning') };
 }
 

@@ -19,13 +19,18 @@ export const SOFTHSM =
  *     await packseal(['sign', path, '--key', key], { env: { ...hsm.env, PACKSEAL_PIN: hsm.pin } });
  */
 export function softhsm() {
-  if (!SOFTHSM) throw new Error('SoftHSM2 is not installed. Install softhsm2, or set PACKSEAL_TEST_SOFTHSM.');
+  if (!SOFTHSM)
+    throw new Error('SoftHSM2 is not installed. Install softhsm2, or set PACKSEAL_TEST_SOFTHSM.');
   const folder = scratch();
   mkdirSync(join(folder, 'tokens'));
   const env = { SOFTHSM2_CONF: join(folder, 'softhsm2.conf') };
   writeFileSync(env.SOFTHSM2_CONF, `directories.tokendir = ${folder}/tokens\nlog.level = ERROR\n`);
   const exec = (command, args) =>
-    execFileSync(command, args, { env: { ...process.env, ...env }, stdio: 'pipe', encoding: 'utf8' });
+    execFileSync(command, args, {
+      env: { ...process.env, ...env },
+      stdio: 'pipe',
+      encoding: 'utf8',
+    });
   const defaultPin = 'pin-7Qx-secret';
 
   /** Initializes a token. */
@@ -48,7 +53,17 @@ export function softhsm() {
     const tool = (...args) =>
       exec('pkcs11-tool', ['--module', SOFTHSM, '--slot', slot, '--login', '--pin', pin, ...args]);
     const write = (type, der, name, id, flags = []) =>
-      tool('--write-object', scratchFile('object.der', der), '--type', type, '--label', name, '--id', id, ...flags);
+      tool(
+        '--write-object',
+        scratchFile('object.der', der),
+        '--type',
+        type,
+        '--label',
+        name,
+        '--id',
+        id,
+        ...flags,
+      );
     const uri = (object) =>
       `pkcs11:token=${encodeURIComponent(label)};object=${encodeURIComponent(object)}?module-path=${SOFTHSM}`;
 
@@ -57,7 +72,12 @@ export function softhsm() {
       for (const [index, pem] of readFileSync(file, 'utf8')
         .match(/-----BEGIN[^]+?-----END[^\n]+/g)
         .entries()) {
-        write('cert', new X509Certificate(pem).raw, index ? `${name} issuer ${index}` : name, index ? nextId() : id);
+        write(
+          'cert',
+          new X509Certificate(pem).raw,
+          index ? `${name} issuer ${index}` : name,
+          index ? nextId() : id,
+        );
       }
     }
 
@@ -69,7 +89,8 @@ export function softhsm() {
     ) {
       const secret = createPrivateKey(readFileSync(key));
       write('privkey', secret.export({ type: 'pkcs8', format: 'der' }), name, id, flags);
-      if (publicKey) write('pubkey', createPublicKey(secret).export({ type: 'spki', format: 'der' }), name, id);
+      if (publicKey)
+        write('pubkey', createPublicKey(secret).export({ type: 'spki', format: 'der' }), name, id);
       if (certificates) importCertificates(name, chain, id);
       return uri(name);
     }

@@ -5,9 +5,25 @@ const PREFIXES = ['a', 'B', 'ab'];
 const uri = fc.constantFrom('urn:a', 'urn:ab', 'urn:B', 'http://example.org/x');
 const characters = (...extra) =>
   fc
-    .array(fc.constantFrom('x', ' ', '\t', '\n', '\r\n', '>', "'", 'é', '😀', '\u0085', '\u2028', ...extra), {
-      maxLength: 5,
-    })
+    .array(
+      fc.constantFrom(
+        'x',
+        ' ',
+        '\t',
+        '\n',
+        '\r\n',
+        '>',
+        "'",
+        'é',
+        '😀',
+        '\u0085',
+        '\u2028',
+        ...extra,
+      ),
+      {
+        maxLength: 5,
+      },
+    )
     .map((items) => items.join(''));
 const escaped = characters('&amp;', '&lt;', '&quot;', '&#9;', '&#10;', '&#13;', '&#x1F600;');
 const comment = characters('<', '&').map((text) => `<!--${text}-->`);
@@ -33,9 +49,16 @@ function element(depth, declareAll) {
   const declarations = PREFIXES.map((prefix) =>
     declareAll ? uri.map((text) => ` xmlns:${prefix}="${text}"`) : optional(`xmlns:${prefix}`, uri),
   );
-  const leaves = [escaped, comment, instruction, characters('<', '&').map((text) => `<![CDATA[${text}]]>`)];
+  const leaves = [
+    escaped,
+    comment,
+    instruction,
+    characters('<', '&').map((text) => `<![CDATA[${text}]]>`),
+  ];
   const child =
-    depth === 0 ? fc.oneof(...leaves) : fc.oneof(...leaves, { arbitrary: element(depth - 1, false), weight: 5 });
+    depth === 0
+      ? fc.oneof(...leaves)
+      : fc.oneof(...leaves, { arbitrary: element(depth - 1, false), weight: 5 });
   return fc
     .tuple(
       fc.constantFrom('e', 'f', ...PREFIXES.map((prefix) => `${prefix}:e`)),

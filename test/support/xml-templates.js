@@ -15,7 +15,10 @@ export const C14N = {
 export const transform = (algorithm, parameters = '') =>
   `<Transform Algorithm="${algorithm}">${parameters}</Transform>`;
 export const xpath = (expression) =>
-  transform('http://www.w3.org/TR/1999/REC-xpath-19991116', `<XPath xmlns:ds="${DS}">${expression}</XPath>`);
+  transform(
+    'http://www.w3.org/TR/1999/REC-xpath-19991116',
+    `<XPath xmlns:ds="${DS}">${expression}</XPath>`,
+  );
 
 export function reference(uri, ...transforms) {
   const steps = transforms.length > 0 ? `<Transforms>${transforms.join('')}</Transforms>` : '';
@@ -24,7 +27,13 @@ export function reference(uri, ...transforms) {
 
 export function template(
   references,
-  { c14n = C14N.v10, method = `${MORE}rsa-sha256`, parameters = '', keyInfo = '<KeyValue/>', objects = '' } = {},
+  {
+    c14n = C14N.v10,
+    method = `${MORE}rsa-sha256`,
+    parameters = '',
+    keyInfo = '<KeyValue/>',
+    objects = '',
+  } = {},
 ) {
   const methods = `<CanonicalizationMethod Algorithm="${c14n}"/><SignatureMethod Algorithm="${method}">${parameters}</SignatureMethod>`;
   return `<Signature xmlns="${DS}"><SignedInfo>${methods}${references.join('')}</SignedInfo><SignatureValue/>${keyInfo && `<KeyInfo>${keyInfo}</KeyInfo>`}${objects}</Signature>`;

@@ -18,7 +18,9 @@ function fields(...values) {
  * the entry out of the directory.
  */
 export function zipBytes(files, { prefix = Buffer.alloc(0), comment = '' } = {}) {
-  const list = Array.isArray(files) ? files : Object.entries(files).map(([name, data]) => ({ name, data }));
+  const list = Array.isArray(files)
+    ? files
+    : Object.entries(files).map(([name, data]) => ({ name, data }));
   const [body, directory] = [[prefix], []];
   let offset = prefix.length;
   for (const file of list) {
@@ -61,7 +63,13 @@ export function zipBytes(files, { prefix = Buffer.alloc(0), comment = '' } = {})
     if (file.hidden) continue;
     const tail = fields([6, 0], [4, entry.mode * 0x10000], [4, entry.offset]);
     directory.push(
-      Buffer.concat([fields([4, 0x02014b50], [2, 0x314]), common(entry), tail, Buffer.from(entry.name), entry.extra]),
+      Buffer.concat([
+        fields([4, 0x02014b50], [2, 0x314]),
+        common(entry),
+        tail,
+        Buffer.from(entry.name),
+        entry.extra,
+      ]),
     );
   }
   const central = Buffer.concat(directory);
@@ -78,7 +86,8 @@ export function zipBytes(files, { prefix = Buffer.alloc(0), comment = '' } = {})
 }
 
 /** Writes a ZIP into a new folder and returns its path. */
-export const makeZip = (files, name = 'app.wgt', options) => scratchFile(name, zipBytes(files, options));
+export const makeZip = (files, name = 'app.wgt', options) =>
+  scratchFile(name, zipBytes(files, options));
 
 /** The entries of a small ZIP, in order, with their stored bytes and metadata. */
 export function zipEntries(path) {
@@ -102,7 +111,8 @@ export function zipEntries(path) {
 }
 
 /** Names to content. */
-export const readZip = (path) => Object.fromEntries(zipEntries(path).map(({ name, data }) => [name, data]));
+export const readZip = (path) =>
+  Object.fromEntries(zipEntries(path).map(({ name, data }) => [name, data]));
 
 /** A copy of a ZIP with entries set to new content, passed through a function of their text, or removed by `null`. */
 export function editZip(path, changes) {

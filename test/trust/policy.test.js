@@ -20,7 +20,10 @@ const status = async (path, options) => (await verify(path, options)).pkg.status
 let authored, countersigned;
 beforeAll(async () => {
   authored = await signedZip(WIDGET, author);
-  countersigned = await signedZip(WIDGET, author, { distributorKey: store.key, distributorCert: store.chain });
+  countersigned = await signedZip(WIDGET, author, {
+    distributorKey: store.key,
+    distributorCert: store.chain,
+  });
 });
 
 describe('roles and anchors', () => {
@@ -29,10 +32,22 @@ describe('roles and anchors', () => {
     ['only a required role', { require: 'author' }, 'untrusted'],
     ['both roots', { trust: [authors.root, stores.root] }, 'valid'],
     ['one of two roots, with no role required', { trust: authors.root }, 'untrusted'],
-    ['one of two roots, with its role required', { trust: authors.root, require: 'author' }, 'valid'],
-    ['one of two roots, with the other role required', { trust: authors.root, require: 'distributor' }, 'untrusted'],
+    [
+      'one of two roots, with its role required',
+      { trust: authors.root, require: 'author' },
+      'valid',
+    ],
+    [
+      'one of two roots, with the other role required',
+      { trust: authors.root, require: 'distributor' },
+      'untrusted',
+    ],
     ["the author's root for the author", { trustAuthor: authors.root }, 'valid'],
-    ['each root in the wrong role', { trustAuthor: stores.root, trustDistributor: authors.root }, 'untrusted'],
+    [
+      'each root in the wrong role',
+      { trustAuthor: stores.root, trustDistributor: authors.root },
+      'untrusted',
+    ],
     ['both leaves pinned', { trust: [author.cert, store.cert] }, 'valid'],
     ['a pinned public key', { trustAuthor: publicKey }, 'valid'],
     ['a time after expiry', { trustAuthor: authors.root, at: '2200-01-01' }, 'untrusted'],
@@ -51,9 +66,11 @@ describe('roles and anchors', () => {
       errors: [],
       pkg: { signatures: [{ status: 'untrusted' }, { status: 'valid' }] },
     });
-    expect(await status(editZip(countersigned, { 'signature1.xml': 'junk' }), { trustAuthor: authors.root })).toBe(
-      'invalid',
-    );
+    expect(
+      await status(editZip(countersigned, { 'signature1.xml': 'junk' }), {
+        trustAuthor: authors.root,
+      }),
+    ).toBe('invalid');
   });
 
   it('notices a stripped distributor signature only when one is required', async () => {
@@ -89,55 +106,70 @@ describe("a stranger's signature that carries the trusted certificate as a decoy
     ['widget-manifest', WIDGET, 'signature.xml'],
     ['office', OPC.office, '_xmlsignatures/sig1.xml'],
   ];
-  it.each(formats.flatMap((format) => Object.keys(places).map((place) => [format[0], place, ...format.slice(1)])))(
-    'fails under every policy: %s, %s',
-    async (format, place, files, file) => {
-      const path = editZip(await signedZip(files, stranger, { format }), { [file]: places[place] });
-      const policies = [
-        { trust: authors.root },
-        { trust: author.cert },
-        { trust: publicKey },
-        { trustAuthor: authors.root },
-        { trust: author.cert, require: 'author' },
-        { sameAuthorAs: authored },
-      ];
-      for (const policy of policies) {
-        const { pkg } = await verify(path, { ...policy, cert: author.chain });
-        expect(pkg.status).toBe(place === 'alone' ? 'invalid' : 'untrusted');
-        expect(pkg.signatures[0].signer?.issuer).toBe(place === 'alone' ? undefined : 'CN=Author');
-        expect((await countersign(path, { ...as(store), ...policy })).pkg.status).not.toBe('signed');
-      }
-    },
-  );
+  it.each(
+    formats.flatMap((format) =>
+      Object.keys(places).map((place) => [format[0], place, ...format.slice(1)]),
+    ),
+  )('fails under every policy: %s, %s', async (format, place, files, file) => {
+    const path = editZip(await signedZip(files, stranger, { format }), { [file]: places[place] });
+    const policies = [
+      { trust: authors.root },
+      { trust: author.cert },
+      { trust: publicKey },
+      { trustAuthor: authors.root },
+      { trust: author.cert, require: 'author' },
+      { sameAuthorAs: authored },
+    ];
+    for (const policy of policies) {
+      const { pkg } = await verify(path, { ...policy, cert: author.chain });
+      expect(pkg.status).toBe(place === 'alone' ? 'invalid' : 'untrusted');
+      expect(pkg.signatures[0].signer?.issuer).toBe(place === 'alone' ? undefined : 'CN=Author');
+      expect((await countersign(path, { ...as(store), ...policy })).pkg.status).not.toBe('signed');
+    }
+  });
 });
 
 describe('--same-author-as', () => {
   const renewed = issue('Renamed', { key: author.key });
 
   it('trusts a renewed certificate on the same key, and no other key', async () => {
-    expect(await status(await signedZip(WIDGET, renewed), { sameAuthorAs: authored })).toBe('valid');
+    expect(await status(await signedZip(WIDGET, renewed), { sameAuthorAs: authored })).toBe(
+      'valid',
+    );
     const other = await verify(await signedZip(WIDGET, issue('Author', { issuer: authors })), {
       sameAuthorAs: authored,
       trust: authors.root,
     });
-    expect([other.pkg.status, other.errors]).toEqual(['untrusted', ['role-missing', 'author-changed']]);
+    expect([other.pkg.status, other.errors]).toEqual([
+      'untrusted',
+      ['role-missing', 'author-changed'],
+    ]);
   });
 
   it('does not stand in for --trust-author when that is given too', async () => {
-    expect(await status(await signedZip(WIDGET, renewed), { sameAuthorAs: authored, trustAuthor: authors.root })).toBe(
-      'untrusted',
-    );
+    expect(
+      await status(await signedZip(WIDGET, renewed), {
+        sameAuthorAs: authored,
+        trustAuthor: authors.root,
+      }),
+    ).toBe('untrusted');
   });
 
   it('guards signing', async () => {
     const path = makeZip(WIDGET);
-    expect((await sign(path, { ...as(stranger), sameAuthorAs: authored })).errors).toEqual(['author-changed']);
-    expect((await sign(path, { ...as(renewed), sameAuthorAs: authored })).pkg.status).toBe('signed');
+    expect((await sign(path, { ...as(stranger), sameAuthorAs: authored })).errors).toEqual([
+      'author-changed',
+    ]);
+    expect((await sign(path, { ...as(renewed), sameAuthorAs: authored })).pkg.status).toBe(
+      'signed',
+    );
   });
 
   it('needs an earlier release that is intact', async () => {
     for (const earlier of [makeZip(WIDGET), editZip(authored, { 'index.html': '' })]) {
-      await expect(verify(authored, { sameAuthorAs: earlier })).rejects.toMatchObject({ code: 'no-earlier-author' });
+      await expect(verify(authored, { sameAuthorAs: earlier })).rejects.toMatchObject({
+        code: 'no-earlier-author',
+      });
     }
   });
 });
@@ -146,7 +178,9 @@ describe('a key that is known without a chain', () => {
   it('is still revoked by a CRL', async () => {
     const [revoking, clean] = [makeCrl(authors, { revoked: [author] }).path, makeCrl(authors).path];
     for (const policy of [{ trust: publicKey }, { sameAuthorAs: authored }]) {
-      expect((await verify(authored, { ...policy, crl: revoking })).errors).toContain('certificate-revoked');
+      expect((await verify(authored, { ...policy, crl: revoking })).errors).toContain(
+        'certificate-revoked',
+      );
       expect(await status(authored, { ...policy, crl: clean })).toBe('valid');
     }
   });
@@ -167,9 +201,11 @@ describe('a key that is known without a chain', () => {
   });
 
   it('fails closed under --revocation online', async () => {
-    expect((await verify(authored, { sameAuthorAs: authored, revocation: 'online' })).errors).toContain(
+    expect(
+      (await verify(authored, { sameAuthorAs: authored, revocation: 'online' })).errors,
+    ).toContain('revocation-unknown');
+    expect((await verify(authored, { trust: publicKey, revocation: 'online' })).errors).toEqual([
       'revocation-unknown',
-    );
-    expect((await verify(authored, { trust: publicKey, revocation: 'online' })).errors).toEqual(['revocation-unknown']);
+    ]);
   });
 });

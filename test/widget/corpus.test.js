@@ -30,20 +30,23 @@ describe.skipIf(!hasShared).each([
   ['widget', ['--trust', 'certs/root.cert.pem', '--crl', 'certs/2.rsa.crl']],
   ['tizen', ['--integrity-only']],
 ])('the %s corpus', (corpus, args) => {
-  it.each(hasShared ? corpusRows(corpus) : [{}])('$file is $expected', async ({ file, expected, folder }) => {
-    const name = file.replace('.wgt', '');
-    const { pkg, errors, code } = await packseal(['verify', file, ...args], { cwd: folder });
-    expect([pkg.status, errors, code]).toEqual([
-      name.startsWith('13') ? 'untrusted' : expected,
-      REASONS[name] ?? [],
-      expected === 'valid' ? 0 : 1,
-    ]);
-    if (name === '40a')
-      expect(pkg.signatures.map((signature) => signature.file)).toEqual([
-        'signature987654321.xml',
-        'signature2.xml',
-        'signature1.xml',
-        'author-signature.xml',
+  it.each(hasShared ? corpusRows(corpus) : [{}])(
+    '$file is $expected',
+    async ({ file, expected, folder }) => {
+      const name = file.replace('.wgt', '');
+      const { pkg, errors, code } = await packseal(['verify', file, ...args], { cwd: folder });
+      expect([pkg.status, errors, code]).toEqual([
+        name.startsWith('13') ? 'untrusted' : expected,
+        REASONS[name] ?? [],
+        expected === 'valid' ? 0 : 1,
       ]);
-  });
+      if (name === '40a')
+        expect(pkg.signatures.map((signature) => signature.file)).toEqual([
+          'signature987654321.xml',
+          'signature2.xml',
+          'signature1.xml',
+          'author-signature.xml',
+        ]);
+    },
+  );
 });

@@ -12,8 +12,12 @@ const author = issue('Author', { issuer: ca });
 const both = { distributorKey: author.key, distributorCert: author.chain };
 const base64 = (path) => readFileSync(path, 'utf8').replace(/-----.*-----/g, '');
 const property = (xml) => (text) =>
-  text.replace('</SignatureProperties>', `<SignatureProperty Target="#AuthorSignature">${xml}</SignatureProperty>$&`);
-const without = (id) => (text) => text.replace(new RegExp(`<SignatureProperty Id="${id}".*?</SignatureProperty>`), '');
+  text.replace(
+    '</SignatureProperties>',
+    `<SignatureProperty Target="#AuthorSignature">${xml}</SignatureProperty>$&`,
+  );
+const without = (id) => (text) =>
+  text.replace(new RegExp(`<SignatureProperty Id="${id}".*?</SignatureProperty>`), '');
 const withKey = (identity, method) => (text) =>
   text
     .replace(
@@ -32,10 +36,18 @@ describe('a signature that is sound but for one rule', () => {
     ['has no Profile', without('profile'), 'bad-profile'],
     ['has another Profile', (xml) => xml.replace('#profile', '#other'), 'bad-profile'],
     ['has no Role', without('role'), 'bad-role'],
-    ["has a distributor's Role", (xml) => xml.replace('role-author', 'role-distributor'), 'bad-role'],
+    [
+      "has a distributor's Role",
+      (xml) => xml.replace('role-author', 'role-distributor'),
+      'bad-role',
+    ],
     ['has no Identifier', without('identifier'), 'bad-identifier'],
     ['has two Identifiers', property('<dsp:Identifier>2</dsp:Identifier>'), 'bad-identifier'],
-    ['has expired', property('<dsp:Expires>2020-01-01T00:00:00Z</dsp:Expires>'), 'signature-expired'],
+    [
+      'has expired',
+      property('<dsp:Expires>2020-01-01T00:00:00Z</dsp:Expires>'),
+      'signature-expired',
+    ],
     ['expires on no date', property('<dsp:Expires>2999-02-30T00:00:00Z</dsp:Expires>'), 'bad-time'],
     [
       'has two SignatureProperties',
@@ -72,7 +84,11 @@ describe('a signature that is sound but for one rule', () => {
       (xml) => xml.replace('http://www.w3.org/2001/04/xmlenc#sha256', `${MORE}md5`),
       'algorithm-not-allowed',
     ],
-    ['keeps comments', (xml) => xml.replace('xml-c14n11"', 'xml-c14n11#WithComments"'), 'algorithm-not-allowed'],
+    [
+      'keeps comments',
+      (xml) => xml.replace('xml-c14n11"', 'xml-c14n11#WithComments"'),
+      'algorithm-not-allowed',
+    ],
     [
       'filters its Object by XPath',
       (xml) =>
@@ -93,11 +109,17 @@ describe('a signature that is sound but for one rule', () => {
     ['expires later', property('<dsp:Expires>2999-01-01T00:00:00.0+01:00</dsp:Expires>')],
     ['has a property of its own', property('<other xmlns="urn:example"/>')],
     ['has an empty Identifier', (xml) => xml.replace(/(<dsp:Identifier>)[^<]+/, '$1')],
-    ['uses C14N 1.0', (xml) => xml.replaceAll('2006/12/xml-c14n11', 'TR/2001/REC-xml-c14n-20010315')],
+    [
+      'uses C14N 1.0',
+      (xml) => xml.replaceAll('2006/12/xml-c14n11', 'TR/2001/REC-xml-c14n-20010315'),
+    ],
     ['uses exclusive C14N', (xml) => xml.replaceAll('2006/12/xml-c14n11', '2001/10/xml-exc-c14n#')],
     ['has no transform on its Object', (xml) => xml.replace(/<Transforms>[^]*<\/Transforms>/, '')],
     ['mixes digests', (xml) => xml.replace('xmlenc#sha256', 'xmlenc#sha512')],
-    ['spells a digest with a character reference', (xml) => xml.replace('xmlenc#sha256', 'xmlenc#sha&#53;12')],
+    [
+      'spells a digest with a character reference',
+      (xml) => xml.replace('xmlenc#sha256', 'xmlenc#sha&#53;12'),
+    ],
     ['leaves a plus raw', (xml) => xml.replace('%2B', '+')],
     [
       'lists its certificates the other way round',
@@ -108,12 +130,23 @@ describe('a signature that is sound but for one rule', () => {
         ),
     ],
   ])('is valid if it %s', async (_, edit) => {
-    const { pkg, errors } = await verify(await resigned(signed, FILE, author.key, edit), { trust: ca.root });
-    expect([pkg.status, errors, pkg.signatures[0].signer.subject]).toEqual(['valid', [], 'CN=Author']);
+    const { pkg, errors } = await verify(await resigned(signed, FILE, author.key, edit), {
+      trust: ca.root,
+    });
+    expect([pkg.status, errors, pkg.signatures[0].signer.subject]).toEqual([
+      'valid',
+      [],
+      'CN=Author',
+    ]);
   });
 
   it('holds Expires against --at', async () => {
-    const path = await resigned(signed, FILE, author.key, property('<dsp:Expires>2020-01-01T00:00:00Z</dsp:Expires>'));
+    const path = await resigned(
+      signed,
+      FILE,
+      author.key,
+      property('<dsp:Expires>2020-01-01T00:00:00Z</dsp:Expires>'),
+    );
     expect((await intact(path, { at: '2019-12-31' })).pkg.status).toBe('valid');
   });
 });
@@ -126,13 +159,21 @@ describe('an edited signature', () => {
       (xml) => xml.replace('<Signature ', '<!DOCTYPE a [<!ENTITY b SYSTEM "file:///dev/zero">]>$&'),
       'xml-doctype',
     ],
-    ['a second SignedInfo', (xml) => xml.replace(/<SignedInfo>[^]*<\/SignedInfo>/, '$&$&'), 'signature-malformed'],
+    [
+      'a second SignedInfo',
+      (xml) => xml.replace(/<SignedInfo>[^]*<\/SignedInfo>/, '$&$&'),
+      'signature-malformed',
+    ],
     [
       'an Object before the SignatureValue',
       (xml) => xml.replace('<SignatureValue>', '<Object/>$&'),
       'signature-malformed',
     ],
-    ['a repeated Id', (xml) => xml.replace('</Signature>', '<Object Id="prop"/>$&'), 'duplicate-id'],
+    [
+      'a repeated Id',
+      (xml) => xml.replace('</Signature>', '<Object Id="prop"/>$&'),
+      'duplicate-id',
+    ],
     [
       'a repeated Id by another attribute',
       (xml) => xml.replace('</Signature>', '<Object xml:id="prop"/>$&'),
@@ -152,9 +193,17 @@ describe('an edited signature', () => {
     ['a ./ prefix', (xml) => xml.replace('URI="index.html"', 'URI="./index.html"'), 'file-missing'],
     ['a reference with no URI', (xml) => xml.replace(' URI="index.html"', ''), 'bad-reference'],
     ['an HMAC method', (xml) => xml.replace('rsa-sha256', 'hmac-sha256'), 'algorithm-not-allowed'],
-    ['junk in its base64', (xml) => xml.replace('<SignatureValue>', '$&****'), 'signature-malformed'],
+    [
+      'junk in its base64',
+      (xml) => xml.replace('<SignatureValue>', '$&****'),
+      'signature-malformed',
+    ],
     ['no certificate', (xml) => xml.replace(/<KeyInfo>[^]*<\/KeyInfo>/, ''), 'no-key'],
-    ['a damaged certificate', (xml) => xml.replace('<X509Certificate>', '$&AAAA'), 'signature-malformed'],
+    [
+      'a damaged certificate',
+      (xml) => xml.replace('<X509Certificate>', '$&AAAA'),
+      'signature-malformed',
+    ],
     ['no end', (xml) => xml.slice(0, -20), 'xml-malformed'],
   ])('is invalid with %s', async (_, edit, code) => {
     const { pkg, errors } = await intact(editZip(signed, { [FILE]: edit }));
@@ -166,7 +215,8 @@ describe('an edited signature', () => {
     const decoy =
       '<Object><SignatureProperties><SignatureProperty><Created xmlns="http://www.w3.org/2009/xmldsig-properties">1999</Created></SignatureProperty></SignatureProperties></Object>';
     const path = editZip(signed, {
-      [FILE]: (xml) => xml.replace('<Object ', `${decoy}$&`).replace(/<dsp:Created>\d\d/, '$&<!---->'),
+      [FILE]: (xml) =>
+        xml.replace('<Object ', `${decoy}$&`).replace(/<dsp:Created>\d\d/, '$&<!---->'),
     });
     expect((await intact(path)).pkg).toMatchObject({
       status: 'valid',
@@ -176,14 +226,20 @@ describe('an edited signature', () => {
 
   it('verifies with --cert when it carries none, and in UTF-16', async () => {
     const edit = (xml) =>
-      Buffer.from(`\ufeff${xml.replace(/<KeyInfo>[^]*<\/KeyInfo>/, '').replace('UTF-8', 'UTF-16')}`, 'utf16le');
-    expect((await verify(editZip(signed, { [FILE]: edit }), { trust: ca.root, cert: author.chain })).pkg.status).toBe(
-      'valid',
-    );
+      Buffer.from(
+        `\ufeff${xml.replace(/<KeyInfo>[^]*<\/KeyInfo>/, '').replace('UTF-8', 'UTF-16')}`,
+        'utf16le',
+      );
+    expect(
+      (await verify(editZip(signed, { [FILE]: edit }), { trust: ca.root, cert: author.chain })).pkg
+        .status,
+    ).toBe('valid');
   });
 
   it('reports every problem, not only the first', async () => {
-    const { problems } = await intact(editZip(signed, { 'index.html': '', 'js/main.js': null, 'new.js': '' }));
+    const { problems } = await intact(
+      editZip(signed, { 'index.html': '', 'js/main.js': null, 'new.js': '' }),
+    );
     expect(problems.map(({ code, file }) => `${code} ${file}`).sort()).toEqual([
       'digest-mismatch index.html',
       'file-missing js/main.js',
@@ -193,7 +249,9 @@ describe('an edited signature', () => {
 
   it("breaks the distributor's when it is the author's, swapped or removed", async () => {
     const path = await signedZip(WIDGET, author, both);
-    expect((await intact(editZip(path, { [FILE]: (xml) => `${xml} ` }))).errors).toEqual(['digest-mismatch']);
+    expect((await intact(editZip(path, { [FILE]: (xml) => `${xml} ` }))).errors).toEqual([
+      'digest-mismatch',
+    ]);
     expect((await intact(editZip(path, { [FILE]: null }))).errors).toEqual(['file-missing']);
   });
 });
@@ -203,15 +261,21 @@ describe('legacy algorithms', () => {
     ['SHA-1', 'rsa', `${DS}rsa-sha1`],
     ['RSA-1024', 'rsa:1024', `${MORE}rsa-sha256`],
     ['DSA', 'dsa', `${DS}dsa-sha1`],
-  ])('%s needs --allow-legacy, and is a warning under --integrity-only', async (name, type, method) => {
-    const old = issue('Old', { issuer: ca, type });
-    const path = await resigned(signed, FILE, old.key, withKey(old, method));
-    const refused = await verify(path, { trust: old.cert });
-    expect([refused.pkg.status, refused.errors]).toEqual(['untrusted', ['legacy-algorithm']]);
-    expect(refused.problems.at(-1).message).toContain(name);
-    expect((await verify(path, { trust: old.cert, allowLegacy: true })).pkg.status).toBe('valid');
-    expect(await intact(path)).toMatchObject({ pkg: { status: 'valid' }, warnings: ['legacy-algorithm'] });
-  });
+  ])(
+    '%s needs --allow-legacy, and is a warning under --integrity-only',
+    async (name, type, method) => {
+      const old = issue('Old', { issuer: ca, type });
+      const path = await resigned(signed, FILE, old.key, withKey(old, method));
+      const refused = await verify(path, { trust: old.cert });
+      expect([refused.pkg.status, refused.errors]).toEqual(['untrusted', ['legacy-algorithm']]);
+      expect(refused.problems.at(-1).message).toContain(name);
+      expect((await verify(path, { trust: old.cert, allowLegacy: true })).pkg.status).toBe('valid');
+      expect(await intact(path)).toMatchObject({
+        pkg: { status: 'valid' },
+        warnings: ['legacy-algorithm'],
+      });
+    },
+  );
 
   it('a key under 1024 bits is never accepted', async () => {
     const tiny = issue('Tiny', { issuer: ca, type: 'rsa:768' });
@@ -233,7 +297,8 @@ describe('what fails on a Tizen device is a warning', () => {
   it.each([
     [
       'no intermediate',
-      (xml) => xml.replace(/<X509Certificate>[^<]+<\/X509Certificate>\s*<\/X509Data>/, '</X509Data>'),
+      (xml) =>
+        xml.replace(/<X509Certificate>[^<]+<\/X509Certificate>\s*<\/X509Data>/, '</X509Data>'),
       'missing intermediate',
     ],
     [
@@ -245,7 +310,11 @@ describe('what fails on a Tizen device is a warning', () => {
         ),
       'unrelated certificate CN=Stranger',
     ],
-    ['a carriage return', (xml) => xml.replace('<SignatureValue>', '$&&#13;'), '&#13; inside base64'],
+    [
+      'a carriage return',
+      (xml) => xml.replace('<SignatureValue>', '$&&#13;'),
+      '&#13; inside base64',
+    ],
   ])('%s', async (_, edit, text) => {
     const result = await intact(editZip(await signedZip(TIZEN, author), { [FILE]: edit }));
     expect(result.pkg.status).toBe('valid');
@@ -253,18 +322,23 @@ describe('what fails on a Tizen device is a warning', () => {
   });
 
   it('an expired certificate', async () => {
-    expect(messages(await intact(await signedZip(TIZEN, author, both), { at: '2200-01-01' }))).toContain(
-      'so a TV refuses it',
-    );
+    expect(
+      messages(await intact(await signedZip(TIZEN, author, both), { at: '2200-01-01' })),
+    ).toContain('so a TV refuses it');
   });
 
   it("inspect lists the devices of a distributor's certificate", async () => {
     const limited = issue('Store', {
       issuer: ca,
-      extensions: ['subjectAltName=URI:URN:tizen:packageid=,URI:URN:tizen:deviceid=TV1,URI:URN:tizen:deviceid=TV2'],
+      extensions: [
+        'subjectAltName=URI:URN:tizen:packageid=,URI:URN:tizen:deviceid=TV1,URI:URN:tizen:deviceid=TV2',
+      ],
     });
     const { pkg } = await inspect(
-      await signedZip(TIZEN, author, { distributorKey: limited.key, distributorCert: limited.chain }),
+      await signedZip(TIZEN, author, {
+        distributorKey: limited.key,
+        distributorCert: limited.chain,
+      }),
     );
     expect(pkg.signatures[0]).toMatchObject({
       status: 'inspected',
@@ -276,10 +350,13 @@ describe('what fails on a Tizen device is a warning', () => {
 
 it('changing, adding, removing or renaming any file is caught, with the file named', async () => {
   const name = fc
-    .array(fc.string({ unit: fc.constantFrom(...'abAB %#?+&[]é한😀;=\n'), minLength: 1, maxLength: 5 }), {
-      minLength: 1,
-      maxLength: 3,
-    })
+    .array(
+      fc.string({ unit: fc.constantFrom(...'abAB %#?+&[]é한😀;=\n'), minLength: 1, maxLength: 5 }),
+      {
+        minLength: 1,
+        maxLength: 3,
+      },
+    )
     .map((parts) => `${parts.join('/')}.x`);
   const input = fc.record({
     names: fc.uniqueArray(name, { minLength: 2, maxLength: 6 }),
@@ -296,11 +373,16 @@ it('changing, adding, removing or renaming any file is caught, with the file nam
       const { pkg, problems } = await intact(editZip(path, changes));
       return [
         pkg.status,
-        ...problems.filter(({ severity }) => severity === 'error').map(({ code, file }) => `${code} ${file}`),
+        ...problems
+          .filter(({ severity }) => severity === 'error')
+          .map(({ code, file }) => `${code} ${file}`),
       ];
     };
     expect(await found({})).toEqual(['valid']);
-    expect(await found({ [victim]: Buffer.from([...content, 0]) })).toEqual(['invalid', `digest-mismatch ${victim}`]);
+    expect(await found({ [victim]: Buffer.from([...content, 0]) })).toEqual([
+      'invalid',
+      `digest-mismatch ${victim}`,
+    ]);
     expect(await found({ [fresh]: content })).toEqual(['invalid', `file-not-covered ${fresh}`]);
     expect(await found({ [victim]: null })).toEqual(['invalid', `file-missing ${victim}`]);
     expect(await found({ [victim]: null, [fresh]: content })).toEqual([

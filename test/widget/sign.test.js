@@ -4,7 +4,16 @@ import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { authority, issue } from '../support/keys.js';
 import { javaOracle, unpack, xmlsecWidget } from '../support/oracles.js';
-import { as, countersign, inspect, intact, sign, signedZip, unsign, verify } from '../support/packages.js';
+import {
+  as,
+  countersign,
+  inspect,
+  intact,
+  sign,
+  signedZip,
+  unsign,
+  verify,
+} from '../support/packages.js';
 import { hasShared, scratch } from '../support/paths.js';
 import { startTsa } from '../support/responders.js';
 import { editZip, makeZip, readZip, TIZEN, WIDGET, zipEntries } from '../support/zip.js';
@@ -13,7 +22,8 @@ const ca = authority();
 const author = issue('Author', { issuer: ca });
 const store = issue('Store', { issuer: ca, type: 'P-256' });
 const both = { distributorKey: store.key, distributorCert: store.chain };
-const signatureNames = (path) => Object.keys(readZip(path)).filter((name) => name.includes('signature'));
+const signatureNames = (path) =>
+  Object.keys(readZip(path)).filter((name) => name.includes('signature'));
 
 const ODD_NAMES = {
   'a b.txt': '1',
@@ -38,7 +48,11 @@ describe('independent verifiers accept what is signed', () => {
     ['tizen', 'P-256', undefined, 'ecdsa-sha256'],
   ];
   it.each(cases)('xmlsec1: %s with %s and hash %s', async (format, type, hash, algorithm) => {
-    const path = await signedZip(format === 'tizen' ? TIZEN : WIDGET, issue('A', { issuer: ca, type }), { hash });
+    const path = await signedZip(
+      format === 'tizen' ? TIZEN : WIDGET,
+      issue('A', { issuer: ca, type }),
+      { hash },
+    );
     await countersign(path, as(store));
     expect(await xmlsecWidget(path, 'author-signature.xml', ca.root)).toBe('OK');
     expect(await xmlsecWidget(path, 'signature1.xml', ca.root)).toBe('OK');
@@ -49,15 +63,22 @@ describe('independent verifiers accept what is signed', () => {
     });
   });
 
-  it.skipIf(!hasShared)('the JDK: odd names, both presets, two signatures in one pass, with timestamps', async () => {
-    const tsa = await startTsa();
-    const paths = await Promise.all(
-      [WIDGET, TIZEN].map((base) => signedZip({ ...base, ...ODD_NAMES }, author, { ...both, timestamp: tsa.url })),
-    );
-    await tsa.close();
-    expect((await javaOracle('WidgetOracle', ...paths)).map((row) => row.verdict)).toEqual(Array(4).fill('valid'));
-    expect((await verify(paths, { trust: ca.root })).report.ok).toBe(true);
-  });
+  it.skipIf(!hasShared)(
+    'the JDK: odd names, both presets, two signatures in one pass, with timestamps',
+    async () => {
+      const tsa = await startTsa();
+      const paths = await Promise.all(
+        [WIDGET, TIZEN].map((base) =>
+          signedZip({ ...base, ...ODD_NAMES }, author, { ...both, timestamp: tsa.url }),
+        ),
+      );
+      await tsa.close();
+      expect((await javaOracle('WidgetOracle', ...paths)).map((row) => row.verdict)).toEqual(
+        Array(4).fill('valid'),
+      );
+      expect((await verify(paths, { trust: ca.root })).report.ok).toBe(true);
+    },
+  );
 
   it('xmlsec1 accepts a timestamped signature, and Tizen gets a warning', async () => {
     const tsa = await startTsa();
@@ -74,10 +95,14 @@ describe('what is written', () => {
   it('a widget has C14N 1.1, paths encoded by segment, and a new Identifier each time', async () => {
     const [first, second] = await Promise.all(
       [1, 2].map(async () =>
-        readZip(await signedZip({ ...WIDGET, 'a b/c.js': '' }, author))['author-signature.xml'].toString(),
+        readZip(await signedZip({ ...WIDGET, 'a b/c.js': '' }, author))[
+          'author-signature.xml'
+        ].toString(),
       ),
     );
-    expect(first).toContain('<CanonicalizationMethod Algorithm="http://www.w3.org/2006/12/xml-c14n11">');
+    expect(first).toContain(
+      '<CanonicalizationMethod Algorithm="http://www.w3.org/2006/12/xml-c14n11">',
+    );
     expect(first).toContain('URI="a%20b/c.js"');
     expect(first).toMatch(/<dsp:Created>\d{4}-\d\d-\d\dT[\d:]{8}Z</);
     expect(/Identifier>([^<]+)</.exec(first)[1]).not.toBe(/Identifier>([^<]+)</.exec(second)[1]);
@@ -97,12 +122,19 @@ describe('what is written', () => {
     ]);
     expect(xml).toMatch(/URI="#prop">\s*<Transforms>\s*<Transform Algorithm="[^"]+xml-c14n11">/);
     const base64 = (text) => text.replace(/-----[A-Z ]+-----|<\/?X509Certificate>|\s/g, '');
-    expect(base64(/<X509Data>([^]*)<\/X509Data>/.exec(xml)[1])).toBe(base64(readFileSync(author.chain, 'utf8')));
+    expect(base64(/<X509Data>([^]*)<\/X509Data>/.exec(xml)[1])).toBe(
+      base64(readFileSync(author.chain, 'utf8')),
+    );
     expect(files['signature1.xml'].toString()).toContain('Id="DistributorSignature"');
   });
 
   it('a .tpk is Tizen by its manifest', async () => {
-    const path = await signedZip({ 'tizen-manifest.xml': '<manifest/>', 'bin/app': 'ELF' }, author, both, 'app.tpk');
+    const path = await signedZip(
+      { 'tizen-manifest.xml': '<manifest/>', 'bin/app': 'ELF' },
+      author,
+      both,
+      'app.tpk',
+    );
     expect(await verify(path, { trust: ca.root })).toMatchObject({
       pkg: { format: 'tizen', status: 'valid' },
       warnings: [],
@@ -133,10 +165,17 @@ describe('what is written', () => {
   });
 
   it('files that only look like signatures are covered', async () => {
-    const lookalikes = { 'signature01.xml': '', 'Signature1.xml': '', 'sub/signature1.xml': '', 'signature0.xml': '' };
+    const lookalikes = {
+      'signature01.xml': '',
+      'Signature1.xml': '',
+      'sub/signature1.xml': '',
+      'signature0.xml': '',
+    };
     const { pkg } = await inspect(await signedZip({ ...WIDGET, ...lookalikes }, author));
     expect(pkg.signatures).toHaveLength(1);
-    expect(pkg.signatures[0].coverage.covered).toEqual(expect.arrayContaining(Object.keys(lookalikes)));
+    expect(pkg.signatures[0].coverage.covered).toEqual(
+      expect.arrayContaining(Object.keys(lookalikes)),
+    );
   });
 
   it('an unpacked package verifies as a folder', async () => {
@@ -149,9 +188,14 @@ describe('signing again', () => {
   it('is refused and leaves the file alone, unless --replace drops every signature', async () => {
     const path = await signedZip(WIDGET, author, both);
     const before = readFileSync(path);
-    expect(await sign(path, as(store))).toMatchObject({ pkg: { status: 'error' }, errors: ['already-signed'] });
+    expect(await sign(path, as(store))).toMatchObject({
+      pkg: { status: 'error' },
+      errors: ['already-signed'],
+    });
     expect(readFileSync(path)).toEqual(before);
-    expect((await sign(path, { ...as(store), replace: true })).warnings).toContain('signatures-dropped');
+    expect((await sign(path, { ...as(store), replace: true })).warnings).toContain(
+      'signatures-dropped',
+    );
     expect((await intact(path)).pkg.signatures).toMatchObject([
       { file: 'author-signature.xml', status: 'valid', signer: { subject: 'CN=Store' } },
     ]);
@@ -161,7 +205,8 @@ describe('signing again', () => {
 describe('countersign', () => {
   it('takes the number above the highest, however long, and verify goes from the highest down', async () => {
     const path = await signedZip(WIDGET, author);
-    for (const number of ['9', '90071992547409930', undefined, 10]) await countersign(path, { ...as(store), number });
+    for (const number of ['9', '90071992547409930', undefined, 10])
+      await countersign(path, { ...as(store), number });
     const { pkg } = await verify(path, { trust: ca.root });
     expect(pkg.status).toBe('valid');
     expect(pkg.signatures.map(({ file }) => file.replace(/\D/g, ''))).toEqual([
@@ -171,7 +216,9 @@ describe('countersign', () => {
       '9',
       '',
     ]);
-    expect((await countersign(path, { ...as(store), number: 9 })).errors).toEqual(['already-signed']);
+    expect((await countersign(path, { ...as(store), number: 9 })).errors).toEqual([
+      'already-signed',
+    ]);
   });
 
   it('with --replace drops only the other distributors', async () => {
@@ -188,7 +235,8 @@ describe('countersign', () => {
   it('writes nothing for a broken, untrusted or, when vetting, unsigned package', async () => {
     const good = await signedZip(WIDGET, author);
     const output = join(scratch(), 'out.wgt');
-    const status = async (path, options) => (await countersign(path, { ...as(store), output, ...options })).pkg.status;
+    const status = async (path, options) =>
+      (await countersign(path, { ...as(store), output, ...options })).pkg.status;
     expect(await status(editZip(good, { 'index.html': 'changed' }))).toBe('invalid');
     expect(await status(good, { trustAuthor: store.cert })).toBe('untrusted');
     expect(await status(makeZip(WIDGET), { trust: ca.root })).toBe('unsigned');
@@ -197,9 +245,9 @@ describe('countersign', () => {
 
   it('gives the earlier signatures a verdict only when asked whom to trust', async () => {
     const statuses = async (options) =>
-      (await countersign(await signedZip(WIDGET, author), { ...as(store), ...options })).pkg.signatures.map(
-        ({ status }) => status,
-      );
+      (
+        await countersign(await signedZip(WIDGET, author), { ...as(store), ...options })
+      ).pkg.signatures.map(({ status }) => status);
     expect(await statuses({})).toEqual(['inspected', 'signed']);
     expect(await statuses({ trust: ca.root })).toEqual(['valid', 'signed']);
   });
@@ -225,9 +273,14 @@ describe('unsign', () => {
 
   it('removes one distributor, but not an author whom a distributor covers', async () => {
     const path = await signedZip(WIDGET, author, both);
-    expect((await unsign(path, { only: 'author-signature.xml' })).errors).toEqual(['signature-in-use']);
+    expect((await unsign(path, { only: 'author-signature.xml' })).errors).toEqual([
+      'signature-in-use',
+    ]);
     expect((await unsign(path, { only: 'signature7.xml' })).errors).toEqual(['no-such-signature']);
     await unsign(path, { only: 'signature1.xml' });
-    expect((await intact(path)).pkg).toMatchObject({ status: 'valid', signatures: [{ role: 'author' }] });
+    expect((await intact(path)).pkg).toMatchObject({
+      status: 'valid',
+      signatures: [{ role: 'author' }],
+    });
   });
 });

@@ -11,7 +11,14 @@ import { hasShared, scratchFile } from '../support/paths.js';
 import { startTsa } from '../support/responders.js';
 import { packseal, run } from '../support/run.js';
 import { documents, elements } from '../support/xml-documents.js';
-import { C14N, ENVELOPED, reference, template, transform, xpath } from '../support/xml-templates.js';
+import {
+  C14N,
+  ENVELOPED,
+  reference,
+  template,
+  transform,
+  xpath,
+} from '../support/xml-templates.js';
 
 const ca = authority();
 const signer = issue('Signer', { issuer: ca });
@@ -19,9 +26,13 @@ const SBOM =
   '<?xml version="1.0" encoding="UTF-8"?>\r\n<!-- made by a tool -->\r\n<bom xmlns="http://cyclonedx.org/schema/bom/1.5" version=\'1\'>\r\n  <components><component>é &amp; 😀</component></components>\r\n</bom >\r\n';
 
 async function xmlsec(path, ...args) {
-  const { code, stderr } = await run('xmlsec1', ['--verify', '--trusted-pem', ca.root, ...args, path], {
-    cwd: dirname(path),
-  });
+  const { code, stderr } = await run(
+    'xmlsec1',
+    ['--verify', '--trusted-pem', ca.root, ...args, path],
+    {
+      cwd: dirname(path),
+    },
+  );
   return code === 0 ? 'OK' : stderr;
 }
 
@@ -32,12 +43,21 @@ async function signed(content, options, identity = signer) {
 }
 
 describe.skipIf(!hasShared)('the W3C interoperability vectors', () => {
-  it.each(hasShared ? corpusRows('xmldsig') : [{}])('$file is $expected', async ({ file, expected, third, folder }) => {
-    const { pkg, errors } = await packseal(['verify', file, '--integrity-only', ...third.split(' ').filter(Boolean)], {
-      cwd: folder,
-    });
-    expect([pkg.status, errors]).toEqual([expected, expected === 'valid' ? [] : ['hmac-truncated']]);
-  });
+  it.each(hasShared ? corpusRows('xmldsig') : [{}])(
+    '$file is $expected',
+    async ({ file, expected, third, folder }) => {
+      const { pkg, errors } = await packseal(
+        ['verify', file, '--integrity-only', ...third.split(' ').filter(Boolean)],
+        {
+          cwd: folder,
+        },
+      );
+      expect([pkg.status, errors]).toEqual([
+        expected,
+        expected === 'valid' ? [] : ['hmac-truncated'],
+      ]);
+    },
+  );
 });
 
 describe('others accept our signatures', () => {
@@ -64,7 +84,9 @@ describe('others accept our signatures', () => {
 
   it('xmlsec1, detached', async () => {
     const path = scratchFile('my data.bin', Buffer.from([0, 1, 2]));
-    expect((await sign(path, { ...as(signer), detached: true })).pkg.output).toBe(`${path}.sig.xml`);
+    expect((await sign(path, { ...as(signer), detached: true })).pkg.output).toBe(
+      `${path}.sig.xml`,
+    );
     expect(await xmlsec(`${path}.sig.xml`)).toBe('OK');
   });
 
@@ -88,7 +110,10 @@ describe('others accept our signatures', () => {
     );
     expect(readFileSync(path, 'utf8')).toMatch(/ID="_1"><Signature .*URI="#_1"/);
     expect(await xmlsec(path, '--id-attr:ID', 'EntityDescriptor')).toBe('OK');
-    expect(await verify(path, { trust: ca.root })).toMatchObject({ pkg: { status: 'valid' }, warnings: [] });
+    expect(await verify(path, { trust: ca.root })).toMatchObject({
+      pkg: { status: 'valid' },
+      warnings: [],
+    });
   });
 
   it.each([
@@ -112,7 +137,8 @@ describe('others accept our signatures', () => {
 });
 
 describe("we accept others' signatures", () => {
-  const errorsOf = async (xml) => (await intact(scratchFile('doc.xml', xml), { format: 'xml' })).errors;
+  const errorsOf = async (xml) =>
+    (await intact(scratchFile('doc.xml', xml), { format: 'xml' })).errors;
 
   it("xml-crypto's SignedXml", async () => {
     const writer = new SignedXml({
@@ -127,7 +153,9 @@ describe("we accept others' signatures", () => {
       digestAlgorithm: 'http://www.w3.org/2001/04/xmlenc#sha256',
     });
     writer.computeSignature(SBOM, { prefix: 'ds' });
-    expect((await verify(scratchFile('doc.xml', writer.getSignedXml()), { trust: ca.root })).pkg.status).toBe('valid');
+    expect(
+      (await verify(scratchFile('doc.xml', writer.getSignedXml()), { trust: ca.root })).pkg.status,
+    ).toBe('valid');
   });
 
   it('xmlsec1, over generated subtrees and XPath node-sets, in all six canonicalizations', async () => {
@@ -151,9 +179,17 @@ describe("we accept others' signatures", () => {
     const lists = ['', 'a #default', 'B ab'];
     const check = async (element, [method, filter], list) => {
       const inclusive =
-        list && method.includes('exc') ? `<InclusiveNamespaces xmlns="${C14N.exclusive}" PrefixList="${list}"/>` : '';
+        list && method.includes('exc')
+          ? `<InclusiveNamespaces xmlns="${C14N.exclusive}" PrefixList="${list}"/>`
+          : '';
       const signature = template(
-        [reference("#xpointer(id('t'))", ...(filter ? [xpath(filter)] : []), transform(method, inclusive))],
+        [
+          reference(
+            "#xpointer(id('t'))",
+            ...(filter ? [xpath(filter)] : []),
+            transform(method, inclusive),
+          ),
+        ],
         { c14n: method },
       );
       const xml = `<r xmlns="urn:r" xmlns:a="urn:outer" xml:lang="fr" xml:base="http://example.org/a/"><s xml:base="b/" xml:id="s"><t xml:id="t">${filter ? element.replaceAll(' xmlns=""', '') : element}</t></s>${signature}</r>`;
@@ -164,16 +200,25 @@ describe("we accept others' signatures", () => {
   });
 
   it('xmlsec1, where C14N 1.1 joins the xml:base of omitted ancestors', async () => {
-    const body = '<a xml:base="foo/bar"><b xml:base=".."><c xml:base=".."><d xml:base="x"/></c></b></a>';
-    const signature = template([reference('', xpath('self::a or ancestor-or-self::d'), transform(C14N.v11))]);
+    const body =
+      '<a xml:base="foo/bar"><b xml:base=".."><c xml:base=".."><d xml:base="x"/></c></b></a>';
+    const signature = template([
+      reference('', xpath('self::a or ancestor-or-self::d'), transform(C14N.v11)),
+    ]);
     expect(await errorsOf(await xmlsecSign(`<r>${body}${signature}</r>`, signer.key))).toEqual([]);
   });
 
   it('xmlsec1, with here() in place of the enveloped transform', async () => {
     const filter =
       'count(ancestor-or-self::ds:Signature | here()/ancestor::ds:Signature[1]) > count(ancestor-or-self::ds:Signature)';
-    const xml = await xmlsecSign(`<r><a b="c">text</a>${template([reference('', xpath(filter))])}</r>`, signer.key);
-    expect(await intact(scratchFile('doc.xml', xml))).toMatchObject({ pkg: { status: 'valid' }, warnings: [] });
+    const xml = await xmlsecSign(
+      `<r><a b="c">text</a>${template([reference('', xpath(filter))])}</r>`,
+      signer.key,
+    );
+    expect(await intact(scratchFile('doc.xml', xml))).toMatchObject({
+      pkg: { status: 'valid' },
+      warnings: [],
+    });
     expect(await errorsOf(xml.replace('text', 'next'))).toEqual(['digest-mismatch']);
   });
 });

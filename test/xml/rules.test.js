@@ -7,7 +7,16 @@ import { xmlsecSign } from '../support/oracles.js';
 import { as, countersign, intact, makeFolder, sign, unsign, verify } from '../support/packages.js';
 import { scratchFile } from '../support/paths.js';
 import { serve } from '../support/responders.js';
-import { C14N, DS, ENVELOPED, MORE, reference, template, transform, xpath } from '../support/xml-templates.js';
+import {
+  C14N,
+  DS,
+  ENVELOPED,
+  MORE,
+  reference,
+  template,
+  transform,
+  xpath,
+} from '../support/xml-templates.js';
 import { makeZip, WIDGET } from '../support/zip.js';
 
 const ca = authority();
@@ -24,7 +33,8 @@ async function ours(xml, identity = signer) {
 }
 
 describe('coverage', () => {
-  const partOnly = () => byXmlsec(`<r><a xml:id="a">signed</a><b>not</b>${template([reference('#a')])}</r>`);
+  const partOnly = () =>
+    byXmlsec(`<r><a xml:id="a">signed</a><b>not</b>${template([reference('#a')])}</r>`);
 
   it('a signature over one element does not make the file valid, and the library returns what it signed', async () => {
     const path = file(await partOnly());
@@ -34,11 +44,14 @@ describe('coverage', () => {
       ['partial-coverage'],
       { count: 1, covered: ['#a'], uncovered: ['/r'] },
     ]);
-    expect(pkg.signatures[0].signedContent.map(({ uri, bytes }) => [uri, bytes.toString()])).toEqual([
-      ['#a', '<a xml:id="a">signed</a>'],
-    ]);
+    expect(
+      pkg.signatures[0].signedContent.map(({ uri, bytes }) => [uri, bytes.toString()]),
+    ).toEqual([['#a', '<a xml:id="a">signed</a>']]);
     expect((await verify(path, { trustAuthor: signer.cert })).pkg.status).toBe('untrusted');
-    expect(await intact(path)).toMatchObject({ pkg: { status: 'valid' }, warnings: ['partial-coverage'] });
+    expect(await intact(path)).toMatchObject({
+      pkg: { status: 'valid' },
+      warnings: ['partial-coverage'],
+    });
   });
 
   it('passes inside a trusted signature over the whole, but not inside a stranger’s', async () => {
@@ -61,9 +74,21 @@ describe('coverage', () => {
       (xml) => xml.replace('</Signature>', '<Object><price>0</price></Object>$&'),
       '/r/Signature/Object/price',
     ],
-    ['an attribute', (xml) => xml.replace('<KeyInfo>', '<KeyInfo price="0">'), '/r/Signature/KeyInfo/@price'],
-    ["an Object's text", (xml) => xml.replace('</Signature>', '<Object>0</Object>$&'), '/r/Signature/Object/text()'],
-    ['the KeyInfo', (xml) => xml.replace('</KeyInfo>', '<price xmlns="">0</price>$&'), '/r/Signature/KeyInfo/price'],
+    [
+      'an attribute',
+      (xml) => xml.replace('<KeyInfo>', '<KeyInfo price="0">'),
+      '/r/Signature/KeyInfo/@price',
+    ],
+    [
+      "an Object's text",
+      (xml) => xml.replace('</Signature>', '<Object>0</Object>$&'),
+      '/r/Signature/Object/text()',
+    ],
+    [
+      'the KeyInfo',
+      (xml) => xml.replace('</KeyInfo>', '<price xmlns="">0</price>$&'),
+      '/r/Signature/KeyInfo/price',
+    ],
   ])('content smuggled into %s is not covered', async (_, edit, place) => {
     const { pkg } = await verify(file(edit(await ours('<r><price>9</price></r>'))), pinned);
     expect([pkg.status, pkg.signatures[0].coverage.uncovered]).toEqual(['untrusted', [place]]);
@@ -86,18 +111,27 @@ describe('coverage', () => {
   });
 
   it('a referenced Id that repeats is invalid, and one that is not referenced is harmless', async () => {
-    expect((await intact(file((await partOnly()).replace('<b>', '<b id="a">')))).errors).toEqual(['duplicate-id']);
-    expect((await verify(file(await ours('<r><a id="1"/><a id="1"/></r>')), pinned)).pkg.status).toBe('valid');
+    expect((await intact(file((await partOnly()).replace('<b>', '<b id="a">')))).errors).toEqual([
+      'duplicate-id',
+    ]);
+    expect(
+      (await verify(file(await ours('<r><a id="1"/><a id="1"/></r>')), pinned)).pkg.status,
+    ).toBe('valid');
   });
 
   it("a Manifest's references must hold, which core validation alone does not ask", async () => {
     const cwd = makeFolder({ 'data.txt': 'one' });
     const objects = `<Object><Manifest Id="m">${reference('data.txt')}</Manifest></Object>`;
     const path = join(cwd, 'list.xml');
-    writeFileSync(path, await byXmlsec(template([reference('#m')], { objects }), signer.key, { cwd }));
+    writeFileSync(
+      path,
+      await byXmlsec(template([reference('#m')], { objects }), signer.key, { cwd }),
+    );
     expect((await verify(path, pinned)).pkg.status).toBe('valid');
     writeFileSync(join(cwd, 'data.txt'), 'two');
-    expect((await verify(path, pinned)).problems).toMatchObject([{ code: 'digest-mismatch', file: 'data.txt' }]);
+    expect((await verify(path, pinned)).problems).toMatchObject([
+      { code: 'digest-mismatch', file: 'data.txt' },
+    ]);
   });
 });
 
@@ -110,7 +144,10 @@ describe('keys', () => {
 
   it('a bare key is trusted only if it equals a pinned one', async () => {
     const path = file(await byXmlsec(`<r>${template([whole])}</r>`));
-    const publicKey = createPublicKey(readFileSync(signer.key)).export({ type: 'spki', format: 'pem' });
+    const publicKey = createPublicKey(readFileSync(signer.key)).export({
+      type: 'spki',
+      format: 'pem',
+    });
     expect((await verify(path, { trust: ca.root })).errors).toEqual(['no-trust-anchor']);
     expect((await verify(path, { trust: publicKey })).pkg).toMatchObject({
       status: 'valid',
@@ -138,7 +175,9 @@ describe('keys', () => {
       `<Object><X509Data xml:id="k">${certificate}</X509Data></Object>`,
     );
     expect((await verify(found, pinned)).pkg.status).toBe('valid');
-    expect((await intact(await signedWith('<RetrievalMethod xml:id="k" URI="#k"/>'))).errors).toEqual(['no-key']);
+    expect(
+      (await intact(await signedWith('<RetrievalMethod xml:id="k" URI="#k"/>'))).errors,
+    ).toEqual(['no-key']);
   });
 
   describe('HMAC', () => {
@@ -155,22 +194,31 @@ describe('keys', () => {
     it('verifies only with --hmac-key', async () => {
       const path = file(await hmac(secret, 128));
       expect((await verify(path, { hmacKey: secret })).pkg.status).toBe('valid');
-      expect((await verify(path, { hmacKey: Buffer.from('another') })).errors).toEqual(['bad-signature-value']);
+      expect((await verify(path, { hmacKey: Buffer.from('another') })).errors).toEqual([
+        'bad-signature-value',
+      ]);
       expect((await intact(path)).errors).toEqual(['no-key']);
     });
 
     it('is never keyed with a certificate', async () => {
       const path = file(
-        (await hmac(signer.cert)).replace('</Signature>', `<KeyInfo><X509Data>${certificate}</X509Data></KeyInfo>$&`),
+        (await hmac(signer.cert)).replace(
+          '</Signature>',
+          `<KeyInfo><X509Data>${certificate}</X509Data></KeyInfo>$&`,
+        ),
       );
       expect((await verify(path, { ...pinned, cert: signer.cert })).errors).toEqual(['no-key']);
       await expect(verify(path, { hmacKey: signer.cert })).rejects.toMatchObject({ code: 'usage' });
     });
 
     it('keeps at least half of the hash, and all that it says it keeps', async () => {
-      expect((await verify(file(await hmac(secret, 120)), { hmacKey: secret })).errors).toEqual(['hmac-truncated']);
+      expect((await verify(file(await hmac(secret, 120)), { hmacKey: secret })).errors).toEqual([
+        'hmac-truncated',
+      ]);
       const cut = (await hmac(secret)).replace(/(<SignatureValue>.{24})[^<]+/, '$1');
-      expect((await verify(file(cut), { hmacKey: secret })).errors).toEqual(['bad-signature-value']);
+      expect((await verify(file(cut), { hmacKey: secret })).errors).toEqual([
+        'bad-signature-value',
+      ]);
     });
   });
 });
@@ -184,7 +232,10 @@ describe('transforms', () => {
     ['minimal canonicalization', `${DS}minimal`],
   ])('%s is refused by name', async (name, algorithm) => {
     expect((await intact(unsignedWith(transform(algorithm)))).problems).toContainEqual(
-      expect.objectContaining({ code: 'algorithm-not-allowed', message: expect.stringContaining(name) }),
+      expect.objectContaining({
+        code: 'algorithm-not-allowed',
+        message: expect.stringContaining(name),
+      }),
     );
   });
 
@@ -194,23 +245,32 @@ describe('transforms', () => {
     const signedInfo =
       `<SignedInfo xmlns="${DS}">${method('CanonicalizationMethod', 'http://www.w3.org/TR/2000/CR-xml-c14n-20001026')}${method('SignatureMethod', `${MORE}rsa-sha256`)}` +
       `<Reference URI=""><Transforms>${transform(ENVELOPED)}</Transforms>${method('DigestMethod', 'http://www.w3.org/2001/04/xmlenc#sha256')}<DigestValue>${digest}</DigestValue></Reference></SignedInfo>`;
-    const value = signBytes('sha256', Buffer.from(signedInfo), readFileSync(signer.key)).toString('base64');
+    const value = signBytes('sha256', Buffer.from(signedInfo), readFileSync(signer.key)).toString(
+      'base64',
+    );
     expect(
       (
         await verify(
-          file(`<r><Signature xmlns="${DS}">${signedInfo}<SignatureValue>${value}</SignatureValue></Signature></r>`),
+          file(
+            `<r><Signature xmlns="${DS}">${signedInfo}<SignatureValue>${value}</SignatureValue></Signature></r>`,
+          ),
           pinned,
         )
       ).pkg.status,
     ).toBe('valid');
   });
 
-  it.each(['1 +', 'unknown:a', 'nothing()', '$variable'])('the XPath %s is a clear error', async (expression) => {
-    expect((await intact(unsignedWith(xpath(expression)))).errors).toContain('bad-transform');
-  });
+  it.each(['1 +', 'unknown:a', 'nothing()', '$variable'])(
+    'the XPath %s is a clear error',
+    async (expression) => {
+      expect((await intact(unsignedWith(xpath(expression)))).errors).toContain('bad-transform');
+    },
+  );
 
   it('XPath work is bounded', async () => {
-    const { pkg, errors } = await intact(unsignedWith(xpath('//*[//*[//*[//*[//*[//*[false()]]]]]]')));
+    const { pkg, errors } = await intact(
+      unsignedWith(xpath('//*[//*[//*[//*[//*[//*[false()]]]]]]')),
+    );
     expect([pkg.status, errors]).toEqual(['error', ['limit-exceeded']]);
   });
 });
@@ -226,10 +286,11 @@ describe('outside content', () => {
     for (const path of [await detached(), await detached('feed.xml', '<!DOCTYPE r><r/>')]) {
       expect((await verify([path, `${path}.sig.xml`], pinned)).report.ok).toBe(true);
       writeFileSync(path, 'changed');
-      expect((await verify([path, `${path}.sig.xml`], pinned)).report.packages.map(({ status }) => status)).toEqual([
-        'invalid',
-        'invalid',
-      ]);
+      expect(
+        (await verify([path, `${path}.sig.xml`], pinned)).report.packages.map(
+          ({ status }) => status,
+        ),
+      ).toEqual(['invalid', 'invalid']);
     }
   });
 
@@ -247,7 +308,9 @@ describe('outside content', () => {
     const path = await detached('install.sh');
     writeFileSync(path, await ours('<r/>'));
     expect((await verify(path, { trustAuthor: signer.cert })).errors).toEqual(['digest-mismatch']);
-    expect((await verify(scratchFile('app.wgt', await ours('<r/>')), pinned)).errors).toEqual(['not-a-package']);
+    expect((await verify(scratchFile('app.wgt', await ours('<r/>')), pinned)).errors).toEqual([
+      'not-a-package',
+    ]);
   });
 
   it("another file's signature does not vouch for this one", async () => {
@@ -272,7 +335,10 @@ describe('outside content', () => {
       const path = file(template([reference(uri)], { keyInfo: '' }));
       symlinkSync(outside, join(dirname(path), 'link'));
       expect((await intact(path)).errors).toContain('reference-unresolved');
-      expect((await intact(path, { resolve: `${uri}=${outside}` })).errors).toEqual(['digest-mismatch', 'no-key']);
+      expect((await intact(path, { resolve: `${uri}=${outside}` })).errors).toEqual([
+        'digest-mismatch',
+        'no-key',
+      ]);
     }
     await server.close();
     expect(server.requests).toEqual([]);
@@ -280,8 +346,12 @@ describe('outside content', () => {
 
   it('an existing detached signature is kept unless --replace is given', async () => {
     const path = await detached();
-    expect((await sign(path, { ...as(signer), detached: true })).errors).toEqual(['already-signed']);
-    expect((await sign(path, { ...as(signer), detached: true, replace: true })).pkg.status).toBe('signed');
+    expect((await sign(path, { ...as(signer), detached: true })).errors).toEqual([
+      'already-signed',
+    ]);
+    expect((await sign(path, { ...as(signer), detached: true, replace: true })).pkg.status).toBe(
+      'signed',
+    );
   });
 });
 
@@ -298,7 +368,9 @@ describe('a document that other parsers would read differently', () => {
     ['after much white space', `<?xml version="1.0"${' '.repeat(300)}encoding="UTF-7"?>`],
     ['that is stateful', '<?xml version="1.0" encoding="ISO-2022-JP"?>'],
   ])('is invalid with an encoding declared %s', async (_, declaration) => {
-    expect((await verify(file(declaration + (await ours('<r/>'))), pinned)).errors).toEqual(['xml-malformed']);
+    expect((await verify(file(declaration + (await ours('<r/>'))), pinned)).errors).toEqual([
+      'xml-malformed',
+    ]);
   });
 
   it.each([
@@ -323,7 +395,9 @@ describe('signing a signed document', () => {
   });
 
   it('an inner signature cannot be removed from under an outer one', async () => {
-    const path = file(await ours(await byXmlsec(`<r><a xml:id="a"/>${template([reference('#a')])}</r>`)));
+    const path = file(
+      await ours(await byXmlsec(`<r><a xml:id="a"/>${template([reference('#a')])}</r>`)),
+    );
     expect((await unsign(path, { only: 'doc.xml#1' })).errors).toEqual(['signature-in-use']);
     expect((await unsign(path, { only: 'doc.xml#2' })).pkg.status).toBe('removed');
   });

@@ -26,7 +26,10 @@ describe('canonicalization agrees with xmllint', () => {
 
   it.each(methods)('on generated documents: %s', (version, flag) => {
     fc.assert(
-      fc.property(documents, (xml) => void expect(canonical(xml, version)).toBe(xmllint(xml, flag))),
+      fc.property(
+        documents,
+        (xml) => void expect(canonical(xml, version)).toBe(xmllint(xml, flag)),
+      ),
       { seed: 3076, numRuns: 200 },
     );
   });
@@ -47,17 +50,28 @@ it('a document streamed in pieces of any size has the same canonical form', () =
   const check = (xml, size, encoding) => {
     const bytes = Buffer.from(encoding === 'utf8' ? xml : `\ufeff${xml}`, encoding);
     let text = '';
-    const writer = new Canonicalizer({ version: '1.0', comments: true }, (piece) => (text += piece));
+    const writer = new Canonicalizer(
+      { version: '1.0', comments: true },
+      (piece) => (text += piece),
+    );
     readXmlStream('test.xml', DEFAULT_LIMITS, writer, (sink) => {
       for (let at = 0; at < bytes.length; at += size) sink(bytes.subarray(at, at + size));
     });
     writer.flush();
     expect(text).toBe(canonical(xml, '1.0'));
   };
-  fc.assert(fc.property(documents, fc.integer({ min: 1, max: 9 }), fc.constantFrom('utf8', 'utf16le'), check), {
-    seed: 1,
-    numRuns: 200,
-  });
+  fc.assert(
+    fc.property(
+      documents,
+      fc.integer({ min: 1, max: 9 }),
+      fc.constantFrom('utf8', 'utf16le'),
+      check,
+    ),
+    {
+      seed: 1,
+      numRuns: 200,
+    },
+  );
 });
 
 it.each([

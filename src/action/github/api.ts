@@ -4,7 +4,14 @@ import { usage } from '../../core/errors.ts';
 import type { Access } from '../inputs/request.ts';
 import { log } from '../results/log.ts';
 import { variable } from '../runner.ts';
-import { explain, isHttpFailure, isRateLimit, reasonOf, type HttpFailure, type Purpose } from './failures.ts';
+import {
+  explain,
+  isHttpFailure,
+  isRateLimit,
+  reasonOf,
+  type HttpFailure,
+  type Purpose,
+} from './failures.ts';
 
 export type Octokit = ReturnType<typeof getOctokit>;
 
@@ -21,7 +28,8 @@ function delayAfter(error: HttpFailure, attempt: number): number | undefined {
     if (error.status < 500 && error.status !== 408) return undefined;
     return asked <= 60 ? asked : 2 ** (attempt - 2);
   }
-  const reset = headers['x-ratelimit-remaining'] === '0' ? Number(headers['x-ratelimit-reset']) : NaN;
+  const reset =
+    headers['x-ratelimit-remaining'] === '0' ? Number(headers['x-ratelimit-reset']) : NaN;
   const untilReset = Math.max(1, Math.ceil(reset - Date.now() / 1000));
   const delay = [asked, untilReset].find(Number.isFinite) ?? 60 * 2 ** (attempt - 1);
   if (delay > patience) return undefined;
@@ -44,22 +52,35 @@ export class Api {
 
   static async open({ repository, token }: Access): Promise<Api> {
     const baseUrl = variable('GITHUB_API_URL');
-    if (!token) throw usage("The input token is empty. Leave it out to use the workflow's, or set its secret.");
+    if (!token)
+      throw usage(
+        "The input token is empty. Leave it out to use the workflow's, or set its secret.",
+      );
     // The HTTP client would quote it in its complaint.
     if (/[^\x21-\x7e]/.test(token))
-      throw usage('A token has a space, a line break or another stray character in it. Set its secret again.');
+      throw usage(
+        'A token has a space, a line break or another stray character in it. Set its secret again.',
+      );
     if (!repository || !baseUrl) {
-      throw usage('GITHUB_REPOSITORY or GITHUB_API_URL is not set. Run this step on a GitHub Actions runner.');
+      throw usage(
+        'GITHUB_REPOSITORY or GITHUB_API_URL is not set. Run this step on a GitHub Actions runner.',
+      );
     }
     const { getOctokit } = await import('@actions/github');
-    return new Api(getOctokit(token, { baseUrl: baseUrl.replace(/\/+$/, ''), userAgent: 'packseal' }), repository);
+    return new Api(
+      getOctokit(token, { baseUrl: baseUrl.replace(/\/+$/, ''), userAgent: 'packseal' }),
+      repository,
+    );
   }
 
   /**
    * Runs `action` again after a server error, a broken connection or a rate limit, so it must be safe to repeat.
    * Octokit's retry plugin cannot serve: it would send a spent stream, and knows no rate limits.
    */
-  async call<T>(purpose: Purpose, action: (octokit: Octokit, isRepeat: boolean) => Promise<T>): Promise<T> {
+  async call<T>(
+    purpose: Purpose,
+    action: (octokit: Octokit, isRepeat: boolean) => Promise<T>,
+  ): Promise<T> {
     for (let attempt = 1; ; attempt++) {
       try {
         return await action(this.#octokit, attempt > 1);

@@ -17,7 +17,8 @@ function commonFolder(paths: string[]): string {
 
 function hasArtifactService(): boolean {
   const server = variable('GITHUB_SERVER_URL');
-  const isSupported = !server || /^github\.com$|\.(ghe\.com|localhost)$/.test(new URL(server).hostname);
+  const isSupported =
+    !server || /^github\.com$|\.(ghe\.com|localhost)$/.test(new URL(server).hostname);
   return isSupported && ['ACTIONS_RUNTIME_TOKEN', 'ACTIONS_RESULTS_URL'].every(variable);
 }
 
@@ -32,7 +33,9 @@ export class ArtifactTarget implements Target {
 
   check({ all }: Plan): void {
     if (FORBIDDEN.test(this.#name) || /[/\\]/.test(this.#name)) {
-      throw usage('artifact-name cannot contain any of " : < > | * ? / \\ or a line break. Choose another name.');
+      throw usage(
+        'artifact-name cannot contain any of " : < > | * ? / \\ or a line break. Choose another name.',
+      );
     }
     if (!hasArtifactService()) {
       throw usage(
@@ -42,7 +45,10 @@ export class ArtifactTarget implements Target {
     // Taken over all shards, so that their artifacts merge into one tree.
     this.#root = commonFolder(all.map(({ output }) => resolve(output)));
     const unfit = all.find(({ output }) => FORBIDDEN.test(relative(this.#root, output)));
-    if (unfit) throw usage(`An artifact cannot hold ${unfit.output}, as its path has one of " : < > | * ?. Rename it.`);
+    if (unfit)
+      throw usage(
+        `An artifact cannot hold ${unfit.output}, as its path has one of " : < > | * ?. Rename it.`,
+      );
   }
 
   async publish(files: SignedFile[], outcome: Outcome): Promise<void> {
@@ -50,14 +56,21 @@ export class ArtifactTarget implements Target {
     const paths = files.map(({ output }) => resolve(output));
     try {
       // Packages are compressed already.
-      const { id } = await client.uploadArtifact(this.#name, paths, this.#root, { compressionLevel: 0 });
+      const { id } = await client.uploadArtifact(this.#name, paths, this.#root, {
+        compressionLevel: 0,
+      });
       outcome.artifact = { id, name: this.#name };
     } catch (error) {
       const reason = messageOf(error)
         .replace(/\s+/g, ' ')
         .replace(/[. ]+$/, '');
-      const remedy = reason.includes('(409)') ? 'Give each step its own artifact-name.' : 'Run the job again.';
-      throw new ServiceError('artifact-failed', `Cannot upload the artifact ${this.#name}: ${reason}. ${remedy}`);
+      const remedy = reason.includes('(409)')
+        ? 'Give each step its own artifact-name.'
+        : 'Run the job again.';
+      throw new ServiceError(
+        'artifact-failed',
+        `Cannot upload the artifact ${this.#name}: ${reason}. ${remedy}`,
+      );
     }
   }
 }

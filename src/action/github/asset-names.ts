@@ -21,7 +21,10 @@ export function refuseClashes(paths: readonly string[]): void {
     const name = assetName(path);
     const other = seen.get(name.toLowerCase());
     if (other !== undefined) {
-      throw new PacksealError('asset-name-clash', `${other} and ${path} would both be the asset ${name}. Rename one.`);
+      throw new PacksealError(
+        'asset-name-clash',
+        `${other} and ${path} would both be the asset ${name}. Rename one.`,
+      );
     }
     seen.set(name.toLowerCase(), path);
   }

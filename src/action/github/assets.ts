@@ -38,7 +38,9 @@ export function named(assets: readonly Asset[], name: string): Asset | undefined
 
 /** The complete asset of that name, also when an interrupted replacement left it under its other name. */
 export function currentAsset(assets: readonly Asset[], name: string): Asset | undefined {
-  return [named(assets, name), named(assets, name + OUTGOING)].find((asset) => asset?.state === 'uploaded');
+  return [named(assets, name), named(assets, name + OUTGOING)].find(
+    (asset) => asset?.state === 'uploaded',
+  );
 }
 
 export function holds(asset: Asset, file: SignedFile): boolean {
@@ -46,7 +48,11 @@ export function holds(asset: Asset, file: SignedFile): boolean {
 }
 
 function list(octokit: Octokit, { repo }: Api, release: Release): Promise<Asset[]> {
-  return octokit.paginate(octokit.rest.repos.listReleaseAssets, { ...repo, release_id: release.id, per_page: 100 });
+  return octokit.paginate(octokit.rest.repos.listReleaseAssets, {
+    ...repo,
+    release_id: release.id,
+    per_page: 100,
+  });
 }
 
 async function remove(octokit: Octokit, { repo }: Api, asset: Asset): Promise<void> {
@@ -55,8 +61,14 @@ async function remove(octokit: Octokit, { repo }: Api, asset: Asset): Promise<vo
 
 /** A draft that another job has just deleted has none. */
 export function listAssets(api: Api, release: Release): Promise<Asset[]> {
-  const purpose = { doing: `list the assets of ${release.tag_name}`, permission: 'contents: read' } as const;
-  return api.call(purpose, async (octokit) => (await list(octokit, api, release).catch(absent)) ?? []);
+  const purpose = {
+    doing: `list the assets of ${release.tag_name}`,
+    permission: 'contents: read',
+  } as const;
+  return api.call(
+    purpose,
+    async (octokit) => (await list(octokit, api, release).catch(absent)) ?? [],
+  );
 }
 
 export function deleteAsset(api: Api, asset: Asset): Promise<void> {
@@ -65,7 +77,12 @@ export function deleteAsset(api: Api, asset: Asset): Promise<void> {
   );
 }
 
-export function renameAsset(api: Api, asset: Asset, name: string, label?: string | null): Promise<Asset> {
+export function renameAsset(
+  api: Api,
+  asset: Asset,
+  name: string,
+  label?: string | null,
+): Promise<Asset> {
   const change = { ...api.repo, asset_id: asset.id, name, ...(label && { label }) };
   return api.call(
     { doing: `rename the asset ${asset.name}`, permission: WRITE },
@@ -73,21 +90,31 @@ export function renameAsset(api: Api, asset: Asset, name: string, label?: string
   );
 }
 
-async function send(octokit: Octokit, release: Release, name: string, file: SignedFile): Promise<Asset> {
+async function send(
+  octokit: Octokit,
+  release: Release,
+  name: string,
+  file: SignedFile,
+): Promise<Asset> {
   const data = createReadStream(file.output);
   try {
     const response = await octokit.request({
       method: 'POST',
       url: `${release.upload_url.replace(/\{.*/, '')}?name=${encodeURIComponent(name)}`,
-      headers: { 'content-type': 'application/octet-stream', 'content-length': statSync(file.output).size },
+      headers: {
+        'content-type': 'application/octet-stream',
+        'content-length': statSync(file.output).size,
+      },
       // To follow a redirect, fetch would keep a copy of the whole body in memory.
       request: { redirect: 'error' },
       data,
     });
     return response.data as Asset;
   } catch (error) {
-    if (isHttpFailure(error, 403, 422) && /immutable/i.test(error.message)) throw releaseImmutable(release);
-    if (isHttpFailure(error, 422) && error.message.includes('already_exists')) throw assetExists(name, release);
+    if (isHttpFailure(error, 403, 422) && /immutable/i.test(error.message))
+      throw releaseImmutable(release);
+    if (isHttpFailure(error, 422) && error.message.includes('already_exists'))
+      throw assetExists(name, release);
     throw error;
   } finally {
     data.destroy();
@@ -95,13 +122,21 @@ async function send(octokit: Octokit, release: Release, name: string, file: Sign
 }
 
 /** Streams a file to a name that is free, and checks what arrived. */
-export async function uploadAsset(api: Api, release: Release, name: string, file: SignedFile): Promise<Asset> {
-  const asset = await api.call({ doing: `upload ${name}`, permission: WRITE }, async (octokit, isRepeat) => {
-    const left = isRepeat ? named(await list(octokit, api, release), name) : undefined;
-    if (left && holds(left, file)) return left;
-    if (left && (left.state !== 'uploaded' || !left.digest)) await remove(octokit, api, left);
-    return send(octokit, release, name, file);
-  });
+export async function uploadAsset(
+  api: Api,
+  release: Release,
+  name: string,
+  file: SignedFile,
+): Promise<Asset> {
+  const asset = await api.call(
+    { doing: `upload ${name}`, permission: WRITE },
+    async (octokit, isRepeat) => {
+      const left = isRepeat ? named(await list(octokit, api, release), name) : undefined;
+      if (left && holds(left, file)) return left;
+      if (left && (left.state !== 'uploaded' || !left.digest)) await remove(octokit, api, left);
+      return send(octokit, release, name, file);
+    },
+  );
   if (asset.digest ? holds(asset, file) : asset.size === statSync(file.output).size) return asset;
   await deleteAsset(api, asset);
   throw new ServiceError(
@@ -117,31 +152,37 @@ function brokenTransfer(reason: string): Error {
 
 /** Streams an asset into a file. GitHub redirects to its storage; fetch drops the token when the origin changes. */
 export function downloadAsset(api: Api, asset: Asset, path: string): Promise<void> {
-  return api.call({ doing: `download ${asset.name}`, permission: 'contents: read' }, async (octokit) => {
-    const { data } = await octokit.rest.repos.getReleaseAsset({
-      ...api.repo,
-      asset_id: asset.id,
-      headers: { accept: 'application/octet-stream' },
-      request: { parseSuccessResponseBody: false },
-    });
-    const hash = createHash('sha256');
-    let size = 0;
-    async function* measured(): AsyncGenerator<Uint8Array> {
-      try {
-        for await (const chunk of data as unknown as AsyncIterable<Uint8Array>) {
-          if ((size += chunk.length) > asset.size) return;
-          hash.update(chunk);
-          yield chunk;
+  return api.call(
+    { doing: `download ${asset.name}`, permission: 'contents: read' },
+    async (octokit) => {
+      const { data } = await octokit.rest.repos.getReleaseAsset({
+        ...api.repo,
+        asset_id: asset.id,
+        headers: { accept: 'application/octet-stream' },
+        request: { parseSuccessResponseBody: false },
+      });
+      const hash = createHash('sha256');
+      let size = 0;
+      async function* measured(): AsyncGenerator<Uint8Array> {
+        try {
+          for await (const chunk of data as unknown as AsyncIterable<Uint8Array>) {
+            if ((size += chunk.length) > asset.size) return;
+            hash.update(chunk);
+            yield chunk;
+          }
+        } catch (error) {
+          throw brokenTransfer(`the transfer broke off (${messageOf(error)})`);
         }
-      } catch (error) {
-        throw brokenTransfer(`the transfer broke off (${messageOf(error)})`);
       }
-    }
-    await pipeline(measured, createWriteStream(path)).catch((error: unknown) => {
-      throw isHttpFailure(error) ? error : fileError('write', path, error);
-    });
-    if (size !== asset.size || (asset.digest && asset.digest !== `sha256:${hash.digest('hex')}`)) {
-      throw brokenTransfer('what arrived is not the file that GitHub lists');
-    }
-  });
+      await pipeline(measured, createWriteStream(path)).catch((error: unknown) => {
+        throw isHttpFailure(error) ? error : fileError('write', path, error);
+      });
+      if (
+        size !== asset.size ||
+        (asset.digest && asset.digest !== `sha256:${hash.digest('hex')}`)
+      ) {
+        throw brokenTransfer('what arrived is not the file that GitHub lists');
+      }
+    },
+  );
 }

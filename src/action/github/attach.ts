@@ -24,7 +24,11 @@ export interface Attachment {
 }
 
 /** Undoes whatever an interrupted upload or replacement of `name` left. Returns the asset that has the name. */
-async function recover(api: Api, assets: readonly Asset[], name: string): Promise<Asset | undefined> {
+async function recover(
+  api: Api,
+  assets: readonly Asset[],
+  name: string,
+): Promise<Asset | undefined> {
   const current = currentAsset(assets, name);
   for (const suffix of ['', INCOMING, OUTGOING]) {
     const asset = named(assets, name + suffix);
@@ -60,7 +64,9 @@ export async function attach(
   const old = release.immutable ? named(assets, name) : await recover(api, assets, name);
   if (old && (holds(old, file) || kept.has(old.id))) return old;
   if (old && !overwrite) throw assetExists(name, release);
-  const asset = await (old ? replace(api, release, old, file) : uploadAsset(api, release, name, file));
+  const asset = await (old
+    ? replace(api, release, old, file)
+    : uploadAsset(api, release, name, file));
   log(`Attached ${asset.name} to the release ${release.tag_name}.`);
   return asset;
 }

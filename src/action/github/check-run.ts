@@ -14,13 +14,17 @@ async function create(name: string, token: string | undefined, outcome: Outcome)
   const report = reportOfOutcome(outcome);
   const all = annotationsOf(report).flatMap(({ file, severity, title, message }) => {
     const annotation_level = severity === 'error' ? ('failure' as const) : severity;
-    return file ? [{ path: file, start_line: 1, end_line: 1, annotation_level, title, message }] : [];
+    return file
+      ? [{ path: file, start_line: 1, end_line: 1, annotation_level, title, message }]
+      : [];
   });
   const output = {
     title: headline(outcome),
     summary: summaryOf(outcome, MOST_SUMMARY_BYTES),
     annotations: all.slice(0, MOST_ANNOTATIONS),
-    ...(all.length > MOST_ANNOTATIONS && { text: `${all.length - MOST_ANNOTATIONS} more annotations are left out.` }),
+    ...(all.length > MOST_ANNOTATIONS && {
+      text: `${all.length - MOST_ANNOTATIONS} more annotations are left out.`,
+    }),
   };
   // On a pull request GITHUB_SHA is a merge commit, whose checks nobody sees.
   const head_sha = pullRequest()?.head.sha ?? variable('GITHUB_SHA') ?? '';
@@ -33,16 +37,29 @@ async function create(name: string, token: string | undefined, outcome: Outcome)
 /** Dependabot's pull requests get a read-only token, as those of forks do. */
 function hasReadOnlyToken(): boolean {
   const pull = pullRequest();
-  return !!pull && (!isOwnRepository(pull.head.repo?.full_name) || variable('GITHUB_ACTOR') === 'dependabot[bot]');
+  return (
+    !!pull &&
+    (!isOwnRepository(pull.head.repo?.full_name) || variable('GITHUB_ACTOR') === 'dependabot[bot]')
+  );
 }
 
 /** Reports the outcome as a named check. The job carries the verdict too, so a failure here only warns. */
-export async function addCheckRun(name: string, token: string | undefined, outcome: Outcome): Promise<void> {
+export async function addCheckRun(
+  name: string,
+  token: string | undefined,
+  outcome: Outcome,
+): Promise<void> {
   try {
     await create(name, token, outcome);
   } catch (error) {
-    if (error instanceof PacksealError && error.code === 'github-permission' && hasReadOnlyToken()) {
-      log("This pull request's token is read-only, so the result is in the job's summary and not in a check.");
+    if (
+      error instanceof PacksealError &&
+      error.code === 'github-permission' &&
+      hasReadOnlyToken()
+    ) {
+      log(
+        "This pull request's token is read-only, so the result is in the job's summary and not in a check.",
+      );
     } else outcome.problems.push(asWarning(problemOf(error)));
   }
 }

@@ -30,7 +30,10 @@ function refuseLarge(path: string): void {
 }
 
 function badPath(path: string, fault: string): PacksealError {
-  return new PacksealError('commit-path-invalid', `Cannot commit ${path}: ${fault}. Set output to another path.`);
+  return new PacksealError(
+    'commit-path-invalid',
+    `Cannot commit ${path}: ${fault}. Set output to another path.`,
+  );
 }
 
 /** `publish: commit`. */
@@ -66,7 +69,8 @@ export class CommitTarget implements Target {
       const { path, replaceable } = await this.#destinationOf(file.output);
       const sha = (await this.#fileAt(head, path))?.sha;
       if (replaceable.has(sha)) continue;
-      const isOurs = sha && (await file.adopt(async (copy) => writeFile(copy, await this.#git.readBlob(sha))));
+      const isOurs =
+        sha && (await file.adopt(async (copy) => writeFile(copy, await this.#git.readBlob(sha))));
       if (!isOurs) throw this.#conflict(path);
       replaceable.add(sha);
     }
@@ -95,7 +99,11 @@ export class CommitTarget implements Target {
       const sha = entries.length > 0 ? await this.#git.writeCommit(head, entries, message) : head;
       if (sha === head || (await this.#git.advance(this.#branch, sha))) {
         outcome.commit = { sha, branch: this.#branch, repository: this.#api.name };
-        log(sha === head ? `${this.#branch} already has the signed files.` : `Committed ${sha} to ${this.#branch}.`);
+        log(
+          sha === head
+            ? `${this.#branch} already has the signed files.`
+            : `Committed ${sha} to ${this.#branch}.`,
+        );
         return;
       }
       log(`${this.#branch} has moved. Building the commit again.`);
@@ -120,7 +128,8 @@ export class CommitTarget implements Target {
 
   /** A file's text on the branch; from the checkout where that is the same branch. */
   async #text(head: string, path: string, root: string | undefined): Promise<string> {
-    if (this.#isPushed && root && isFile(join(root, path))) return readFile(join(root, path), 'utf8');
+    if (this.#isPushed && root && isFile(join(root, path)))
+      return readFile(join(root, path), 'utf8');
     const entry = await this.#git.entry(head, path);
     if (entry?.path !== path || !entry.mode.startsWith('100')) return '';
     const text = this.#texts.get(entry.sha) ?? (await this.#git.readBlob(entry.sha)).toString();
@@ -131,7 +140,9 @@ export class CommitTarget implements Target {
   async #fileAt(commit: string, path: string): Promise<TreeEntry | undefined> {
     const entry = await this.#git.entry(commit, path);
     if (!entry || (entry.path === path && entry.mode.startsWith('100'))) return entry;
-    const kind = { '120': 'symbolic link', '160': 'submodule', '100': 'file' }[entry.mode.slice(0, 3)] ?? 'folder';
+    const kind =
+      { '120': 'symbolic link', '160': 'submodule', '100': 'file' }[entry.mode.slice(0, 3)] ??
+      'folder';
     throw badPath(path, `on ${this.#branch}, ${entry.path} is a ${kind}`);
   }
 

@@ -16,7 +16,8 @@ export interface HttpFailure extends Error {
 }
 
 export function isHttpFailure(error: unknown, ...statuses: number[]): error is HttpFailure {
-  if (!(error instanceof Error) || !('status' in error) || typeof error.status !== 'number') return false;
+  if (!(error instanceof Error) || !('status' in error) || typeof error.status !== 'number')
+    return false;
   return statuses.length === 0 || statuses.includes(error.status);
 }
 
@@ -29,7 +30,11 @@ export function absent(error: unknown): undefined {
 export function isRateLimit({ status, message, response }: HttpFailure): boolean {
   if (status !== 403) return status === 429;
   const headers = response?.headers ?? {};
-  return 'retry-after' in headers || headers['x-ratelimit-remaining'] === '0' || /rate limit/i.test(message);
+  return (
+    'retry-after' in headers ||
+    headers['x-ratelimit-remaining'] === '0' ||
+    /rate limit/i.test(message)
+  );
 }
 
 /** GitHub's own words, without its link. An HTML error page says nothing worth showing. */
@@ -44,7 +49,8 @@ export function reasonOf({ status, message, response }: HttpFailure): string {
 
 function remedyForAccess(status: number, { permission }: Purpose, repository: string): string {
   if (status === 401) return 'The token is wrong or has expired. Pass a valid one.';
-  if (isOwnRepository(repository)) return `Add "${permission}" under "permissions:" in the workflow.`;
+  if (isOwnRepository(repository))
+    return `Add "${permission}" under "permissions:" in the workflow.`;
   return `Check the name, and pass a token that has "${permission}" there: "permissions:" only reaches the workflow's own repository. To download from one repository and publish to another, set from-repository and from-token.`;
 }
 
@@ -55,7 +61,10 @@ export function explain(error: HttpFailure, purpose: Purpose, repository: string
     return new ServiceError('github-rate-limit', message);
   }
   if ([401, 403, 404].includes(error.status)) {
-    return new ServiceError('github-permission', `${start} ${remedyForAccess(error.status, purpose, repository)}`);
+    return new ServiceError(
+      'github-permission',
+      `${start} ${remedyForAccess(error.status, purpose, repository)}`,
+    );
   }
   return new ServiceError('github-failed', `${start} Run the job again; it finishes what is left.`);
 }

@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { PacksealError } from '../../core/errors.ts';
 import { listSome } from '../../core/text.ts';
-import { matcher } from '../../operations/glob.ts';
+import { matcher } from '../../operations/inputs/glob.ts';
 import { log } from '../results/log.ts';
 import { temporaryFolder } from '../runner.ts';
 import type { Api } from './api.ts';
@@ -10,11 +10,19 @@ import { currentAsset, downloadAsset, listAssets, type Asset } from './assets.ts
 import { findRelease } from './releases.ts';
 
 function matchingNames(assets: Asset[], patterns: string[], tag: string): string[] {
-  const complete = assets.filter(({ state, name }) => state === 'uploaded' && !name.endsWith(INCOMING));
+  const complete = assets.filter(
+    ({ state, name }) => state === 'uploaded' && !name.endsWith(INCOMING),
+  );
   const names = [
-    ...new Set(complete.map(({ name }) => (name.endsWith(OUTGOING) ? name.slice(0, -OUTGOING.length) : name))),
+    ...new Set(
+      complete.map(({ name }) =>
+        name.endsWith(OUTGOING) ? name.slice(0, -OUTGOING.length) : name,
+      ),
+    ),
   ];
-  const idle = patterns.find((pattern) => !pattern.startsWith('!') && !names.some(matcher([pattern])));
+  const idle = patterns.find(
+    (pattern) => !pattern.startsWith('!') && !names.some(matcher([pattern])),
+  );
   const chosen = names.filter(matcher(patterns)).sort();
   if (idle === undefined && chosen.length > 0) return chosen;
   const present = names.length > 0 ? `It has ${listSome(names, 10)}` : 'It has none';

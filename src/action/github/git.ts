@@ -39,7 +39,9 @@ export class Git {
 
   async isAncestor(base: string, head: string): Promise<boolean> {
     const range = { ...this.#api.repo, base, head, per_page: 1 };
-    const found = await this.#api.call(READ, ({ rest }) => rest.repos.compareCommits(range).catch(absent));
+    const found = await this.#api.call(READ, ({ rest }) =>
+      rest.repos.compareCommits(range).catch(absent),
+    );
     return found?.data.status === 'ahead';
   }
 
@@ -56,7 +58,9 @@ export class Git {
   }
 
   async readBlob(sha: string): Promise<Buffer> {
-    const { data } = await this.#api.call(READ, ({ rest }) => rest.git.getBlob({ ...this.#api.repo, file_sha: sha }));
+    const { data } = await this.#api.call(READ, ({ rest }) =>
+      rest.git.getBlob({ ...this.#api.repo, file_sha: sha }),
+    );
     return Buffer.from(data.content, 'base64');
   }
 
@@ -66,7 +70,8 @@ export class Git {
       try {
         return (await rest.git.createBlob(blob)).data.sha;
       } catch (error) {
-        const isSize = isHttpFailure(error) && (error.status === 413 || /too large/i.test(error.message));
+        const isSize =
+          isHttpFailure(error) && (error.status === 413 || /too large/i.test(error.message));
         throw isSize ? tooLarge(file) : error;
       }
     });
@@ -76,8 +81,15 @@ export class Git {
   async writeCommit(parent: string, entries: TreeEntry[], message: string): Promise<string> {
     const { repo } = this.#api;
     const base_tree = await this.#root(parent);
-    const tree = entries.map(({ path, mode, sha }) => ({ path, sha, mode: mode as '100644', type: 'blob' as const }));
-    const made = await this.#api.call(WRITE, ({ rest }) => rest.git.createTree({ ...repo, base_tree, tree }));
+    const tree = entries.map(({ path, mode, sha }) => ({
+      path,
+      sha,
+      mode: mode as '100644',
+      type: 'blob' as const,
+    }));
+    const made = await this.#api.call(WRITE, ({ rest }) =>
+      rest.git.createTree({ ...repo, base_tree, tree }),
+    );
     const commit = { ...repo, message, tree: made.data.sha, parents: [parent] };
     return (await this.#api.call(WRITE, ({ rest }) => rest.git.createCommit(commit))).data.sha;
   }
@@ -101,7 +113,9 @@ export class Git {
   async #root(commit_sha: string): Promise<string> {
     const known = this.#roots.get(commit_sha);
     if (known) return known;
-    const { data } = await this.#api.call(READ, ({ rest }) => rest.git.getCommit({ ...this.#api.repo, commit_sha }));
+    const { data } = await this.#api.call(READ, ({ rest }) =>
+      rest.git.getCommit({ ...this.#api.repo, commit_sha }),
+    );
     this.#roots.set(commit_sha, data.tree.sha);
     return data.tree.sha;
   }
@@ -110,7 +124,9 @@ export class Git {
   async #tree(tree_sha: string): Promise<TreeEntry[]> {
     const known = this.#trees.get(tree_sha);
     if (known) return known;
-    const { data } = await this.#api.call(READ, ({ rest }) => rest.git.getTree({ ...this.#api.repo, tree_sha }));
+    const { data } = await this.#api.call(READ, ({ rest }) =>
+      rest.git.getTree({ ...this.#api.repo, tree_sha }),
+    );
     this.#trees.set(tree_sha, data.tree);
     return data.tree;
   }

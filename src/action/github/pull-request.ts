@@ -22,11 +22,17 @@ export async function listChanges(api: Api, pull: PullRequest): Promise<Changes>
     permission: 'pull-requests: read',
   } as const;
   const files = await api.call(purpose, (octokit) =>
-    octokit.paginate(octokit.rest.pulls.listFiles, { ...api.repo, pull_number: pull.number, per_page: 100 }),
+    octokit.paginate(octokit.rest.pulls.listFiles, {
+      ...api.repo,
+      pull_number: pull.number,
+      per_page: 100,
+    }),
   );
   const list = files.flatMap(({ filename, previous_filename, status, sha }) => [
     { path: filename, removed: status === 'removed', blob: sha },
-    ...(previous_filename && status === 'renamed' ? [{ path: previous_filename, removed: true, blob: null }] : []),
+    ...(previous_filename && status === 'renamed'
+      ? [{ path: previous_filename, removed: true, blob: null }]
+      : []),
   ]);
   return { list, complete: files.length < MOST_FILES && files.length >= (pull.changed_files ?? 0) };
 }

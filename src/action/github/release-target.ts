@@ -48,7 +48,8 @@ export class ReleaseTarget implements Target {
     const release = await findRelease(this.#api, this.#tag);
     if (!release?.immutable) return;
     const assets = await listAssets(this.#api, release);
-    if (mine.some(({ output }) => !currentAsset(assets, assetName(output)))) throw releaseImmutable(release);
+    if (mine.some(({ output }) => !currentAsset(assets, assetName(output))))
+      throw releaseImmutable(release);
   }
 
   async reconcile(files: SignedFile[]): Promise<void> {
@@ -61,10 +62,12 @@ export class ReleaseTarget implements Target {
     for (const file of files) {
       const asset = currentAsset(assets, assetName(file.output));
       if (!asset || holds(asset, file)) continue;
-      if (await file.adopt((path) => downloadAsset(this.#api, asset, path))) this.#kept.add(asset.id);
+      if (await file.adopt((path) => downloadAsset(this.#api, asset, path)))
+        this.#kept.add(asset.id);
       else taken.push(asset.name);
     }
-    if (taken.length > 0) throw release.immutable ? releaseImmutable(release) : assetExists(listSome(taken), release);
+    if (taken.length > 0)
+      throw release.immutable ? releaseImmutable(release) : assetExists(listSome(taken), release);
   }
 
   /** Jobs of a matrix may each create a draft. All move to the oldest, and each takes its own spare away. */
@@ -91,12 +94,21 @@ export class ReleaseTarget implements Target {
     if (!found && first.id !== release.id) await this.#discard(first, outcome);
   }
 
-  async #attachAll(release: Release, files: SignedFile[], attached: Asset[], outcome: Outcome): Promise<void> {
+  async #attachAll(
+    release: Release,
+    files: SignedFile[],
+    attached: Asset[],
+    outcome: Outcome,
+  ): Promise<void> {
     const assets = await listAssets(this.#api, release);
     const links = new Map<string, string>();
     outcome.release = { tag: this.#tag, url: release.html_url, draft: release.draft, links };
     for (const file of files) {
-      const asset = await attach(this.#api, { release, assets, overwrite: this.#overwrite, kept: this.#kept }, file);
+      const asset = await attach(
+        this.#api,
+        { release, assets, overwrite: this.#overwrite, kept: this.#kept },
+        file,
+      );
       attached.push(asset);
       links.set(file.output, asset.browser_download_url);
     }

@@ -26,7 +26,8 @@ function pathsAndBase64(text: string, besidePem: boolean): Material[] {
     .map((line) => line.trim())
     .flatMap((line) => {
       const pieces = line.split(LITERAL_BREAKS);
-      const isText = startsEncoded(pieces[0] ?? '') || (besidePem && (!pieces[0] || COMMENTARY.test(line)));
+      const isText =
+        startsEncoded(pieces[0] ?? '') || (besidePem && (!pieces[0] || COMMENTARY.test(line)));
       return isText ? pieces.map((piece) => piece.trim()) : [line];
     })
     .filter((line) => line && !(besidePem && COMMENTARY.test(line)));

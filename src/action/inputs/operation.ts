@@ -11,14 +11,15 @@ import type {
   SignOptions,
   TrustOptions,
   VerifyOptions,
-} from '../../operations/options.ts';
-import { globMeansFolder } from '../../operations/outputs.ts';
+} from '../../operations/options/options.ts';
+import { globMeansFolder } from '../../operations/batch/outputs.ts';
 import { splitMaterial } from './material.ts';
 import type { Command, InputName } from './table.ts';
 import { choice, choices, flag, lines, text } from './values.ts';
 
 export type Signing =
-  { command: 'sign'; options: SignOptions } | { command: 'countersign'; options: CountersignOptions };
+  | { command: 'sign'; options: SignOptions }
+  | { command: 'countersign'; options: CountersignOptions };
 
 export type Operation = Signing | { command: 'verify'; options: VerifyOptions };
 
@@ -39,7 +40,9 @@ function key(name: InputName): string | undefined {
 /** The operations get the packages, not the globs. One glob must mean a folder however many files it matches. */
 function output(): string | undefined {
   const path = text('output');
-  return path && !/[/\\]$/.test(path) && globMeansFolder(lines('files') ?? [], path) ? `${path}/` : path;
+  return path && !/[/\\]$/.test(path) && globMeansFolder(lines('files') ?? [], path)
+    ? `${path}/`
+    : path;
 }
 
 function commonOptions(): CommonOptions {
@@ -71,7 +74,9 @@ function checkingOptions(): TrustOptions & OutsideOptions {
 function signingOptions(): SigningOptions {
   const signingKey = key('key');
   if (signingKey === undefined) {
-    throw usage('The input key is empty. Name the signing key; if it comes from a secret or a variable, set that.');
+    throw usage(
+      'The input key is empty. Name the signing key; if it comes from a secret or a variable, set that.',
+    );
   }
   return {
     ...commonOptions(),
@@ -107,11 +112,19 @@ export function readOperation(command: Command): Operation {
     case 'sign':
       return { command, options: signOptions() };
     case 'countersign':
-      return { command, options: { ...signingOptions(), ...checkingOptions(), number: text('number') } };
+      return {
+        command,
+        options: { ...signingOptions(), ...checkingOptions(), number: text('number') },
+      };
     case 'verify':
       return {
         command,
-        options: { ...commonOptions(), ...checkingOptions(), cert: material('cert'), detached: flag('detached') },
+        options: {
+          ...commonOptions(),
+          ...checkingOptions(),
+          cert: material('cert'),
+          detached: flag('detached'),
+        },
       };
   }
 }

@@ -3,7 +3,17 @@ import type { Problem } from '../../core/report.ts';
 import { eventRef, pullRequest, variable } from '../runner.ts';
 import { readOperation, type Operation } from './operation.ts';
 import { COMMANDS, INPUTS, type Command, type InputName } from './table.ts';
-import { choice, choices, flag, isSet, lines, nameOrFlag, refName, repositoryName, text } from './values.ts';
+import {
+  choice,
+  choices,
+  flag,
+  isSet,
+  lines,
+  nameOrFlag,
+  refName,
+  repositoryName,
+  text,
+} from './values.ts';
 
 /** A repository on GitHub, and the token to use there. */
 export interface Access {
@@ -35,7 +45,9 @@ function refuseMisspeltPolicy(): void {
     const name = /^INPUT_(.+)/.exec(key)?.[1]?.toLowerCase();
     if (!name || !value?.trim() || name in INPUTS) continue;
     if (/^(trust|require[sd]?([-_]|$)|same.?author|crls?([-_]|$)|revocation)/.test(name)) {
-      throw usage(`There is no input ${name}. Correct its name: the packages would be judged without it.`);
+      throw usage(
+        `There is no input ${name}. Correct its name: the packages would be judged without it.`,
+      );
     }
   }
 }
@@ -45,30 +57,39 @@ function refuseForeignInputs(command: Command): void {
     .filter(([name, commands]) => !commands.includes(command) && isSet(name as InputName))
     .map(([name, commands]) => `${name} (for ${commands.join(' and ')})`);
   if (foreign.length > 0) {
-    throw usage(`The command ${command} does not take ${foreign.join(', ')}. Remove that, or set the input command.`);
+    throw usage(
+      `The command ${command} does not take ${foreign.join(', ')}. Remove that, or set the input command.`,
+    );
   }
 }
 
 function releaseTarget(): Targets['release'] {
   const tag = refName('release-tag', 'tags') ?? eventRef('tags');
-  if (!tag) throw usage('publish: release needs a tag, and this run is not on one. Set release-tag.');
+  if (!tag)
+    throw usage('publish: release needs a tag, and this run is not on one. Set release-tag.');
   return { tag, overwrite: flag('overwrite') };
 }
 
 function commitTarget(): Targets['commit'] {
   // On pull_request_target the event's branch is the base, which nobody pushed.
-  const branch = refName('commit-branch', 'heads') ?? (pullRequest() ? undefined : eventRef('heads'));
-  if (!branch) throw usage('publish: commit needs a branch, and this run is not on one. Set commit-branch.');
+  const branch =
+    refName('commit-branch', 'heads') ?? (pullRequest() ? undefined : eventRef('heads'));
+  if (!branch)
+    throw usage('publish: commit needs a branch, and this run is not on one. Set commit-branch.');
   return { branch, message: text('commit-message') };
 }
 
 function artifactTarget(): Targets['artifact'] {
   const shard = text('shard')?.match(/\d+/g)?.join('-of-');
-  return { name: text('artifact-name') ?? (shard ? `signed-packages-${shard}` : 'signed-packages') };
+  return {
+    name: text('artifact-name') ?? (shard ? `signed-packages-${shard}` : 'signed-packages'),
+  };
 }
 
 function readTargets(): Targets {
-  const wanted = isSet('publish') ? (choices('publish', ['release', 'commit', 'artifact', 'none']) ?? []) : [];
+  const wanted = isSet('publish')
+    ? (choices('publish', ['release', 'commit', 'artifact', 'none']) ?? [])
+    : [];
   return {
     ...(wanted.includes('release') && { release: releaseTarget() }),
     ...(wanted.includes('commit') && { commit: commitTarget() }),
@@ -80,10 +101,12 @@ function readSource(access: Access): Request['source'] {
   const tag = refName('from-release', 'tags');
   const [repository, token] = [repositoryName('from-repository'), text('from-token')];
   if (tag === undefined) {
-    if (repository) throw usage('from-repository needs from-release, which is empty. Set it to a tag.');
+    if (repository)
+      throw usage('from-repository needs from-release, which is empty. Set it to a tag.');
     return undefined;
   }
-  if (flag('changed-only')) throw usage('changed-only and from-release both choose the packages. Remove one.');
+  if (flag('changed-only'))
+    throw usage('changed-only and from-release both choose the packages. Remove one.');
   return { tag, repository: repository ?? access.repository, token: token ?? access.token };
 }
 
@@ -99,12 +122,21 @@ function unusedInputs({ release, commit, artifact }: Targets): Problem[] {
   return needs
     .filter(([name, , target]) => isSet(name) && !target)
     .map(([name, kind]) =>
-      warning('input-unused', `${name} has no effect without publish: ${kind}. Add that, or remove it.`),
+      warning(
+        'input-unused',
+        `${name} has no effect without publish: ${kind}. Add that, or remove it.`,
+      ),
     );
 }
 
 function unvettedSource(command: Command, source: Request['source']): Problem[] {
-  const vetting = ['trust', 'trust-author', 'trust-distributor', 'same-author-as', 'integrity-only'] as const;
+  const vetting = [
+    'trust',
+    'trust-author',
+    'trust-distributor',
+    'same-author-as',
+    'integrity-only',
+  ] as const;
   if (command !== 'countersign' || !source || vetting.some(isSet)) return [];
   const message = `Nothing checks who signed the assets of ${source.tag}. Add trust-author; if it comes from a variable, set that.`;
   return [warning('source-unvetted', message)];
@@ -117,7 +149,10 @@ export function readRequest(): Request {
   refuseForeignInputs(command);
   const files = lines('files');
   if (!files) throw usage('The input files is empty. Give paths or globs, one a line.');
-  const access = { repository: repositoryName('repository') ?? variable('GITHUB_REPOSITORY'), token: text('token') };
+  const access = {
+    repository: repositoryName('repository') ?? variable('GITHUB_REPOSITORY'),
+    token: text('token'),
+  };
   const [source, targets] = [readSource(access), readTargets()];
   return {
     operation: readOperation(command),

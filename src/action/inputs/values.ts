@@ -1,6 +1,6 @@
 import { getInput } from '@actions/core';
 import { usage } from '../../core/errors.ts';
-import { keyword } from '../../operations/validate.ts';
+import { keyword } from '../../operations/options/validate.ts';
 import type { InputName } from './table.ts';
 
 const YES = /^(true|yes|on|1)$/i;
@@ -60,5 +60,7 @@ export function repositoryName(name: InputName): string | undefined {
 export function refName(name: InputName, kind: 'tags' | 'heads'): string | undefined {
   const value = text(name)?.replace(new RegExp(`^refs/${kind}/`), '');
   if (value === undefined || !/^$|^refs\/|[\s\p{Cc}~^:?*[\\]|\.\./u.test(value)) return value;
-  throw usage(`The input ${name} is not the name of a ${kind === 'tags' ? 'tag' : 'branch'}: ${value}. Correct it.`);
+  throw usage(
+    `The input ${name} is not the name of a ${kind === 'tags' ? 'tag' : 'branch'}: ${value}. Correct it.`,
+  );
 }

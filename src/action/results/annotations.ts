@@ -27,7 +27,8 @@ function annotationOf(item: PackageReport): Annotation[] {
   const problems = problemsOf(item);
   if (problems.length === 0 && hasPassed(item)) return [];
   const lines = problems.slice(0, MOST_LINES).map(lineOf);
-  if (problems.length > MOST_LINES) lines.push(`… and ${count(problems.length - MOST_LINES, 'more problem')}.`);
+  if (problems.length > MOST_LINES)
+    lines.push(`… and ${count(problems.length - MOST_LINES, 'more problem')}.`);
   const title = logLine(`${shorten(basename(item.path), 40)}: ${item.status}`);
   const file = placeOf(item.path)?.path;
   return [
@@ -47,7 +48,10 @@ export function annotationsOf({ problems = [], packages }: Report): Annotation[]
     title: `packseal: ${problem.code}`,
     message: lineOf(problem),
   }));
-  return [...ofRun, ...packages.flatMap(annotationOf).sort((a, b) => a.severity.localeCompare(b.severity))];
+  return [
+    ...ofRun,
+    ...packages.flatMap(annotationOf).sort((a, b) => a.severity.localeCompare(b.severity)),
+  ];
 }
 
 export function annotate(report: Report): void {
@@ -56,6 +60,7 @@ export function annotate(report: Report): void {
     const ofKind = all.filter((annotation) => annotation.severity === severity);
     const shown = ofKind.length > MOST_OF_A_KIND ? ofKind.slice(0, MOST_OF_A_KIND - 1) : ofKind;
     for (const { message, title, file } of shown) emit(message, { title, file });
-    if (shown !== ofKind) emit(`… and ${ofKind.length - shown.length} more. See the summary and the log.`);
+    if (shown !== ofKind)
+      emit(`… and ${ofKind.length - shown.length} more. See the summary and the log.`);
   }
 }

@@ -9,7 +9,10 @@ export function shorten(text: string, most: number): string {
 }
 
 function escape(value: string): string {
-  return printable(value).replace(/[&<>"[\]`|*\\]/g, (character) => `&#${character.charCodeAt(0)};`);
+  return printable(value).replace(
+    /[&<>"[\]`|*\\]/g,
+    (character) => `&#${character.charCodeAt(0)};`,
+  );
 }
 
 /** Prose that quotes foreign text. The empty element parts what GitHub would turn into an emoji or a mention. */
@@ -40,7 +43,11 @@ export function table(headings: string[], rows: string[]): string {
 }
 
 /** The first items, rendered, that fit into `bytes` together. */
-export function fitting<T>(items: readonly T[], bytes: number, render: (item: T) => string): string[] {
+export function fitting<T>(
+  items: readonly T[],
+  bytes: number,
+  render: (item: T) => string,
+): string[] {
   const shown: string[] = [];
   for (const item of items) {
     const html = render(item);

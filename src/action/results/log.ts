@@ -1,8 +1,8 @@
 import { info } from '@actions/core';
 import type { PackageReport } from '../../core/report.ts';
 import { count, logLine } from '../../core/text.ts';
-import type { Progress } from '../../operations/options.ts';
-import { describeProgress } from '../../operations/progress.ts';
+import type { Progress } from '../../operations/options/options.ts';
+import { describeProgress } from '../../operations/batch/progress.ts';
 import { problemsOf } from '../outcome.ts';
 
 const PROGRESS_INTERVAL_MS = 10_000;
@@ -25,7 +25,9 @@ export function progressLogger(): (progress: Progress) => void {
 
 export function logPackages(packages: readonly PackageReport[]): void {
   for (const item of packages) {
-    log(`${item.status}: ${item.output ?? item.path}${item.sha256 ? ` (SHA-256 ${item.sha256})` : ''}`);
+    log(
+      `${item.status}: ${item.output ?? item.path}${item.sha256 ? ` (SHA-256 ${item.sha256})` : ''}`,
+    );
     for (const { role, signer, status } of item.signatures)
       log(`  ${role}, ${status}: ${signer?.subject ?? 'no certificate'}`);
     const problems = problemsOf(item);

@@ -1,7 +1,13 @@
 import { appendFileSync } from 'node:fs';
 import { basename } from 'node:path';
 import { fileError, hasErrors } from '../../core/errors.ts';
-import type { CertificateSummary, PackageReport, Problem, SignatureReport, Status } from '../../core/report.ts';
+import type {
+  CertificateSummary,
+  PackageReport,
+  Problem,
+  SignatureReport,
+  Status,
+} from '../../core/report.ts';
 import { count } from '../../core/text.ts';
 import { placeOf } from '../checkout.ts';
 import { hasPassed, problemsOf, type Outcome } from '../outcome.ts';
@@ -14,7 +20,9 @@ const MOST_PROBLEMS = 20;
 const SOON_DAYS = 30;
 
 function verdict(status: Status): string {
-  return status === 'valid' || status === 'signed' ? `✅&nbsp;${status}` : `❌&nbsp;<b>${status}</b>`;
+  return status === 'valid' || status === 'signed'
+    ? `✅&nbsp;${status}`
+    : `❌&nbsp;<b>${status}</b>`;
 }
 
 function mark({ severity }: Problem): string {
@@ -43,14 +51,18 @@ function packageRows(item: PackageReport): string {
   const hidden = item.signatures.length - rows.length;
   if (hidden > 0) rows.push([`<td colspan="4">… and ${count(hidden, 'more signature')}</td>`]);
   if (rows.length === 0)
-    rows.push([`<td colspan="4">${item.status === 'unsigned' ? 'no signature' : 'see below'}</td>`]);
+    rows.push([
+      `<td colspan="4">${item.status === 'unsigned' ? 'no signature' : 'see below'}</td>`,
+    ]);
   rows[0]?.unshift(cell(nameOf(item), rows.length), cell(verdict(item.status), rows.length));
   return rows.map(row).join('\n');
 }
 
 function writtenRow(item: PackageReport, { release }: Outcome): string {
   return row(
-    [link(nameOf(item), release?.links.get(item.output ?? '')), code(item.sha256 ?? '')].map((html) => cell(html)),
+    [link(nameOf(item), release?.links.get(item.output ?? '')), code(item.sha256 ?? '')].map(
+      (html) => cell(html),
+    ),
   );
 }
 
@@ -58,10 +70,17 @@ function writtenRow(item: PackageReport, { release }: Outcome): string {
 function problemDetails(item: PackageReport): string {
   const problems = problemsOf(item);
   const rows = fitting(problems.slice(0, MOST_PROBLEMS), 16_000, (problem) =>
-    row([mark(problem), problem.file ? code(problem.file) : '', prose(problem.message)].map((html) => cell(html))),
+    row(
+      [mark(problem), problem.file ? code(problem.file) : '', prose(problem.message)].map((html) =>
+        cell(html),
+      ),
+    ),
   );
   const hidden = problems.length - rows.length;
-  if (hidden > 0) rows.push(`<tr><td colspan="3">… and ${count(hidden, 'more problem')}, in the report</td></tr>`);
+  if (hidden > 0)
+    rows.push(
+      `<tr><td colspan="3">… and ${count(hidden, 'more problem')}, in the report</td></tr>`,
+    );
   const title = `${nameOf(item)}: ${count(problems.length, hasPassed(item) ? 'warning' : 'problem')}`;
   const body = table(['', 'File', 'What is wrong'], rows);
   return `<details${hasPassed(item) ? '' : ' open'}><summary>${title}</summary>\n${body}\n</details>`;
@@ -73,15 +92,21 @@ function destinations({ release, commit, artifact }: Outcome): string[] {
   const lines: string[] = [];
   if (release?.links.size) {
     const kind = release.draft ? 'draft release' : 'release';
-    lines.push(`Attached ${count(release.links.size, 'file')} to the ${kind} ${link(code(release.tag), release.url)}.`);
+    lines.push(
+      `Attached ${count(release.links.size, 'file')} to the ${kind} ${link(code(release.tag), release.url)}.`,
+    );
   }
   if (commit) {
     const url = at(`${commit.repository}/commit/${commit.sha}`);
-    lines.push(`Committed to ${code(commit.branch)} as ${link(code(commit.sha.slice(0, 7)), url)}.`);
+    lines.push(
+      `Committed to ${code(commit.branch)} as ${link(code(commit.sha.slice(0, 7)), url)}.`,
+    );
   }
   if (artifact) {
     const run = `${variable('GITHUB_REPOSITORY') ?? ''}/actions/runs/${variable('GITHUB_RUN_ID') ?? ''}`;
-    lines.push(`Uploaded as the artifact ${link(code(artifact.name), at(`${run}/artifacts/${artifact.id ?? ''}`))}.`);
+    lines.push(
+      `Uploaded as the artifact ${link(code(artifact.name), at(`${run}/artifacts/${artifact.id ?? ''}`))}.`,
+    );
   }
   return lines.length > 0 ? [`<p>${lines.join('<br>')}</p>`] : [];
 }
@@ -92,13 +117,16 @@ export function headline({ command = 'sign', packages, problems }: Outcome): str
   const failed = packages.filter((item) => !hasPassed(item)).length;
   if (failed > 0)
     return `${failed} of ${all} ${command === 'verify' ? 'failed verification' : `could not be ${command}ed`}`;
-  if (packages.length === 0) return hasErrors(problems) ? 'packseal could not run' : `No package to ${command}`;
+  if (packages.length === 0)
+    return hasErrors(problems) ? 'packseal could not run' : `No package to ${command}`;
   const done = `${all} ${command === 'verify' ? 'verified' : `${command}ed`}`;
   return hasErrors(problems) ? `${done}, but the step failed` : done;
 }
 
 function leftOut(shown: readonly unknown[], all: readonly unknown[], noun: string): string[] {
-  return shown.length < all.length ? [`<p>… and ${count(all.length - shown.length, noun)}, in the report.</p>`] : [];
+  return shown.length < all.length
+    ? [`<p>… and ${count(all.length - shown.length, noun)}, in the report.</p>`]
+    : [];
 }
 
 /** Markdown of at most `bytes`. Failures come first, so that they are the last to be cut. */
@@ -106,7 +134,11 @@ export function summaryOf(outcome: Outcome, bytes: number): string {
   const { problems } = outcome;
   const packages = outcome.packages.toSorted((a, b) => Number(hasPassed(a)) - Number(hasPassed(b)));
   const troubled = packages.filter((item) => problemsOf(item).length > 0);
-  const notes = fitting(problems, bytes * 0.1, (problem) => `<p>${mark(problem)} ${prose(problem.message)}</p>`);
+  const notes = fitting(
+    problems,
+    bytes * 0.1,
+    (problem) => `<p>${mark(problem)} ${prose(problem.message)}</p>`,
+  );
   const written = packages.filter(({ sha256 }) => sha256);
   const rows = fitting(packages, bytes * 0.35, packageRows);
   const sums = fitting(written, bytes * 0.15, (item) => writtenRow(item, outcome));
@@ -118,7 +150,9 @@ export function summaryOf(outcome: Outcome, bytes: number): string {
     ...destinations(outcome),
     ...(outcome.withheld ? ['<p>Nothing was published.</p>'] : []),
     ...(outcome.integrityOnly ? ['<p>Only integrity was checked, not who signed.</p>'] : []),
-    ...(rows.length > 0 ? [table(['Package', 'Verdict', 'Role', 'Signer', 'Expires', 'Signature'], rows)] : []),
+    ...(rows.length > 0
+      ? [table(['Package', 'Verdict', 'Role', 'Signer', 'Expires', 'Signature'], rows)]
+      : []),
     ...leftOut(rows, packages, 'more package'),
     ...(sums.length > 0 ? [table(['File written', 'SHA-256'], sums)] : []),
     ...leftOut(sums, written, 'more file'),

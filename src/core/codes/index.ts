@@ -1,3 +1,6 @@
+import type { archivesCodes } from './archives.ts';
+import type { clickOnceCodes } from './clickonce.ts';
+import type { innerCodes } from './inner.ts';
 import type { generalCodes } from './general.ts';
 import type { githubCodes } from './github.ts';
 import type { opcCodes } from './opc.ts';
@@ -9,6 +12,9 @@ import type { xmlCodes } from './xml.ts';
 
 /** Every problem code. A released code keeps its meaning. */
 export type Code = keyof (typeof generalCodes &
+  typeof archivesCodes &
+  typeof clickOnceCodes &
+  typeof innerCodes &
   typeof githubCodes &
   typeof signaturesCodes &
   typeof widgetCodes &

@@ -9,7 +9,10 @@ export const pkiCodes = {
     'An encrypted key or PKCS#12 file does not open.',
     'Set `PACKSEAL_KEY_PASSWORD`, or the `key-password` input.',
   ],
-  'malformed-certificate': ['A certificate is not well-formed DER X.509.', 'Get a fresh copy from its issuer.'],
+  'malformed-certificate': [
+    'A certificate is not well-formed DER X.509.',
+    'Get a fresh copy from its issuer.',
+  ],
   'malformed-ecdsa-signature': [
     "A key store's answer is not an ECDSA signature on the key's curve.",
     'Check that `--cert` belongs to `--key`.',
@@ -22,7 +25,10 @@ export const pkiCodes = {
     'The signing key is too weak.',
     'Use RSA of 2048 bits or more, or ECDSA. For RSA of 1024 bits or more, `--allow-legacy` accepts it.',
   ],
-  'incomplete-chain': ["The signer's certificate comes without its issuer.", 'Add the intermediates to `--cert`.'],
+  'incomplete-chain': [
+    "The signer's certificate comes without its issuer.",
+    'Add the intermediates to `--cert`.',
+  ],
   'certificate-expires-soon': [
     "The signer's certificate or an issuer expires within 30 days.",
     'Renew it, and sign with `--timestamp`.',

@@ -14,5 +14,8 @@ export const xmlCodes = {
     'Pass `--detached` to check it.',
   ],
   'hmac-truncated': ['An HMAC is cut below half of its hash or 80 bits.', 'Have it signed again.'],
-  'bad-transform': ['An XPath filter or base64 transform cannot be applied.', 'Have it signed again.'],
+  'bad-transform': [
+    'An XPath filter or base64 transform cannot be applied.',
+    'Have it signed again.',
+  ],
 } as const satisfies CodeTable;

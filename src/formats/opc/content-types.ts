@@ -48,7 +48,10 @@ export class ContentTypes {
     const entries = new Map<string, TypeEntry>();
     const refuse = (what: string): Error => badContentTypes(`${what}. Build the package again`);
     for (const element of entriesOf(this.#root, local, [nameAttribute, 'ContentType'], refuse)) {
-      const [name = '', type = ''] = [attribute(element, nameAttribute), attribute(element, 'ContentType')];
+      const [name = '', type = ''] = [
+        attribute(element, nameAttribute),
+        attribute(element, 'ContentType'),
+      ];
       if ((entries.get(keyOf(name))?.type ?? type) !== type)
         throw badContentTypes(`gives ${name} two content types. Remove one`);
       entries.set(keyOf(name), { name, type, element });
@@ -59,7 +62,9 @@ export class ContentTypes {
   /** An Override beats a Default. */
   typeOf(part: string): string | undefined {
     const extension = keyOf(extensionOf(part));
-    return (this.overrides.get(keyOf(part)) ?? (extension ? this.defaults.get(extension) : undefined))?.type;
+    return (
+      this.overrides.get(keyOf(part)) ?? (extension ? this.defaults.get(extension) : undefined)
+    )?.type;
   }
 
   /** Some packers write `Extension=".js"`, which no consumer matches to a part. */
@@ -75,7 +80,10 @@ export class ContentTypes {
     const markup = byDefault
       ? emptyTag(childName(this.#root, 'Default'), { Extension, ContentType: type })
       : emptyTag(childName(this.#root, 'Override'), { PartName: part, ContentType: type });
-    return splice(this.#bytes, { remove: stale ? [stale] : [], insert: { parent: this.#root, markup } });
+    return splice(this.#bytes, {
+      remove: stale ? [stale] : [],
+      insert: { parent: this.#root, markup },
+    });
   }
 
   without(entries: readonly TypeEntry[]): Buffer {

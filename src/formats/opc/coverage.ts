@@ -27,7 +27,13 @@ class Coverage {
   /** Uncovered parts that need no further mention, because that is usual or is already an error. */
   readonly #explained = new Set<string>();
 
-  constructor(pkg: OpcPackage, preset: Preset, layout: Layout, examined: Examined, uses: readonly PartUse[]) {
+  constructor(
+    pkg: OpcPackage,
+    preset: Preset,
+    layout: Layout,
+    examined: Examined,
+    uses: readonly PartUse[],
+  ) {
     this.#pkg = pkg;
     this.#preset = preset;
     this.#layout = layout;
@@ -49,7 +55,10 @@ class Coverage {
     const target = this.#pkg.targetOf(relationship);
     const signed = this.#isSigned(part, relationship);
     const reachedBySignedContent = source === ROOT || this.#whole.has(source);
-    const expectation = this.#preset.expects?.(relationship, target && this.#pkg.types.intendedTypeOf(target));
+    const expectation = this.#preset.expects?.(
+      relationship,
+      target && this.#pkg.types.intendedTypeOf(target),
+    );
     const required = this.#preset.total ?? (expectation === 'required' && reachedBySignedContent);
     if (required && !signed) {
       const message = `${part.slice(1)} leads to ${relationship.target} by the relationship ${relationship.id} (${relationship.type}), which ${check.file} does not sign. Remove it, or sign the package again.`;
@@ -66,9 +75,12 @@ class Coverage {
   /** Returns whether the relationships part should be listed as not covered. */
   #judgeAll(part: string, source: string): boolean {
     const { list } = this.#pkg.relationshipsIn(part);
-    const content = list.filter((relationship) => !isSignatureLink(this.#layout, source, relationship));
+    const content = list.filter(
+      (relationship) => !isSignatureLink(this.#layout, source, relationship),
+    );
     const gaps = content.filter((relationship) => this.#judge(part, source, relationship));
-    const unused = content.length === list.length && !this.#whole.has(part) && !this.#partly.has(part);
+    const unused =
+      content.length === list.length && !this.#whole.has(part) && !this.#partly.has(part);
     return gaps.length > 0 || (unused && this.#preset.total === true);
   }
 
@@ -87,10 +99,13 @@ class Coverage {
       if (gap) gaps.push(part);
     }
     for (const part of gaps) uncovered.push(part.slice(1));
-    if (this.#preset.total) for (const name of uncovered) check.problems.push(notCovered(name, check.file));
+    if (this.#preset.total)
+      for (const name of uncovered) check.problems.push(notCovered(name, check.file));
     const unusual = this.#preset.total
       ? []
-      : gaps.filter((part) => !this.#explained.has(part) && !isTrash(part)).map((part) => part.slice(1));
+      : gaps
+          .filter((part) => !this.#explained.has(part) && !isTrash(part))
+          .map((part) => part.slice(1));
     if (unusual.length === 0) return;
     const message = `${check.file} does not cover ${listSome(unusual, 20)}, which anyone could have added or changed. Do not rely on them, or sign the package again.`;
     check.problems.push(warning('parts-not-covered', message, unusual[0]));

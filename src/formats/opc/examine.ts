@@ -32,10 +32,23 @@ export interface OpcSignature extends Examined {
 }
 
 /** Microsoft's tools put the token in an unsigned Object. Its imprint is of the decoded SignatureValue. */
-function readTimestamps({ objects, value, file }: Signature, pkg: OpcPackage, check: SignatureCheck): void {
-  const tokens = objects.flatMap((object) => select(object, SIGNATURE_NS, 'TimeStamp', 'EncodedTime'));
-  checkLimit(pkg.limits, 'certificates', tokens.length, `The number of timestamps in ${file}`, file);
-  for (const token of tokens) check.timestamps.push({ token: base64Of(token, file), data: base64Of(value, file) });
+function readTimestamps(
+  { objects, value, file }: Signature,
+  pkg: OpcPackage,
+  check: SignatureCheck,
+): void {
+  const tokens = objects.flatMap((object) =>
+    select(object, SIGNATURE_NS, 'TimeStamp', 'EncodedTime'),
+  );
+  checkLimit(
+    pkg.limits,
+    'certificates',
+    tokens.length,
+    `The number of timestamps in ${file}`,
+    file,
+  );
+  for (const token of tokens)
+    check.timestamps.push({ token: base64Of(token, file), data: base64Of(value, file) });
 }
 
 /** M6.21: an embedded certificate is the one that counts. M6.4 and O6.5: otherwise one in a part, or the user's. */
@@ -74,9 +87,20 @@ function readPackageObject(
   examined.claims = readClaims(pkg, manifest, check);
 }
 
-function examineOne(pkg: OpcPackage, preset: Preset, part: string, bytes: Buffer, job: ExamineJob): OpcSignature {
+function examineOne(
+  pkg: OpcPackage,
+  preset: Preset,
+  part: string,
+  bytes: Buffer,
+  job: ExamineJob,
+): OpcSignature {
   const check = new SignatureCheck(part.slice(1), OPC_PROFILE, pkg.limits);
-  const examined: OpcSignature = { ...newExamined(check, 'author'), part, claims: undefined, certificateParts: [] };
+  const examined: OpcSignature = {
+    ...newExamined(check, 'author'),
+    part,
+    claims: undefined,
+    certificateParts: [],
+  };
   if (preset.codeSigning) examined.purpose = 'code-signing';
   // M6.20: an application's Object that is not XML fails here, with the whole part.
   const parsed = readSignatureFile(bytes, check, pkg.limits);
@@ -103,7 +127,10 @@ function examineOne(pkg: OpcPackage, preset: Preset, part: string, bytes: Buffer
 const SIGNATURE_FOLDERS = /^\/(package\/services\/digital-signature|_xmlsignatures)\//i;
 
 function layoutOf(pkg: OpcPackage, located: Located, signatures: readonly OpcSignature[]): Layout {
-  const parts = [...located.signatures, ...signatures.flatMap(({ certificateParts }) => certificateParts)];
+  const parts = [
+    ...located.signatures,
+    ...signatures.flatMap(({ certificateParts }) => certificateParts),
+  ];
   let size = 0;
   if (located.origin) pkg.parts.stream(located.origin, (chunk) => (size += chunk.length));
   if (located.origin && size === 0) parts.push(located.origin);
@@ -113,12 +140,17 @@ function layoutOf(pkg: OpcPackage, located: Located, signatures: readonly OpcSig
 
 function checkDigest(pkg: OpcPackage, claim: PartClaim, check: SignatureCheck): void {
   const file = claim.part.slice(1);
-  if (!isLibreOfficeDigest(pkg, claim)) return void check.compare(claim, digestOf(pkg, claim, claim.hash), file);
+  if (!isLibreOfficeDigest(pkg, claim))
+    return void check.compare(claim, digestOf(pkg, claim, claim.hash), file);
   const message = `${check.file} counts the white space in ${file}, as LibreOffice does. Strict verifiers refuse that; sign again if they matter.`;
   check.problems.push(warning('libreoffice-signature', message, file));
 }
 
-async function checkDigests(pkg: OpcPackage, archive: Archive, signatures: readonly OpcSignature[]): Promise<void> {
+async function checkDigests(
+  pkg: OpcPackage,
+  archive: Archive,
+  signatures: readonly OpcSignature[],
+): Promise<void> {
   await archive.digestAll(new Set<HashName>(signatures.flatMap(({ check }) => [...check.hashes])));
   for (const { check, claims = [] } of signatures) {
     for (const claim of claims) check.attempt(() => checkDigest(pkg, claim, check));
@@ -134,7 +166,10 @@ export async function examineOpc(
   const problems: Problem[] = [];
   const located = attempt(problems, () => locate(pkg));
   if (!located) return { signatures: [], problems };
-  const reader = { read: (part: string) => pkg.parts.read(part), digestAll: archive.digestAll.bind(archive) };
+  const reader = {
+    read: (part: string) => pkg.parts.read(part),
+    digestAll: archive.digestAll.bind(archive),
+  };
   const signatures = await whileDigesting(reader, located.signatures, job.content, (part, bytes) =>
     examineOne(pkg, preset, part, bytes, job),
   );
@@ -142,7 +177,11 @@ export async function examineOpc(
   for (const examined of signatures) {
     if (!examined.claims) continue;
     checkCoverage(pkg, preset, layout, examined, examined.claims);
-    if (examined.claims.some(({ part }) => part !== examined.part && located.signatures.includes(part)))
+    if (
+      examined.claims.some(
+        ({ part }) => part !== examined.part && located.signatures.includes(part),
+      )
+    )
       examined.role = 'distributor';
   }
   if (job.content) await checkDigests(pkg, archive, signatures);

@@ -1,5 +1,5 @@
 // Open Packaging Conventions: VSIX, Office, HLKX, 3MF and any other package of that family.
-import type { OutputFile } from '../../archive/output-file.ts';
+import type { OutputFile } from '../../archive/files/output-file.ts';
 import { asWarning, attempt, hasErrors, PacksealError, problemOf } from '../../core/errors.ts';
 import type { Role } from '../../core/report.ts';
 import { listSome } from '../../core/text.ts';
@@ -19,7 +19,8 @@ import { addSignaturePart, removeAllSignatures, removeSignatures } from './struc
 import { RELATIONSHIP, ROOT } from './vocabulary.ts';
 import { writeSignature } from './write.ts';
 
-const filesOf = (signatures: readonly OpcSignature[]): string[] => signatures.map(({ check }) => check.file);
+const filesOf = (signatures: readonly OpcSignature[]): string[] =>
+  signatures.map(({ check }) => check.file);
 
 export class OpcFormat implements format.Format {
   readonly name: PresetName;
@@ -41,9 +42,13 @@ export class OpcFormat implements format.Format {
     const { archive } = this.#source;
     if (job.next) archive.want(format.chooseHash(job.next));
     const { signatures, problems } = await examineOpc(this.#pkg, archive, this.#preset, job);
-    const foreign = this.name === 'vsix' && signatures.length === 0 ? vsCodeExtension(this.#pkg) : undefined;
+    const foreign =
+      this.name === 'vsix' && signatures.length === 0 ? vsCodeExtension(this.#pkg) : undefined;
     this.#examined = signatures;
-    return { signatures, problems: foreign ? [...problems, asWarning(problemOf(foreign))] : problems };
+    return {
+      signatures,
+      problems: foreign ? [...problems, asWarning(problemOf(foreign))] : problems,
+    };
   }
 
   /** The signatures that cover the list of signatures, and so break when it changes. */
@@ -73,7 +78,8 @@ export class OpcFormat implements format.Format {
       const message = `It has a signature that no longer verifies (${listSome(filesOf(broken)) || (problems[0]?.message ?? '')}). Use --replace to drop every signature.`;
       throw new PacksealError('already-signed', message);
     }
-    const fragile = this.#preset.relationships === 'bytes' ? this.#examined : this.#fragile(this.#examined);
+    const fragile =
+      this.#preset.relationships === 'bytes' ? this.#examined : this.#fragile(this.#examined);
     if (fragile.length > 0) throw format.alreadySigned(filesOf(fragile), '');
   }
 
@@ -86,7 +92,12 @@ export class OpcFormat implements format.Format {
     return { ...(await this.#add(output, { author, distributor })), dropped };
   }
 
-  async countersign({ output, distributor, replace, number }: format.CountersignJob): Promise<format.Signing> {
+  async countersign({
+    output,
+    distributor,
+    replace,
+    number,
+  }: format.CountersignJob): Promise<format.Signing> {
     const authors = this.#examined.filter(({ role }) => role === 'author');
     if (authors.length === 0) throw format.nothingToCountersign();
     const dropped = replace ? this.#examined.filter(({ role }) => role === 'distributor') : [];
@@ -116,7 +127,8 @@ export class OpcFormat implements format.Format {
     const [pkg, preset] = [this.#pkg, this.#preset];
     const problems = prepareParts(pkg);
     // An earlier signature may depend on the white space.
-    if (preset.flavour === 'office' && locate(pkg).signatures.length === 0) compactRelationships(pkg);
+    if (preset.flavour === 'office' && locate(pkg).signatures.length === 0)
+      compactRelationships(pkg);
     const plans = (['author', 'distributor'] as const).flatMap((role) => {
       const signatory = signers[role];
       if (!signatory) return [];
@@ -126,21 +138,30 @@ export class OpcFormat implements format.Format {
         canonicalization: C14N_10,
         breaks: false,
       });
-      return [{ role, writer, part: addSignaturePart(pkg, preset, signatory.identity.chain, number) }];
+      return [
+        { role, writer, part: addSignaturePart(pkg, preset, signatory.identity.chain, number) },
+      ];
     });
     const content = selectContent(pkg, preset);
     if (content.length === 0)
-      throw new PacksealError('not-a-package', 'It has no parts to sign. Check the step that builds it.');
+      throw new PacksealError(
+        'not-a-package',
+        'It has no parts to sign. Check the step that builds it.',
+      );
     const zip = await this.#source.archive.rewrite(
       output,
       pkg.parts.changes,
       plans.map(({ writer }) => writer.style.hash),
     );
 
-    const authors = [...earlierAuthors, ...plans.filter(({ role }) => role === 'author').map(({ part }) => part)];
+    const authors = [
+      ...earlierAuthors,
+      ...plans.filter(({ role }) => role === 'author').map(({ part }) => part),
+    ];
     const written: format.Written[] = [];
     for (const { role, writer, part } of plans) {
-      const uses = role === 'author' ? content : [...content, ...authors.map((author) => ({ part: author }))];
+      const uses =
+        role === 'author' ? content : [...content, ...authors.map((author) => ({ part: author }))];
       pkg.parts.put(part, await writeSignature(pkg, preset, writer, uses));
       written.push({ file: part.slice(1), role, writer, count: uses.length, problems: [] });
     }
@@ -148,7 +169,10 @@ export class OpcFormat implements format.Format {
     return { written, problems };
   }
 
-  async unsign(output: OutputFile, only: readonly string[] | undefined): Promise<{ file: string; role: Role }[]> {
+  async unsign(
+    output: OutputFile,
+    only: readonly string[] | undefined,
+  ): Promise<{ file: string; role: Role }[]> {
     await this.examine(format.integrityJob(false));
     const files = format.chooseSignatures(filesOf(this.#examined), only);
     const removed = this.#examined.filter(({ check }) => files.includes(check.file));
@@ -166,7 +190,9 @@ export class OpcFormat implements format.Format {
         this.#pkg,
         removed.map(({ part }) => part),
       );
-    (await this.#source.archive.rewrite(output, this.#pkg.parts.changes)).add(this.#pkg.parts.added).finish();
+    (await this.#source.archive.rewrite(output, this.#pkg.parts.changes))
+      .add(this.#pkg.parts.added)
+      .finish();
     return removed.map(({ check, role }) => ({ file: check.file, role }));
   }
 }

@@ -30,7 +30,11 @@ function targetAs(
   const file = relationshipsPartOf(source).slice(1);
   const part = pkg.targetOf(relationship);
   if (!part)
-    throw brokenRule(rule, file, `leads to the ${kind} part ${relationship.target}, which is not in the package`);
+    throw brokenRule(
+      rule,
+      file,
+      `leads to the ${kind} part ${relationship.target}, which is not in the package`,
+    );
   if (pkg.types.typeOf(part)?.toLowerCase() !== CONTENT_TYPE[kind])
     throw brokenRule(rule, file, `leads to ${part.slice(1)}, which is not typed as a ${kind} part`);
   return part;
@@ -42,7 +46,8 @@ export function locate(pkg: OpcPackage): Located {
   // O6.2: with no signatures the origin may be missing.
   if (
     !toOrigin ||
-    (pkg.relationshipsFrom(toOrigin.part ?? ROOT, RELATIONSHIP.signature).length === 0 && !pkg.targetOf(toOrigin))
+    (pkg.relationshipsFrom(toOrigin.part ?? ROOT, RELATIONSHIP.signature).length === 0 &&
+      !pkg.targetOf(toOrigin))
   ) {
     return { origin: undefined, signatures: [] };
   }
@@ -52,7 +57,11 @@ export function locate(pkg: OpcPackage): Located {
   return {
     origin,
     signatures: [
-      ...new Set(relationships.map((relationship) => targetAs(pkg, origin, relationship, 'signature', 'M6.3'))),
+      ...new Set(
+        relationships.map((relationship) =>
+          targetAs(pkg, origin, relationship, 'signature', 'M6.3'),
+        ),
+      ),
     ],
   };
 }
@@ -60,12 +69,23 @@ export function locate(pkg: OpcPackage): Located {
 /** M6.4 and O6.7: certificates in parts of their own, which signatures may share. */
 export function certificatePartsOf(pkg: OpcPackage, signature: string): string[] {
   const relationships = pkg.relationshipsFrom(signature, RELATIONSHIP.certificate);
-  checkLimit(pkg.limits, 'certificates', relationships.length, `The number of certificates of ${signature.slice(1)}`);
-  return relationships.map((relationship) => targetAs(pkg, signature, relationship, 'certificate', 'M6.4'));
+  checkLimit(
+    pkg.limits,
+    'certificates',
+    relationships.length,
+    `The number of certificates of ${signature.slice(1)}`,
+  );
+  return relationships.map((relationship) =>
+    targetAs(pkg, signature, relationship, 'certificate', 'M6.4'),
+  );
 }
 
 /** Whether a relationship is one of those that hold the signatures together, and so changes when one is added. */
-export function isSignatureLink({ origin, signatures }: Located, source: string, { type }: Relationship): boolean {
+export function isSignatureLink(
+  { origin, signatures }: Located,
+  source: string,
+  { type }: Relationship,
+): boolean {
   if (source === ROOT) return type === RELATIONSHIP.origin;
   return source === origin
     ? type === RELATIONSHIP.signature

@@ -51,22 +51,46 @@ function selectorOf({ element }: Step): Selector {
 }
 
 /** M6.12, M6.13, M6.19, M6.25, M6.26 and M6.35. */
-function readTransforms({ transforms }: Reference, name: string, check: SignatureCheck): Omit<PartUse, 'part'> {
+function readTransforms(
+  { transforms }: Reference,
+  name: string,
+  check: SignatureCheck,
+): Omit<PartUse, 'part'> {
   const { file, profile } = check;
-  const [selection, second] = transforms.filter(({ algorithm }) => algorithm === RELATIONSHIP_TRANSFORM);
+  const [selection, second] = transforms.filter(
+    ({ algorithm }) => algorithm === RELATIONSHIP_TRANSFORM,
+  );
   const methods = transforms
     .filter(({ algorithm }) => algorithm !== RELATIONSHIP_TRANSFORM)
     .map((step) => canonicalizationOf(step, profile, file));
-  if (second) throw brokenRule('M6.35', file, `has more than one relationships transform for ${name}`);
+  if (second)
+    throw brokenRule('M6.35', file, `has more than one relationships transform for ${name}`);
   if (selection && selection === transforms.at(-1))
-    throw brokenRule('M6.13', file, `has no canonicalization after the relationships transform of ${name}`);
+    throw brokenRule(
+      'M6.13',
+      file,
+      `has no canonicalization after the relationships transform of ${name}`,
+    );
   if (selection && sourceOf(name) === undefined)
-    throw brokenRule('M6.25', file, `applies the relationships transform to ${name}, which holds no relationships`);
+    throw brokenRule(
+      'M6.25',
+      file,
+      `applies the relationships transform to ${name}, which holds no relationships`,
+    );
   if (selection) return { selector: selectorOf(selection) };
-  return { canonicalization: methods[0] && { version: '1.0', comments: methods.every((method) => method.comments) } };
+  return {
+    canonicalization: methods[0] && {
+      version: '1.0',
+      comments: methods.every((method) => method.comments),
+    },
+  };
 }
 
-function readClaim(pkg: OpcPackage, reference: Reference, check: SignatureCheck): PartClaim | undefined {
+function readClaim(
+  pkg: OpcPackage,
+  reference: Reference,
+  check: SignatureCheck,
+): PartClaim | undefined {
   const { name, type } = splitUri(reference.uri ?? '', check.file);
   const use = reference.transforms.length > 0 ? readTransforms(reference, name, check) : undefined;
   const hash = check.hashOf(reference);
@@ -89,7 +113,11 @@ function readClaim(pkg: OpcPackage, reference: Reference, check: SignatureCheck)
   return { part, hash, digest: reference.digest, ...use };
 }
 
-export function readClaims(pkg: OpcPackage, manifest: XmlElement, check: SignatureCheck): PartClaim[] {
+export function readClaims(
+  pkg: OpcPackage,
+  manifest: XmlElement,
+  check: SignatureCheck,
+): PartClaim[] {
   const claims = parseManifest(manifest, check.file).flatMap(
     (reference) => check.attempt(() => readClaim(pkg, reference, check)) ?? [],
   );
@@ -97,14 +125,21 @@ export function readClaims(pkg: OpcPackage, manifest: XmlElement, check: Signatu
   for (const { part, selector } of claims) {
     if (!selector || selected.size < selected.add(part).size) continue;
     check.problems.push(
-      problemOf(brokenRule('M6.35', check.file, `has more than one relationships transform for ${part}`)),
+      problemOf(
+        brokenRule('M6.35', check.file, `has more than one relationships transform for ${part}`),
+      ),
     );
   }
   return claims;
 }
 
 /** A part of any size is canonicalized as it is inflated, with no tree. */
-function canonicalDigest(pkg: OpcPackage, part: string, method: Canonicalization, hash: HashName): string {
+function canonicalDigest(
+  pkg: OpcPackage,
+  part: string,
+  method: Canonicalization,
+  hash: HashName,
+): string {
   const running = createHash(hash);
   const writer = new Canonicalizer(method, (text) => running.update(text));
   readXmlStream(part.slice(1), pkg.limits, writer, (sink) => pkg.parts.stream(part, sink));
@@ -113,17 +148,29 @@ function canonicalDigest(pkg: OpcPackage, part: string, method: Canonicalization
 }
 
 /** Whether a digest is the one that LibreOffice makes of these relationships, where that is not the standard one. */
-export function isLibreOfficeDigest(pkg: OpcPackage, { part, selector, hash, digest }: PartClaim): boolean {
+export function isLibreOfficeDigest(
+  pkg: OpcPackage,
+  { part, selector, hash, digest }: PartClaim,
+): boolean {
   const relationships = selector && pkg.relationshipsIn(part);
   if (!selector || !relationships?.strayMarkup) return false;
   return (
-    createHash(hash).update(relationships.transformed(selector, relationships.strayMarkup)).digest('base64') === digest
+    createHash(hash)
+      .update(relationships.transformed(selector, relationships.strayMarkup))
+      .digest('base64') === digest
   );
 }
 
 /** M6.28 and M6.29. Needs the archive's digests for this hash. */
-export function digestOf(pkg: OpcPackage, { part, canonicalization, selector }: PartUse, hash: HashName): string {
-  if (selector) return createHash(hash).update(pkg.relationshipsIn(part).transformed(selector)).digest('base64');
+export function digestOf(
+  pkg: OpcPackage,
+  { part, canonicalization, selector }: PartUse,
+  hash: HashName,
+): string {
+  if (selector)
+    return createHash(hash)
+      .update(pkg.relationshipsIn(part).transformed(selector))
+      .digest('base64');
   if (!canonicalization) return pkg.parts.digest(part, hash);
   return pkg.parts.remember(`${hash} ${String(canonicalization.comments)} ${part}`, () =>
     canonicalDigest(pkg, part, canonicalization, hash),

@@ -24,7 +24,9 @@ const NEVER_SIGNED = words(
   'metadata/core-properties extended-properties extendedProperties metadata/thumbnail customXml customXmlProps',
 );
 /** Some releases do not. */
-const SOMETIMES_UNSIGNED = words('custom-properties customProperties presProps viewProps commentAuthors');
+const SOMETIMES_UNSIGNED = words(
+  'custom-properties customProperties presProps viewProps commentAuthors',
+);
 
 /** What those parts are typed as. Custom XML of another type, such as ink, is content, and Office signs it. */
 const UNSIGNED_TYPES = /^image\/|^application\/xml$|(properties|Props|commentAuthors)\+xml$/i;
@@ -37,7 +39,11 @@ export function kindOf({ type }: Pick<Relationship, 'type'>): string {
 }
 
 /** `type` is the content type of the target, if there is one. */
-function isOfKinds(kinds: ReadonlySet<string>, relationship: Relationship, type: string | undefined): boolean {
+function isOfKinds(
+  kinds: ReadonlySet<string>,
+  relationship: Relationship,
+  type: string | undefined,
+): boolean {
   return kinds.has(kindOf(relationship)) && (type === undefined || UNSIGNED_TYPES.test(type));
 }
 
@@ -49,7 +55,8 @@ export function officeExpects(
   relationship: Relationship,
   type: string | undefined,
 ): 'required' | 'optional' | undefined {
-  if (officeNeverSigns(relationship, type) || isOfKinds(SOMETIMES_UNSIGNED, relationship, type)) return 'optional';
+  if (officeNeverSigns(relationship, type) || isOfKinds(SOMETIMES_UNSIGNED, relationship, type))
+    return 'optional';
   const kind = kindOf(relationship);
   return SIGNED.has(kind) || SIGNED_FAMILIES.test(kind) ? 'required' : undefined;
 }

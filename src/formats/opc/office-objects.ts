@@ -38,7 +38,11 @@ export function officeObject(signatureId: string): string {
       .map(([name, text]) => textTag(name, text))
       .join(''),
   );
-  const property = tag('SignatureProperty', { Id: 'idOfficeV1Details', Target: `#${signatureId}` }, details);
+  const property = tag(
+    'SignatureProperty',
+    { Id: 'idOfficeV1Details', Target: `#${signatureId}` },
+    details,
+  );
   return tag('Object', { Id: 'idOfficeObject' }, tag('SignatureProperties', {}, property));
 }
 
@@ -46,9 +50,15 @@ export function officeObject(signatureId: string): string {
 export function signedProperties(writer: SignatureWriter, time: string): string {
   const { der, issuer, serialNumber } = writer.signatory.identity.certificate;
   const digest =
-    tag('DigestMethod', { Algorithm: DIGEST_URIS[writer.style.hash] }) + tag('DigestValue', {}, writer.digest(der));
-  const issuerSerial = textTag('X509IssuerName', issuer) + textTag('X509SerialNumber', decimal(serialNumber));
-  const certificate = tag('xd:Cert', {}, tag('xd:CertDigest', {}, digest) + tag('xd:IssuerSerial', {}, issuerSerial));
+    tag('DigestMethod', { Algorithm: DIGEST_URIS[writer.style.hash] }) +
+    tag('DigestValue', {}, writer.digest(der));
+  const issuerSerial =
+    textTag('X509IssuerName', issuer) + textTag('X509SerialNumber', decimal(serialNumber));
+  const certificate = tag(
+    'xd:Cert',
+    {},
+    tag('xd:CertDigest', {}, digest) + tag('xd:IssuerSerial', {}, issuerSerial),
+  );
   const policy = tag('xd:SignaturePolicyIdentifier', {}, tag('xd:SignaturePolicyImplied'));
   return tag(
     'xd:SignedSignatureProperties',
@@ -62,7 +72,10 @@ function decimal(hex: string): string {
 }
 
 /** Signed properties name the certificate, so that another one for the same key cannot be put in its place. */
-export function checkSigningCertificate(signed: readonly XmlElement[], check: SignatureCheck): void {
+export function checkSigningCertificate(
+  signed: readonly XmlElement[],
+  check: SignatureCheck,
+): void {
   const named = signed
     .filter((element) => is(element, XADES, 'SignedProperties'))
     .flatMap((element) =>
@@ -72,7 +85,10 @@ export function checkSigningCertificate(signed: readonly XmlElement[], check: Si
     );
   if (named.length === 0 || check.signers.length === 0) return;
   const names = (der: Buffer, certDigest: XmlElement): boolean => {
-    const [[method], [value]] = [select(certDigest, DS, 'DigestMethod'), select(certDigest, DS, 'DigestValue')];
+    const [[method], [value]] = [
+      select(certDigest, DS, 'DigestMethod'),
+      select(certDigest, DS, 'DigestValue'),
+    ];
     const hash = method && DIGESTS.get(attribute(method, 'Algorithm') ?? '');
     return (
       hash !== undefined &&
@@ -80,7 +96,9 @@ export function checkSigningCertificate(signed: readonly XmlElement[], check: Si
       createHash(hash).update(der).digest().equals(base64Of(value, check.file))
     );
   };
-  const matching = check.signers.filter(({ der }) => named.some((certDigest) => names(der, certDigest)));
+  const matching = check.signers.filter(({ der }) =>
+    named.some((certDigest) => names(der, certDigest)),
+  );
   if (matching.length === 0) {
     throw new ContentError(
       'certificate-swapped',
@@ -93,7 +111,9 @@ export function checkSigningCertificate(signed: readonly XmlElement[], check: Si
 
 /** The purpose that the signer typed in. */
 export function officeComment(signed: readonly XmlElement[]): string | undefined {
-  const properties = signed.flatMap((element) => select(element, DS, 'SignatureProperties', 'SignatureProperty'));
+  const properties = signed.flatMap((element) =>
+    select(element, DS, 'SignatureProperties', 'SignatureProperty'),
+  );
   return properties
     .flatMap((property) => select(property, OFFICE_NS, 'SignatureInfoV1', 'SignatureComments'))
     .map(textOf)

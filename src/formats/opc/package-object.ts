@@ -1,7 +1,16 @@
 // The rules for SignedInfo and the package-specific Object.
 import { parseTime } from '../../core/clock.ts';
 import { warning } from '../../core/errors.ts';
-import { attribute, childElements, contains, findAll, is, select, textOf, type XmlElement } from '../../xml/tree.ts';
+import {
+  attribute,
+  childElements,
+  contains,
+  findAll,
+  is,
+  select,
+  textOf,
+  type XmlElement,
+} from '../../xml/tree.ts';
 import { DS } from '../../xmldsig/algorithms.ts';
 import type { Signature } from '../../xmldsig/signature.ts';
 import type { SignatureCheck } from '../../xmldsig/signature-check.ts';
@@ -16,13 +25,20 @@ function hasId(element: XmlElement, standard: string): boolean {
 }
 
 /** M6.5, M6.6, M6.19 and M6.30: each reference stays inside the signature, and its digest holds. Returns the targets. */
-export function checkSignedInfo({ signature, ids }: SignatureFile, check: SignatureCheck): XmlElement[] {
+export function checkSignedInfo(
+  { signature, ids }: SignatureFile,
+  check: SignatureCheck,
+): XmlElement[] {
   return signature.references.flatMap((reference) => {
     const { uri = '' } = reference;
     const target = check.attempt(() => {
       const element = uri.startsWith('#') ? ids.find(uri.slice(1)) : undefined;
       if (!element || !contains(signature.element, element))
-        throw brokenRule('M6.5', check.file, `refers in its SignedInfo to "${uri}", which is not inside the signature`);
+        throw brokenRule(
+          'M6.5',
+          check.file,
+          `refers in its SignedInfo to "${uri}", which is not inside the signature`,
+        );
       return element;
     });
     if (target) check.attempt(() => check.checkElement(reference, target));
@@ -38,7 +54,8 @@ export function findPackageObject(
 ): XmlElement {
   const { file } = check;
   const [object, second] = objects.filter((candidate) => hasId(candidate, 'idPackageObject'));
-  if (!object || second) throw brokenRule('M6.7', file, `has ${object ? 'more than one' : 'no'} package Object`);
+  if (!object || second)
+    throw brokenRule('M6.7', file, `has ${object ? 'more than one' : 'no'} package Object`);
   if (signed.filter((target) => target === object).length !== 1)
     throw brokenRule('M6.16', file, 'does not refer exactly once to its package Object');
   if (attribute(object, 'Id') !== 'idPackageObject') {
@@ -56,14 +73,21 @@ export function findPackageObject(
 /** M6.32. */
 export function checkNoCompatibilityMarkup(object: XmlElement, file: string): void {
   const uses = (element: XmlElement): boolean =>
-    element.uri === COMPATIBILITY_NS || element.attributes.some(({ uri }) => uri === COMPATIBILITY_NS);
+    element.uri === COMPATIBILITY_NS ||
+    element.attributes.some(({ uri }) => uri === COMPATIBILITY_NS);
   if (findAll(object, uses).length > 0)
     throw brokenRule('M6.32', file, 'uses Markup Compatibility in its package Object');
 }
 
 /** M6.8. */
-export function contentsOf(object: XmlElement, file: string): { manifest: XmlElement; properties: XmlElement } {
-  const [[manifest], [properties]] = [select(object, DS, 'Manifest'), select(object, DS, 'SignatureProperties')];
+export function contentsOf(
+  object: XmlElement,
+  file: string,
+): { manifest: XmlElement; properties: XmlElement } {
+  const [[manifest], [properties]] = [
+    select(object, DS, 'Manifest'),
+    select(object, DS, 'SignatureProperties'),
+  ];
   if (manifest && properties && childElements(object).length === 2) return { manifest, properties };
   throw brokenRule(
     'M6.8',
@@ -88,7 +112,8 @@ function signatureTimeOf(properties: XmlElement, { element, file }: Signature): 
   const [property, second] = select(properties, DS, 'SignatureProperty').filter((candidate) =>
     hasId(candidate, 'idSignatureTime'),
   );
-  if (!property || second) throw brokenRule('M6.14', file, 'does not have exactly one idSignatureTime property');
+  if (!property || second)
+    throw brokenRule('M6.14', file, 'does not have exactly one idSignatureTime property');
   const target = attribute(property, 'Target');
   if (target !== '' && target !== `#${attribute(element, 'Id') ?? ' '}`)
     throw brokenRule('M6.14', file, 'has a signature time whose Target is not the signature');
@@ -105,9 +130,14 @@ export function readSignatureTime(properties: XmlElement, signature: Signature):
     select(time, SIGNATURE_NS, local).map(textOf).join(' ').trim(),
   );
   const pattern = TIME_FORMATS.get(format);
-  if (!pattern) throw brokenRule('M6.23', signature.file, `has the unknown time format "${format}"`);
+  if (!pattern)
+    throw brokenRule('M6.23', signature.file, `has the unknown time format "${format}"`);
   const exists = parseTime(value + '-01-01'.slice(Math.max(0, value.length - 4)));
   if (!exists || !new RegExp(`^${pattern}$`).test(value))
-    throw brokenRule('M6.24', signature.file, `has the time "${value}", which is not of the format ${format}`);
+    throw brokenRule(
+      'M6.24',
+      signature.file,
+      `has the time "${value}", which is not of the format ${format}`,
+    );
   return value;
 }

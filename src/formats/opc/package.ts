@@ -43,7 +43,12 @@ export class OpcPackage {
     const known = this.#relationships.get(keyOf(name));
     if (known) return known;
     const bytes = this.parts.find(name) ? this.parts.read(name) : NO_RELATIONSHIPS;
-    checkLimit(this.limits, 'xmlSize', (this.#keptBytes += bytes.length), 'The size of all relationships parts');
+    checkLimit(
+      this.limits,
+      'xmlSize',
+      (this.#keptBytes += bytes.length),
+      'The size of all relationships parts',
+    );
     const relationships = new Relationships(name, bytes, this.limits);
     this.#relationships.set(keyOf(name), relationships);
     return relationships;

@@ -1,10 +1,13 @@
 import { ROOT } from './vocabulary.ts';
 
-const escapeRun = (run: string): string => Buffer.from(run).toString('hex').toUpperCase().replace(/../g, '%$&');
+const escapeRun = (run: string): string =>
+  Buffer.from(run).toString('hex').toUpperCase().replace(/../g, '%$&');
 
 /** What equivalent part names share: they compare without ASCII case, and as URIs. */
 export function keyOf(name: string): string {
-  return (/[^\x21-\x7e]/.test(name) ? name.replace(/[^\x21-\x7e]+/g, escapeRun) : name).toLowerCase();
+  return (
+    /[^\x21-\x7e]/.test(name) ? name.replace(/[^\x21-\x7e]+/g, escapeRun) : name
+  ).toLowerCase();
 }
 
 const NOT_PCHAR = /[^\w\-.~!$&'()*+,;=:@%/]+|%(?![0-9A-Fa-f]{2})/g;
@@ -19,7 +22,9 @@ export function partNameFault(name: string): string | undefined {
   const needless = name
     .match(/%[0-9A-Fa-f]{2}/g)
     ?.some((escape) => /[\w\-.~/\\]/.test(String.fromCharCode(parseInt(escape.slice(1), 16))));
-  return needless ? 'escapes a slash, a letter or another character that must stand for itself. Rename it' : undefined;
+  return needless
+    ? 'escapes a slash, a letter or another character that must stand for itself. Rename it'
+    : undefined;
 }
 
 export function extensionOf(name: string): string {
@@ -45,7 +50,10 @@ export function resolveTarget(source: string, target: string): string {
     .replaceAll('\\', '/');
   if (!path) return source;
   const segments: string[] = [];
-  for (const segment of (path.startsWith(ROOT) ? path : source.slice(0, source.lastIndexOf('/') + 1) + path)
+  for (const segment of (path.startsWith(ROOT)
+    ? path
+    : source.slice(0, source.lastIndexOf('/') + 1) + path
+  )
     .split('/')
     .slice(1)) {
     if (segment === '..') segments.pop();

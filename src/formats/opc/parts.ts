@@ -1,7 +1,7 @@
 // A package's parts, and the edits to them that are waiting to be written.
 import { createHash } from 'node:crypto';
 import type { Archive, Changes } from '../../archive/archive.ts';
-import { ambiguous, corrupt } from '../../archive/zip-errors.ts';
+import { ambiguous, corrupt } from '../../archive/zip/zip-errors.ts';
 import type { HashName } from '../../core/algorithms.ts';
 import { checkLimit, type Limits } from '../../core/limits.ts';
 import { keyOf } from './part-names.ts';
@@ -20,7 +20,8 @@ function inOrder(name: string, pieces: readonly string[]): string[] {
   const numberOf = (entry: string): number => Number(PIECE.exec(entry)?.[2]);
   const ordered = pieces.toSorted((a, b) => numberOf(a) - numberOf(b));
   const whole = ordered.every(
-    (entry, index) => numberOf(entry) === index && /\.last\.piece$/i.test(entry) === (index === ordered.length - 1),
+    (entry, index) =>
+      numberOf(entry) === index && /\.last\.piece$/i.test(entry) === (index === ordered.length - 1),
   );
   if (!whole) throw corrupt(`the pieces of ${name} are incomplete`, name.slice(1));
   return ordered;
@@ -105,7 +106,8 @@ export class Parts {
   put(name: string, content: Buffer): void {
     const part = this.#parts.get(keyOf(name));
     this.#digests.clear();
-    if (part?.entries.length === 1 && `/${part.entries[0] ?? ''}` === part.name) part.edited = content;
+    if (part?.entries.length === 1 && `/${part.entries[0] ?? ''}` === part.name)
+      part.edited = content;
     else {
       this.remove(name);
       this.#parts.set(keyOf(name), { name: part?.name ?? name, entries: [], edited: content });
@@ -118,7 +120,9 @@ export class Parts {
   }
 
   #edited(existing: boolean): Map<string, Buffer> {
-    const parts = [...this.#parts.values()].filter(({ entries }) => entries.length > 0 === existing);
+    const parts = [...this.#parts.values()].filter(
+      ({ entries }) => entries.length > 0 === existing,
+    );
     return new Map(parts.flatMap(({ name, edited }) => (edited ? [[name.slice(1), edited]] : [])));
   }
 

@@ -2,8 +2,8 @@
 import { PacksealError, warning } from '../../core/errors.ts';
 import type { Problem } from '../../core/report.ts';
 import { listSome } from '../../core/text.ts';
-import type { Identity } from '../../pki/identity.ts';
-import { allowsPurpose } from '../../pki/preflight.ts';
+import type { Identity } from '../../pki/signing/identity.ts';
+import { allowsPurpose } from '../../pki/signing/preflight.ts';
 import { glance } from '../../xml/encoding.ts';
 import { badContentTypes } from './content-types.ts';
 import { isTrash, type OpcPackage } from './package.ts';
@@ -27,7 +27,8 @@ export function checkIdentity({ keyType, certificate }: Identity, preset: Preset
 export function vsCodeExtension(pkg: OpcPackage): PacksealError | undefined {
   const manifest = pkg.parts.find('/extension.vsixmanifest');
   const targetsCode =
-    manifest !== undefined && /Id\s*=\s*["']Microsoft\.VisualStudio\.Code["']/.test(glance(pkg.parts.read(manifest)));
+    manifest !== undefined &&
+    /Id\s*=\s*["']Microsoft\.VisualStudio\.Code["']/.test(glance(pkg.parts.read(manifest)));
   if (!targetsCode && !pkg.parts.find('/extension/package.json')) return undefined;
   const message =
     'This is a VS Code extension, and VS Code uses another scheme: its marketplace signs what you publish. To vouch for the file yourself, sign it with --detached.';
@@ -50,7 +51,11 @@ export function compactRelationships(pkg: OpcPackage): void {
   for (const part of pkg.partNames.filter((name) => sourceOf(name) !== undefined)) {
     const relationships = pkg.relationshipsIn(part);
     if (relationships.strayMarkup)
-      pkg.put(part, relationships.compacted(), pkg.types.typeOf(part) ?? CONTENT_TYPE.relationships);
+      pkg.put(
+        part,
+        relationships.compacted(),
+        pkg.types.typeOf(part) ?? CONTENT_TYPE.relationships,
+      );
   }
 }
 
@@ -69,7 +74,8 @@ export function prepareParts(pkg: OpcPackage): Problem[] {
   for (const part of parts) {
     if (pkg.types.typeOf(part)) continue;
     const type =
-      pkg.types.intendedTypeOf(part) ?? (sourceOf(part) === undefined ? undefined : CONTENT_TYPE.relationships);
+      pkg.types.intendedTypeOf(part) ??
+      (sourceOf(part) === undefined ? undefined : CONTENT_TYPE.relationships);
     if (!type) untyped.push(part.slice(1));
     else {
       pkg.ensureType(part, type);

@@ -26,10 +26,14 @@ export interface Preset {
   /** Whether a part is left unsigned when only such relationships lead to it. `type` is its content type. */
   leavesOut?(relationship: Relationship, type: string | undefined): boolean;
   /** Whether a relationship and its target must be signed, or may well not be. Otherwise a gap is a warning. */
-  expects?(relationship: Relationship, type: string | undefined): 'required' | 'optional' | undefined;
+  expects?(
+    relationship: Relationship,
+    type: string | undefined,
+  ): 'required' | 'optional' | undefined;
 }
 
-const MODEL_TYPE = /^http:\/\/schemas\.microsoft\.com\/3dmanufacturing\/.*\/(3dmodel|3dtexture|printticket)$/i;
+const MODEL_TYPE =
+  /^http:\/\/schemas\.microsoft\.com\/3dmanufacturing\/.*\/(3dmodel|3dtexture|printticket)$/i;
 
 const opc: Preset = {
   folder: '/package/services/digital-signature/',
@@ -70,14 +74,18 @@ export const PRESETS: Record<PresetName, Preset> = {
 };
 
 /** The stricter presets come first, so that nothing added to a package can loosen the rules that it is held to. */
-export function detectPreset(pkg: OpcPackage, rootRelationships: readonly Relationship[]): PresetName {
+export function detectPreset(
+  pkg: OpcPackage,
+  rootRelationships: readonly Relationship[],
+): PresetName {
   if (pkg.parts.find('/extension.vsixmanifest')) return 'vsix';
   if (
     pkg.parts.find('/hck/data/PackageInfo.xml') ??
     rootRelationships.some(({ type }) => type.includes('/windows/kits/hardware/'))
   )
     return 'hlkx';
-  if (rootRelationships.some((relationship) => kindOf(relationship) === 'officedocument')) return 'office';
+  if (rootRelationships.some((relationship) => kindOf(relationship) === 'officedocument'))
+    return 'office';
   return rootRelationships.some(({ type }) => MODEL_TYPE.test(type)) ? '3mf' : 'opc';
 }
 
@@ -86,7 +94,8 @@ const OFFICE_EXTENSIONS = { '/word/': '.docx', '/xl/': '.xlsx', '/ppt/': '.pptx'
 export function extensionFor(pkg: OpcPackage, name: PresetName): string {
   if (name !== 'office') return name === 'opc' ? '.zip' : `.${name}`;
   return (
-    Object.entries(OFFICE_EXTENSIONS).find(([folder]) => pkg.partNames.some((part) => part.startsWith(folder)))?.[1] ??
-    '.zip'
+    Object.entries(OFFICE_EXTENSIONS).find(([folder]) =>
+      pkg.partNames.some((part) => part.startsWith(folder)),
+    )?.[1] ?? '.zip'
   );
 }

@@ -27,7 +27,10 @@ export interface Selector {
 }
 
 /** M6.27: compared as case-sensitive strings. */
-export function selects({ ids, types }: Selector, { id, type }: Pick<Relationship, 'id' | 'type'>): boolean {
+export function selects(
+  { ids, types }: Selector,
+  { id, type }: Pick<Relationship, 'id' | 'type'>,
+): boolean {
   return ids.has(id) || types.has(type);
 }
 
@@ -49,12 +52,17 @@ export class Relationships {
       new ContentError('bad-relationships', `${file} ${what}. Build the package again.`, { file });
     this.#bytes = bytes;
     this.#root = parseXml(bytes, file, limits).root;
-    if (!is(this.#root, RELATIONSHIPS_NS, 'Relationships')) throw bad('is not a list of relationships');
-    if (findAll(this.#root, (element) => attribute(element, 'base', XML_NS) !== undefined).length > 0)
+    if (!is(this.#root, RELATIONSHIPS_NS, 'Relationships'))
+      throw bad('is not a list of relationships');
+    if (
+      findAll(this.#root, (element) => attribute(element, 'base', XML_NS) !== undefined).length > 0
+    )
       throw bad('uses xml:base, which is not allowed');
     const ids = new Set<string>();
     this.list = entriesOf(this.#root, 'Relationship', ATTRIBUTES, bad).map((element) => {
-      const [id, type, target, mode = 'Internal'] = ATTRIBUTES.map((local) => attribute(element, local));
+      const [id, type, target, mode = 'Internal'] = ATTRIBUTES.map((local) =>
+        attribute(element, local),
+      );
       if (id === undefined || type === undefined || target === undefined)
         throw bad('has a relationship without an Id, a Type or a Target');
       if (ids.size === ids.add(id).size) throw bad(`has two relationships with the Id ${id}`);
@@ -85,7 +93,9 @@ export class Relationships {
    * of white space and each comment, which should have been dropped. It carries no content, so it hides none.
    */
   get strayMarkup(): string {
-    return this.#root.children.map(({ type }) => (type === 'text' || type === 'comment' ? tag(type) : '')).join('');
+    return this.#root.children
+      .map(({ type }) => (type === 'text' || type === 'comment' ? tag(type) : ''))
+      .join('');
   }
 
   compacted(): Buffer {
@@ -96,7 +106,11 @@ export class Relationships {
     const taken = new Set(this.list.map(({ id }) => id.toLowerCase()));
     let number = this.list.length + 1;
     while (taken.has(`rid${number}`)) number++;
-    const markup = emptyTag(childName(this.#root, 'Relationship'), { Id: `rId${number}`, Type: type, Target: target });
+    const markup = emptyTag(childName(this.#root, 'Relationship'), {
+      Id: `rId${number}`,
+      Type: type,
+      Target: target,
+    });
     return splice(this.#bytes, { insert: { parent: this.#root, markup } });
   }
 

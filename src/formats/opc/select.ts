@@ -24,7 +24,9 @@ function leftOutParts(pkg: OpcPackage, preset: Preset): string[] {
       .filter((relationship) => !isLeftOut(pkg, preset, relationship))
       .map((relationship) => pkg.targetOf(relationship)),
   );
-  return all.flatMap((relationship) => pkg.targetOf(relationship) ?? []).filter((part) => !wanted.has(part));
+  return all
+    .flatMap((relationship) => pkg.targetOf(relationship) ?? [])
+    .filter((part) => !wanted.has(part));
 }
 
 /** O6.10: a relationships part is signed by its relationships, so that a signature's own can be added later. */

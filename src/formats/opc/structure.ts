@@ -1,7 +1,7 @@
 // Adds and removes the parts and relationships that hold signatures.
 import { randomUUID } from 'node:crypto';
 import { PacksealError, usage } from '../../core/errors.ts';
-import type { Certificate } from '../../pki/certificate.ts';
+import type { Certificate } from '../../pki/certificates/certificate.ts';
 import { checkSignatureCount } from '../signature-file.ts';
 import { locate } from './locate.ts';
 import type { OpcPackage } from './package.ts';
@@ -12,7 +12,11 @@ import { CONTENT_TYPE, RELATIONSHIP, ROOT } from './vocabulary.ts';
 const EMPTY = Buffer.alloc(0);
 
 /** The first name, counting from 1, that no part has or that `reusable` accepts. */
-function freeName(pkg: OpcPackage, nameOf: (number: number) => string, reusable?: (part: string) => boolean): string {
+function freeName(
+  pkg: OpcPackage,
+  nameOf: (number: number) => string,
+  reusable?: (part: string) => boolean,
+): string {
   let number = 1;
   while (pkg.parts.find(nameOf(number)) && !reusable?.(nameOf(number))) number++;
   return nameOf(number);
@@ -24,7 +28,11 @@ const suffixed = (name: string, number: number): string =>
 /** Office writes relative targets and .NET absolute ones. */
 function relate(pkg: OpcPackage, preset: Preset, source: string, type: string, part: string): void {
   const folder = source.slice(0, source.lastIndexOf('/') + 1);
-  pkg.relate(source, type, preset.flavour === 'office' && part.startsWith(folder) ? part.slice(folder.length) : part);
+  pkg.relate(
+    source,
+    type,
+    preset.flavour === 'office' && part.startsWith(folder) ? part.slice(folder.length) : part,
+  );
 }
 
 /** M6.2. */
@@ -39,19 +47,28 @@ function ensureOrigin(pkg: OpcPackage, preset: Preset): string {
   return part;
 }
 
-function signatureName(pkg: OpcPackage, { flavour, folder }: Preset, number: bigint | undefined): string {
+function signatureName(
+  pkg: OpcPackage,
+  { flavour, folder }: Preset,
+  number: bigint | undefined,
+): string {
   if (flavour !== 'office') {
-    if (number !== undefined) throw usage('The signatures of this format have no numbers. Drop --number.');
+    if (number !== undefined)
+      throw usage('The signatures of this format have no numbers. Drop --number.');
     return `${folder}xml-signature/${randomUUID().replaceAll('-', '')}.psdsxs`;
   }
   const highest = pkg.partNames.reduce(
-    (most, part) => Math.max(most, Number(/^\/_xmlsignatures\/sig(\d{1,9})\.xml$/i.exec(part)?.[1] ?? 0)),
+    (most, part) =>
+      Math.max(most, Number(/^\/_xmlsignatures\/sig(\d{1,9})\.xml$/i.exec(part)?.[1] ?? 0)),
     0,
   );
   if (number === undefined) return freeName(pkg, (step) => `${folder}sig${highest + step}.xml`);
   const name = `${folder}sig${String(number)}.xml`;
   if (pkg.parts.find(name))
-    throw new PacksealError('already-signed', `It already has ${name.slice(1)}. Choose another --number.`);
+    throw new PacksealError(
+      'already-signed',
+      `It already has ${name.slice(1)}. Choose another --number.`,
+    );
   return name;
 }
 
@@ -81,7 +98,9 @@ const SIGNATURE_TYPES = [CONTENT_TYPE.origin, CONTENT_TYPE.signature, CONTENT_TY
 
 function removeUnusedDefaults(pkg: OpcPackage): void {
   const used = new Set(pkg.partNames.map((part) => keyOf(extensionOf(part))));
-  const unused = [...pkg.types.defaults].filter(([key, { type }]) => SIGNATURE_TYPES.includes(type) && !used.has(key));
+  const unused = [...pkg.types.defaults].filter(
+    ([key, { type }]) => SIGNATURE_TYPES.includes(type) && !used.has(key),
+  );
   if (unused.length > 0) pkg.putTypes(pkg.types.without(unused.map(([, entry]) => entry)));
 }
 
@@ -91,7 +110,8 @@ export function removeAllSignatures(pkg: OpcPackage): string[] {
     pkg.partNames.filter((part) => pkg.types.typeOf(part)?.toLowerCase() === type);
   const signatures = ofType(CONTENT_TYPE.signature);
   const certificates = signatures.flatMap((part) => certificatesOf(pkg, part));
-  for (const part of [...signatures, ...certificates, ...ofType(CONTENT_TYPE.origin)]) pkg.remove(part);
+  for (const part of [...signatures, ...certificates, ...ofType(CONTENT_TYPE.origin)])
+    pkg.remove(part);
   pkg.unrelate(ROOT, ({ type }) => type === RELATIONSHIP.origin);
   removeUnusedDefaults(pkg);
   return signatures;
@@ -111,7 +131,9 @@ export function removeSignatures(pkg: OpcPackage, parts: readonly string[]): voi
   const left = signatures.filter((part) => !parts.includes(part));
   if (left.length === 0) return void removeAllSignatures(pkg);
   const shared = new Set(left.flatMap((part) => certificatesOf(pkg, part)));
-  const certificates = parts.flatMap((part) => certificatesOf(pkg, part)).filter((part) => !shared.has(part));
+  const certificates = parts
+    .flatMap((part) => certificatesOf(pkg, part))
+    .filter((part) => !shared.has(part));
   pkg.unrelate(origin, (relationship) => parts.includes(pkg.targetOf(relationship) ?? ''));
   for (const part of [...parts, ...certificates]) pkg.remove(part);
 }

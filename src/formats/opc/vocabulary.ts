@@ -1,5 +1,10 @@
 // The names that the Open Packaging Conventions define (ECMA-376 part 2, annex F).
-import { C14N_10, C14N_10_COMMENTS, PACKAGE_HASHES, type Profile } from '../../xmldsig/algorithms.ts';
+import {
+  C14N_10,
+  C14N_10_COMMENTS,
+  PACKAGE_HASHES,
+  type Profile,
+} from '../../xmldsig/algorithms.ts';
 
 const P = 'http://schemas.openxmlformats.org/package/2006';
 

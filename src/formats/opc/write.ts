@@ -16,8 +16,12 @@ const MDSSI = { 'xmlns:mdssi': SIGNATURE_NS };
 function transformsOf({ selector, canonicalization }: PartUse): string | undefined {
   if (!selector) return canonicalization && transform(C14N_10);
   const parameters = [
-    ...[...selector.ids].map((SourceId) => tag('mdssi:RelationshipReference', { ...MDSSI, SourceId })),
-    ...[...selector.types].map((SourceType) => tag('mdssi:RelationshipsGroupReference', { ...MDSSI, SourceType })),
+    ...[...selector.ids].map((SourceId) =>
+      tag('mdssi:RelationshipReference', { ...MDSSI, SourceId }),
+    ),
+    ...[...selector.types].map((SourceType) =>
+      tag('mdssi:RelationshipsGroupReference', { ...MDSSI, SourceType }),
+    ),
   ];
   return transform(RELATIONSHIP_TRANSFORM, parameters.join('')) + transform(C14N_10);
 }
@@ -34,12 +38,24 @@ function signatureTime({ flavour, signatureId }: Preset, time: string): string {
       : ['YYYY-MM-DDThh:mm:ss.sTZD', time.replace('Z', '.0+00:00')];
   const content =
     flavour === 'office'
-      ? tag('mdssi:SignatureTime', MDSSI, textTag('mdssi:Format', format) + textTag('mdssi:Value', value))
-      : tag('SignatureTime', { xmlns: SIGNATURE_NS }, textTag('Format', format) + textTag('Value', value));
+      ? tag(
+          'mdssi:SignatureTime',
+          MDSSI,
+          textTag('mdssi:Format', format) + textTag('mdssi:Value', value),
+        )
+      : tag(
+          'SignatureTime',
+          { xmlns: SIGNATURE_NS },
+          textTag('Format', format) + textTag('Value', value),
+        );
   return tag(
     'SignatureProperties',
     {},
-    tag('SignatureProperty', { Id: 'idSignatureTime', Target: signatureId ? `#${signatureId}` : '' }, content),
+    tag(
+      'SignatureProperty',
+      { Id: 'idSignatureTime', Target: signatureId ? `#${signatureId}` : '' },
+      content,
+    ),
   );
 }
 
@@ -69,8 +85,13 @@ async function timestampObject(writer: SignatureWriter): Promise<string> {
   const token = await writer.fetchTimestamp(writer.value);
   if (!token) return '';
   const content =
-    textTag('Comment', 'Timestamp got from the time stamp server') + tag('EncodedTime', {}, writer.base64(token));
-  return tag('Object', { xmlns: DS }, tag('TimeStamp', { Id: 'idSignatureTimestamp', xmlns: SIGNATURE_NS }, content));
+    textTag('Comment', 'Timestamp got from the time stamp server') +
+    tag('EncodedTime', {}, writer.base64(token));
+  return tag(
+    'Object',
+    { xmlns: DS },
+    tag('TimeStamp', { Id: 'idSignatureTimestamp', xmlns: SIGNATURE_NS }, content),
+  );
 }
 
 function objectReference(writer: SignatureWriter, id: string, object: string): string {
@@ -85,8 +106,15 @@ async function signForOffice(
   time: string,
 ): Promise<string[]> {
   const [office, properties] = [officeObject(id), signedProperties(writer, time)];
-  const canonical = tag('xd:SignedProperties', { xmlns: DS, 'xmlns:xd': XADES, Id: 'idSignedProperties' }, properties);
-  const options = { type: 'http://uri.etsi.org/01903#SignedProperties', transforms: transform(C14N_10) };
+  const canonical = tag(
+    'xd:SignedProperties',
+    { xmlns: DS, 'xmlns:xd': XADES, Id: 'idSignedProperties' },
+    properties,
+  );
+  const options = {
+    type: 'http://uri.etsi.org/01903#SignedProperties',
+    transforms: transform(C14N_10),
+  };
   await writer.sign(
     packageReference +
       objectReference(writer, 'idOfficeObject', office) +

@@ -1,5 +1,5 @@
 // The Manifest scheme that was proposed for widgets: one list of files, in signature.xml, that every signature signs.
-import type { OutputFile } from '../../archive/output-file.ts';
+import type { OutputFile } from '../../archive/files/output-file.ts';
 import { PacksealError } from '../../core/errors.ts';
 import type { Role } from '../../core/report.ts';
 import { tag, XML_DECLARATION } from '../../xml/markup.ts';
@@ -17,7 +17,13 @@ import { checkSignatureCount, type PackageSource, whileDigesting } from '../sign
 import { checkLayout } from '../widget/layout.ts';
 import { AUTHOR_FILE, isNumbered, MANIFEST_FILE, nextNumbered, roleOf } from '../widget/names.ts';
 import { fileReferences } from '../widget/write.ts';
-import { isSignatureFile, manifestOf, ManifestReader, manifestSignatureFiles, misplaced } from './signatures.ts';
+import {
+  isSignatureFile,
+  manifestOf,
+  ManifestReader,
+  manifestSignatureFiles,
+  misplaced,
+} from './signatures.ts';
 
 const MANIFEST_ID = 'References';
 const SIGNATURE_ID = 'Signature';
@@ -53,7 +59,9 @@ export class ManifestFormat implements format.Format {
   constructor(source: PackageSource) {
     this.#source = source;
     this.#present = manifestSignatureFiles(source.archive.names);
-    this.#content = source.archive.names.filter((name) => !isSignatureFile(name) && name !== AUTHOR_FILE);
+    this.#content = source.archive.names.filter(
+      (name) => !isSignatureFile(name) && name !== AUTHOR_FILE,
+    );
   }
 
   async examine(job: format.ExamineJob): Promise<format.Examination> {
@@ -72,7 +80,10 @@ export class ManifestFormat implements format.Format {
     const later = archive.names
       .slice(start < 0 ? Infinity : start)
       .filter((name) => archive.ordered || name === AUTHOR_FILE);
-    return { signatures, problems: signatures.length > 0 ? later.flatMap((name) => misplaced(name) ?? []) : [] };
+    return {
+      signatures,
+      problems: signatures.length > 0 ? later.flatMap((name) => misplaced(name) ?? []) : [],
+    };
   }
 
   async sign({ output, author, distributor, replace }: format.SignJob): Promise<format.Signing> {
@@ -85,14 +96,24 @@ export class ManifestFormat implements format.Format {
     const references = `\n${fileReferences(writer, archive, this.#content, encodeSegments)}`;
     const canonical = tag('Manifest', { xmlns: DS, Id: MANIFEST_ID }, references);
     const object = tag('Object', {}, tag('Manifest', { Id: MANIFEST_ID }, references));
-    const files = new Map([[MANIFEST_FILE, await writeSignature(writer, `#${MANIFEST_ID}`, canonical, object)]]);
+    const files = new Map([
+      [MANIFEST_FILE, await writeSignature(writer, `#${MANIFEST_ID}`, canonical, object)],
+    ]);
     const written = [this.#written(MANIFEST_FILE, writer)];
-    if (distributor) written.push(await this.#addFurther(files, nextNumbered([]), distributor, MANIFEST_ID, canonical));
+    if (distributor)
+      written.push(
+        await this.#addFurther(files, nextNumbered([]), distributor, MANIFEST_ID, canonical),
+      );
     await this.#write(output, files, dropped);
     return { written, dropped, problems };
   }
 
-  async countersign({ output, distributor, replace, number }: format.CountersignJob): Promise<format.Signing> {
+  async countersign({
+    output,
+    distributor,
+    replace,
+    number,
+  }: format.CountersignJob): Promise<format.Signing> {
     const { archive, limits } = this.#source;
     if (!archive.has(MANIFEST_FILE)) throw format.nothingToCountersign();
     const dropped = replace ? this.#present.filter(isNumbered) : [];
@@ -105,15 +126,24 @@ export class ManifestFormat implements format.Format {
         'bad-manifest',
         `The Manifest of ${MANIFEST_FILE} has no Id to refer to. Sign the package again.`,
       );
-    const canonical = new Budget(MANIFEST_FILE, limits).canonicalize({ root: manifest, comments: false }, DEFAULT_C14N);
+    const canonical = new Budget(MANIFEST_FILE, limits).canonicalize(
+      { root: manifest, comments: false },
+      DEFAULT_C14N,
+    );
     const files = new Map<string, Buffer>();
-    const written = [await this.#addFurther(files, nextNumbered(kept, number), distributor, id, canonical)];
+    const written = [
+      await this.#addFurther(files, nextNumbered(kept, number), distributor, id, canonical),
+    ];
     await this.#write(output, files, dropped);
     return { written, dropped, problems: [] };
   }
 
   #readManifest(): XmlElement {
-    const document = parseXml(this.#source.archive.read(MANIFEST_FILE), MANIFEST_FILE, this.#source.limits);
+    const document = parseXml(
+      this.#source.archive.read(MANIFEST_FILE),
+      MANIFEST_FILE,
+      this.#source.limits,
+    );
     return manifestOf(parseSignature(document.root, MANIFEST_FILE, true));
   }
 
@@ -134,17 +164,25 @@ export class ManifestFormat implements format.Format {
   }
 
   /** Every signature goes to the front, signature.xml first. */
-  async #write(output: OutputFile, added: ReadonlyMap<string, Buffer>, dropped: readonly string[]): Promise<void> {
+  async #write(
+    output: OutputFile,
+    added: ReadonlyMap<string, Buffer>,
+    dropped: readonly string[],
+  ): Promise<void> {
     const { archive } = this.#source;
     const kept = this.#present.filter((file) => !dropped.includes(file));
     const prepend = new Map([...kept.map((file) => [file, archive.read(file)] as const), ...added]);
     (await archive.rewrite(output, { remove: new Set([...dropped, ...kept]), prepend })).finish();
   }
 
-  async unsign(output: OutputFile, only: readonly string[] | undefined): Promise<{ file: string; role: Role }[]> {
+  async unsign(
+    output: OutputFile,
+    only: readonly string[] | undefined,
+  ): Promise<{ file: string; role: Role }[]> {
     const removed = format.chooseSignatures(this.#present, only);
     const left = this.#present.filter((file) => !removed.includes(file));
-    if (removed.includes(MANIFEST_FILE) && left.length > 0) throw format.wouldBreak(MANIFEST_FILE, left);
+    if (removed.includes(MANIFEST_FILE) && left.length > 0)
+      throw format.wouldBreak(MANIFEST_FILE, left);
     await this.#write(output, new Map(), removed);
     return removed.map((file) => ({ file, role: roleOf(file) }));
   }

@@ -81,7 +81,10 @@ export class ManifestReader {
   /** SignedInfo refers to the Manifest of signature.xml, and otherwise only to elements of its own file. */
   #signedManifest(own: SignatureFile, check: SignatureCheck): XmlElement {
     if (!this.#first)
-      throw badManifest(check.file, `needs the Manifest of ${MANIFEST_FILE}, which is missing or cannot be read`);
+      throw badManifest(
+        check.file,
+        `needs the Manifest of ${MANIFEST_FILE}, which is missing or cannot be read`,
+      );
     const manifest = manifestOf(this.#first.signature);
     let signed = false;
     for (const reference of own.signature.references) {
@@ -106,7 +109,8 @@ export class ManifestReader {
     for (const reference of parseManifest(manifest, MANIFEST_FILE)) {
       check.attempt(() => {
         const { uri = '' } = reference;
-        if (!hasScheme(uri) || reference.transforms.length > 0) return void claims.push(claimOf(reference, check));
+        if (!hasScheme(uri) || reference.transforms.length > 0)
+          return void claims.push(claimOf(reference, check));
         covered.push(uri);
         if (!this.#job.content) return;
         const path = this.#job.resolve.get(uri);

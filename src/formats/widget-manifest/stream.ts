@@ -1,7 +1,7 @@
 // Verifies a package of the Manifest scheme in one pass, as it arrives.
-import { Digester } from '../../archive/digester.ts';
-import type { Pipe } from '../../archive/pipe.ts';
-import { ZipStream } from '../../archive/zip-stream.ts';
+import { Digester } from '../../archive/digests/digester.ts';
+import type { Pipe } from '../../archive/files/pipe.ts';
+import { ZipStream } from '../../archive/zip/zip-stream.ts';
 import { hasErrors, PacksealError } from '../../core/errors.ts';
 import { checkLimit, type Limits } from '../../core/limits.ts';
 import type { Problem } from '../../core/report.ts';
@@ -9,7 +9,13 @@ import { checkCoverage, type FileClaim, notCovered } from '../file-references.ts
 import type { Examinable, Examination, ExamineJob } from '../format.ts';
 import { checkSignatureCount } from '../signature-file.ts';
 import { AUTHOR_FILE, usesManifestScheme } from '../widget/names.ts';
-import { type Claiming, isSignatureFile, ManifestReader, manifestSignatureFiles, misplaced } from './signatures.ts';
+import {
+  type Claiming,
+  isSignatureFile,
+  ManifestReader,
+  manifestSignatureFiles,
+  misplaced,
+} from './signatures.ts';
 
 interface Front {
   files: Map<string, Buffer>;
@@ -45,11 +51,17 @@ async function checkFile(
   await zip.content((chunk) => digester.update(chunk));
   const digests = digester.finish();
   for (const { check } of signatures)
-    for (const claim of claims) check.compare(claim, digests[hashes.indexOf(claim.hash)] ?? '', name);
+    for (const claim of claims)
+      check.compare(claim, digests[hashes.indexOf(claim.hash)] ?? '', name);
 }
 
 /** Stops at the first fault, which leaves an error in the result. Only the end of the input can leave none. */
-async function examineStream(zip: ZipStream, front: Front, job: ExamineJob, limits: Limits): Promise<Examination> {
+async function examineStream(
+  zip: ZipStream,
+  front: Front,
+  job: ExamineJob,
+  limits: Limits,
+): Promise<Examination> {
   const reader = new ManifestReader(job, limits);
   const signatures = manifestSignatureFiles([...front.files.keys()]).map((file) =>
     reader.examine(file, front.files.get(file) as Buffer),
@@ -57,7 +69,8 @@ async function examineStream(zip: ZipStream, front: Front, job: ExamineJob, limi
   const stop = (...problems: Problem[]): Examination => ({ signatures, problems });
   const failed = (): boolean => signatures.some(({ check }) => hasErrors(check.problems));
   const claimed = new Map<string, FileClaim[]>();
-  for (const claim of signatures[0]?.claims ?? []) claimed.set(claim.name, [...(claimed.get(claim.name) ?? []), claim]);
+  for (const claim of signatures[0]?.claims ?? [])
+    claimed.set(claim.name, [...(claimed.get(claim.name) ?? []), claim]);
 
   const names: string[] = [];
   for (let name = front.next; name !== undefined; name = await zip.nextFile()) {
@@ -76,7 +89,10 @@ async function examineStream(zip: ZipStream, front: Front, job: ExamineJob, limi
 }
 
 /** Undefined if the input does not start as this scheme demands. The pipe then still remembers all that was read. */
-export async function openManifestStream(pipe: Pipe, limits: Limits): Promise<Examinable | undefined> {
+export async function openManifestStream(
+  pipe: Pipe,
+  limits: Limits,
+): Promise<Examinable | undefined> {
   const zip = new ZipStream(pipe, limits);
   const front = await readFront(zip, limits).catch((error: unknown) => {
     if (error instanceof PacksealError && error.code !== 'read-failed') return undefined;

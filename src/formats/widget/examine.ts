@@ -2,7 +2,12 @@
 import { SignatureCheck } from '../../xmldsig/signature-check.ts';
 import { checkCoverage, checkDigests, claimOf, type FileClaim } from '../file-references.ts';
 import { type Examined, type ExamineJob, newExamined } from '../format.ts';
-import { checkSignatureCount, type PackageSource, readSignatureFile, whileDigesting } from '../signature-file.ts';
+import {
+  checkSignatureCount,
+  type PackageSource,
+  readSignatureFile,
+  whileDigesting,
+} from '../signature-file.ts';
 import { isNumbered, roleOf, signatureFiles } from './names.ts';
 import { WIDGET_PROFILE } from './presets.ts';
 import { checkProperties } from './properties.ts';
@@ -33,10 +38,16 @@ function examineOne(
   if (!parsed) return examined;
 
   for (const reference of parsed.signature.references) {
-    if (!reference.uri?.startsWith('#')) check.attempt(() => examined.claims.push(claimOf(reference, check)));
+    if (!reference.uri?.startsWith('#'))
+      check.attempt(() => examined.claims.push(claimOf(reference, check)));
   }
   // A distributor covers the author's signature too, but no other distributor's.
-  checkCoverage(examined, examined.claims, archive.names, (name) => name !== file && !isNumbered(name));
+  checkCoverage(
+    examined,
+    examined.claims,
+    archive.names,
+    (name) => name !== file && !isNumbered(name),
+  );
   check.attempt(() => checkProperties(parsed, examined, job.now));
   check.attempt(() => check.checkValue(parsed.signature, job.certificates));
   if (tizen) {

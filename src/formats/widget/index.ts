@@ -1,5 +1,5 @@
 // W3C XML Digital Signatures for Widgets, plain and as Tizen wants it.
-import type { OutputFile } from '../../archive/output-file.ts';
+import type { OutputFile } from '../../archive/files/output-file.ts';
 import { warning } from '../../core/errors.ts';
 import type { Role } from '../../core/report.ts';
 import { type Signatory, SignatureWriter } from '../../xmldsig/writer.ts';
@@ -40,18 +40,29 @@ export class WidgetFormat implements format.Format {
     if (job.next) this.#source.archive.want(format.chooseHash(job.next, this.#preset.hash));
     const signatures = await examineWidget({ ...this.#source, tizen }, job);
     const final = tizen && signatures.length > 0 && !job.next;
-    return { signatures, problems: final ? packageWarnings(this.#source.path, this.#present.map(roleOf)) : [] };
+    return {
+      signatures,
+      problems: final ? packageWarnings(this.#source.path, this.#present.map(roleOf)) : [],
+    };
   }
 
   sign({ output, author, distributor, replace }: format.SignJob): Promise<format.Signing> {
-    const broken = [...this.#present, ...(usesManifestScheme(this.#source.archive) ? [MANIFEST_FILE] : [])];
+    const broken = [
+      ...this.#present,
+      ...(usesManifestScheme(this.#source.archive) ? [MANIFEST_FILE] : []),
+    ];
     if (broken.length > 0 && !replace) throw format.alreadySigned(broken);
     const signers: [string, Signatory][] = [[AUTHOR_FILE, author]];
     if (distributor) signers.push([nextNumbered([]), distributor]);
     return this.#add(output, signers, broken);
   }
 
-  async countersign({ output, distributor, replace, number }: format.CountersignJob): Promise<format.Signing> {
+  async countersign({
+    output,
+    distributor,
+    replace,
+    number,
+  }: format.CountersignJob): Promise<format.Signing> {
     const dropped = replace ? this.#present.filter(isNumbered) : [];
     const signing = await this.#add(
       output,
@@ -79,7 +90,10 @@ export class WidgetFormat implements format.Format {
     const preset = this.#preset;
     const remove = new Set(dropped);
     const names = archive.names.filter((name) => !remove.has(name) && !isNumbered(name));
-    const files = [...this.#present.filter((file) => !remove.has(file)), ...signers.map(([file]) => file)];
+    const files = [
+      ...this.#present.filter((file) => !remove.has(file)),
+      ...signers.map(([file]) => file),
+    ];
     checkSignatureCount(files.length, limits);
     const problems = checkLayout(archive, names);
     if (this.name === 'tizen') problems.push(...packageWarnings(output.path, files.map(roleOf)));
@@ -127,10 +141,14 @@ export class WidgetFormat implements format.Format {
     ];
   }
 
-  async unsign(output: OutputFile, only: readonly string[] | undefined): Promise<{ file: string; role: Role }[]> {
+  async unsign(
+    output: OutputFile,
+    only: readonly string[] | undefined,
+  ): Promise<{ file: string; role: Role }[]> {
     const removed = format.chooseSignatures(this.#present, only);
     const left = this.#present.filter((file) => !removed.includes(file));
-    if (removed.includes(AUTHOR_FILE) && left.length > 0) throw format.wouldBreak(AUTHOR_FILE, left);
+    if (removed.includes(AUTHOR_FILE) && left.length > 0)
+      throw format.wouldBreak(AUTHOR_FILE, left);
     (await this.#source.archive.rewrite(output, { remove: new Set(removed) })).finish();
     return removed.map((file) => ({ file, role: roleOf(file) }));
   }

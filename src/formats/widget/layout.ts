@@ -5,7 +5,10 @@ import type { Problem } from '../../core/report.ts';
 /** Before signing: a widget needs something to sign, and runtimes look for its configuration at the root. */
 export function checkLayout(archive: Archive, content: readonly string[]): Problem[] {
   if (content.length === 0)
-    throw new PacksealError('not-a-package', 'It has no files to sign. Check the step that builds it.');
+    throw new PacksealError(
+      'not-a-package',
+      'It has no files to sign. Check the step that builds it.',
+    );
   if (archive.has('config.xml') || archive.has('tizen-manifest.xml')) return [];
   return [
     warning(

@@ -1,6 +1,12 @@
 import type { SigningHash } from '../../core/algorithms.ts';
 import { XML_DECLARATION } from '../../xml/markup.ts';
-import { C14N_10, C14N_11, EXCLUSIVE, PACKAGE_HASHES, type Profile } from '../../xmldsig/algorithms.ts';
+import {
+  C14N_10,
+  C14N_11,
+  EXCLUSIVE,
+  PACKAGE_HASHES,
+  type Profile,
+} from '../../xmldsig/algorithms.ts';
 import { encodeSegments } from '../file-references.ts';
 
 export const WIDGET_PROFILE: Profile = {
@@ -19,7 +25,17 @@ export interface WidgetPreset {
 }
 
 export const WIDGET_PRESETS = {
-  widget: { hash: 'sha256', canonicalization: C14N_11, encode: encodeSegments, declaration: XML_DECLARATION },
+  widget: {
+    hash: 'sha256',
+    canonicalization: C14N_11,
+    encode: encodeSegments,
+    declaration: XML_DECLARATION,
+  },
   // As Tizen Studio writes it.
-  tizen: { hash: 'sha512', canonicalization: EXCLUSIVE, encode: encodeURIComponent, declaration: '' },
+  tizen: {
+    hash: 'sha512',
+    canonicalization: EXCLUSIVE,
+    encode: encodeURIComponent,
+    declaration: '',
+  },
 } satisfies Record<string, WidgetPreset>;

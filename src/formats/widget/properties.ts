@@ -13,7 +13,12 @@ const DSP = 'http://www.w3.org/2009/xmldsig-properties';
 const PROFILE_URI = 'http://www.w3.org/ns/widgets-digsig#profile';
 const roleUri = (role: Role): string => `http://www.w3.org/ns/widgets-digsig#role-${role}`;
 
-export function propertiesObject(signatureId: string, role: Role, identifier: string, created: Date): string {
+export function propertiesObject(
+  signatureId: string,
+  role: Role,
+  identifier: string,
+  created: Date,
+): string {
   const properties = {
     profile: tag('dsp:Profile', { URI: PROFILE_URI }),
     role: tag('dsp:Role', { URI: roleUri(role) }),
@@ -23,7 +28,11 @@ export function propertiesObject(signatureId: string, role: Role, identifier: st
   const list = Object.entries(properties).map(([Id, content]) =>
     tag('SignatureProperty', { Id, Target: `#${signatureId}` }, content),
   );
-  return tag('Object', { Id: 'prop' }, tag('SignatureProperties', { 'xmlns:dsp': DSP }, list.join('')));
+  return tag(
+    'Object',
+    { Id: 'prop' },
+    tag('SignatureProperties', { 'xmlns:dsp': DSP }, list.join('')),
+  );
 }
 
 function broken(code: Code, file: string, what: string): ContentError {
@@ -46,7 +55,8 @@ function signedProperties({ signature, ids }: SignatureFile, { check }: Examined
     throw bad(`refers to ${reference.uri ?? ''}, which is not one of its Objects`);
   check.checkElement(reference, object);
   const lists = select(object, DS, 'SignatureProperties');
-  if (lists.length !== 1) throw bad(`has ${lists.length} SignatureProperties in its signed Object, not one`);
+  if (lists.length !== 1)
+    throw bad(`has ${lists.length} SignatureProperties in its signed Object, not one`);
   return select(object, DS, 'SignatureProperties', 'SignatureProperty');
 }
 
@@ -72,7 +82,8 @@ export function checkProperties(parsed: SignatureFile, examined: Examined, now: 
     const uri = (properties[name] = attribute(element, 'URI') ?? '');
     return uri === expected ? undefined : `has the ${element.local} "${uri}", not ${expected}`;
   };
-  const text = (name: string, element: XmlElement): string => (properties[name] = textOf(element).trim());
+  const text = (name: string, element: XmlElement): string =>
+    (properties[name] = textOf(element).trim());
 
   rule('Profile', 'bad-profile', true, uriIs('profile', PROFILE_URI));
   rule('Role', 'bad-role', true, uriIs('role', roleUri(role)));
@@ -91,7 +102,11 @@ export function checkProperties(parsed: SignatureFile, examined: Examined, now: 
   rule('Expires', 'bad-time', false, (element) => {
     const expires = parseTime(text('expires', element));
     if (expires && expires < now)
-      throw broken('signature-expired', file, `expired on ${isoSeconds(expires)}, by its own Expires property`);
+      throw broken(
+        'signature-expired',
+        file,
+        `expired on ${isoSeconds(expires)}, by its own Expires property`,
+      );
     return expires ? undefined : 'has an Expires property that is not a date';
   });
 }

@@ -17,7 +17,9 @@ export function fileReferences(
   names: readonly string[],
   encode: (name: string) => string,
 ): string {
-  return names.map((name) => writer.reference(encode(name), archive.digest(name, writer.style.hash))).join('');
+  return names
+    .map((name) => writer.reference(encode(name), archive.digest(name, writer.style.hash)))
+    .join('');
 }
 
 /** Random, except in a reproducible build, where it follows from all that sets this signature apart. */
@@ -25,7 +27,10 @@ function identifierFor(writer: SignatureWriter, file: string, references: string
   const time = sourceDate();
   if (!time) return randomUUID();
   const { fingerprint } = writer.signatory.identity.certificate;
-  return createHash('sha256').update(`${fingerprint} ${file} ${time.toISOString()} `).update(references).digest('hex');
+  return createHash('sha256')
+    .update(`${fingerprint} ${file} ${time.toISOString()} `)
+    .update(references)
+    .digest('hex');
 }
 
 /** Signs the references and the properties, and returns the signature file. */
@@ -37,9 +42,17 @@ export async function writeSignature(
   references: string,
 ): Promise<Buffer> {
   const id = SIGNATURE_IDS[role];
-  const object = propertiesObject(id, role, identifierFor(writer, file, references), sourceDate() ?? new Date());
+  const object = propertiesObject(
+    id,
+    role,
+    identifierFor(writer, file, references),
+    sourceDate() ?? new Date(),
+  );
   await writer.sign(
-    references + writer.reference('#prop', writer.digest(standalone(object)), { transforms: transform(C14N_11) }),
+    references +
+      writer.reference('#prop', writer.digest(standalone(object)), {
+        transforms: transform(C14N_11),
+      }),
   );
   const element = writer.element(id, [writer.keyInfo(), object, await timestampObject(writer, id)]);
   return Buffer.from(`${preset.declaration}${element}\n`);

@@ -1,5 +1,5 @@
 // What enveloped and detached signatures share.
-import type { InputFile } from '../../archive/input-file.ts';
+import type { InputFile } from '../../archive/files/input-file.ts';
 import { attempt, PacksealError } from '../../core/errors.ts';
 import type { Limits } from '../../core/limits.ts';
 import type { Problem } from '../../core/report.ts';
@@ -21,12 +21,23 @@ export function oneSignatureOnly(): PacksealError {
   );
 }
 
-export function signing(file: string, writer: SignatureWriter, dropped: readonly string[]): format.Signing {
-  return { written: [{ file, role: 'author', writer, count: 1, problems: [] }], dropped, problems: [] };
+export function signing(
+  file: string,
+  writer: SignatureWriter,
+  dropped: readonly string[],
+): format.Signing {
+  return {
+    written: [{ file, role: 'author', writer, count: 1, problems: [] }],
+    dropped,
+    problems: [],
+  };
 }
 
 /** A document that cannot be parsed is broken as a whole. */
-export function examineParsed(parse: () => SignedDocument, job: format.ExamineJob): Promise<format.Examination> {
+export function examineParsed(
+  parse: () => SignedDocument,
+  job: format.ExamineJob,
+): Promise<format.Examination> {
   const problems: Problem[] = [];
   const source = attempt(problems, parse);
   return Promise.resolve({ signatures: source ? examineDocument(source, job) : [], problems });

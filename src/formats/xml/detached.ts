@@ -23,7 +23,13 @@ export class DetachedFormat implements format.Format {
     if (!existsSync(path)) return Promise.resolve({ signatures: [], problems: [] });
     const name = basename(path);
     return examineParsed(
-      () => ({ ...parseWithIds(readSmallFile(path, limits), name, limits), name, limits, path, subject: file.path }),
+      () => ({
+        ...parseWithIds(readSmallFile(path, limits), name, limits),
+        name,
+        limits,
+        path,
+        subject: file.path,
+      }),
       job,
     );
   }

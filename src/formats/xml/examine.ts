@@ -43,7 +43,12 @@ export interface XmlSignature extends Examined {
   signs(element: XmlElement): boolean;
 }
 
-function checkSigner(signature: Signature, source: SignedDocument, context: ReferenceContext, job: ExamineJob): void {
+function checkSigner(
+  signature: Signature,
+  source: SignedDocument,
+  context: ReferenceContext,
+  job: ExamineJob,
+): void {
   const { check } = context;
   const reader = new KeyReader(context);
   if (signature.keyInfo) reader.read(signature.keyInfo, source);
@@ -62,7 +67,12 @@ function checkSigner(signature: Signature, source: SignedDocument, context: Refe
   check.checkValue(signature, job.certificates, job.hmacKey);
 }
 
-function checkCoverage(source: SignedDocument, signature: Signature, references: References, examined: Examined): void {
+function checkCoverage(
+  source: SignedDocument,
+  signature: Signature,
+  references: References,
+  examined: Examined,
+): void {
   const { check } = examined;
   const sets = references.sets.filter(({ document }) => document === source.document);
   check.budget.spendOn({ root: source.document, comments: false });
@@ -78,7 +88,8 @@ function checkCoverage(source: SignedDocument, signature: Signature, references:
 /** Several signatures are told apart by their Ids, or else by their places. */
 function nameOf(file: string, elements: readonly XmlElement[], index: number): string {
   const ids = elements.map((element) => attribute(element, 'Id'));
-  const unique = ids[index] !== undefined && ids.indexOf(ids[index]) === ids.lastIndexOf(ids[index]);
+  const unique =
+    ids[index] !== undefined && ids.indexOf(ids[index]) === ids.lastIndexOf(ids[index]);
   return elements.length === 1 ? file : `${file}#${unique ? (ids[index] ?? '') : index + 1}`;
 }
 
@@ -110,7 +121,8 @@ export function examineDocument(source: SignedDocument, job: ExamineJob): XmlSig
     const examined = {
       ...newExamined(check, 'author'),
       element,
-      signs: (target: XmlElement) => references.sets.some((set) => set.document === document && covers(set, target)),
+      signs: (target: XmlElement) =>
+        references.sets.some((set) => set.document === document && covers(set, target)),
     };
     const references: References = new References(examined, context);
     const signature = check.attempt(() => parseSignature(element, check.file));

@@ -1,7 +1,15 @@
 // Every way in which a KeyInfo can offer a key (XML Signature 1.1, section 4.5).
 import { attempt, ContentError } from '../../core/errors.ts';
 import type { Problem } from '../../core/report.ts';
-import { attribute, childElements, findAll, is, select, textOf, type XmlElement } from '../../xml/tree.ts';
+import {
+  attribute,
+  childElements,
+  findAll,
+  is,
+  select,
+  textOf,
+  type XmlElement,
+} from '../../xml/tree.ts';
 import { DS, DS11 } from '../../xmldsig/algorithms.ts';
 import { readBareKey } from '../../xmldsig/key-value.ts';
 import { parseTransforms } from '../../xmldsig/signature.ts';
@@ -27,16 +35,22 @@ export class KeyReader {
     const key = readBareKey(element, file);
     if (key) material.addKey(key);
     else if (is(element, DS, 'X509Data')) material.addX509Data(element);
-    else if (is(element, DS, 'KeyInfo')) for (const child of childElements(element)) this.read(child, from);
+    else if (is(element, DS, 'KeyInfo'))
+      for (const child of childElements(element)) this.read(child, from);
     else if (is(element, DS, 'RetrievalMethod') || is(element, DS11, 'KeyInfoReference')) {
-      if (this.#indirections++ < MOST_INDIRECTIONS) attempt(this.failures, () => this.#follow(element, from));
+      if (this.#indirections++ < MOST_INDIRECTIONS)
+        attempt(this.failures, () => this.#follow(element, from));
     }
   }
 
   #follow(element: XmlElement, from: Parsed): void {
     const { check, limits, resolver } = this.#context;
     const steps = parseTransforms(select(element, DS, 'Transforms')[0], check.file);
-    const result = transformTarget(resolver.resolve(attribute(element, 'URI'), from), steps, this.#context);
+    const result = transformTarget(
+      resolver.resolve(attribute(element, 'URI'), from),
+      steps,
+      this.#context,
+    );
     const { output } = result;
     if (attribute(element, 'Type') === `${DS}rawX509Certificate`) {
       check.material.addCertificate(bytesOf(result, this.#context));
@@ -46,12 +60,19 @@ export class KeyReader {
       this.read(output.root, output);
       return;
     }
-    const retrieved = parseWithIds(bytesOf(result, this.#context), `the key that ${check.file} refers to`, limits);
+    const retrieved = parseWithIds(
+      bytesOf(result, this.#context),
+      `the key that ${check.file} refers to`,
+      limits,
+    );
     this.read(retrieved.document.root, retrieved);
   }
 }
 
-export function namedKeyError(keyInfo: XmlElement | undefined, file: string): ContentError | undefined {
+export function namedKeyError(
+  keyInfo: XmlElement | undefined,
+  file: string,
+): ContentError | undefined {
   const names = (keyInfo ? findAll(keyInfo, ({ local }) => NAMING.has(local)) : []).map(
     (element) => `${element.local} ${textOf(element).trim().replace(/\s+/g, ' ')}`,
   );

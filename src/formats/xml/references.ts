@@ -27,7 +27,11 @@ export function transformTarget(
   steps: readonly Step[],
   context: ReferenceContext,
 ): Transformed {
-  return applyTransforms('path' in target ? readSmallFile(target.path, context.limits) : target, steps, context);
+  return applyTransforms(
+    'path' in target ? readSmallFile(target.path, context.limits) : target,
+    steps,
+    context,
+  );
 }
 
 export function bytesOf({ output, method }: Transformed, { check }: ReferenceContext): Buffer {
@@ -62,16 +66,23 @@ export class References {
     const hash = check.hashOf(reference);
     const name = uri === '' || uri === '#xpointer(/)' ? 'the whole document' : uri;
     this.#examined.covered.push(
-      transforms.some(({ algorithm }) => algorithm.includes('xpath')) ? `${name}, filtered by XPath` : name,
+      transforms.some(({ algorithm }) => algorithm.includes('xpath'))
+        ? `${name}, filtered by XPath`
+        : name,
     );
-    const what = uri === '' || uri.startsWith('#') ? `${uri || 'The content'} of ${check.file}` : uri;
+    const what =
+      uri === '' || uri.startsWith('#') ? `${uri || 'The content'} of ${check.file}` : uri;
 
     const target = resolver.resolve(reference.uri, from);
     if ('path' in target && transforms.length === 0) {
       this.files.add(realpathSync(target.path));
       if (attribute(reference.element, 'Type') === `${DS}Manifest`)
-        this.#followManifests(resolver.parse(target.path).document.root, resolver.parse(target.path));
-      if (!keep) return void check.compare(reference, this.#context.files.of(target.path, hash), what, what);
+        this.#followManifests(
+          resolver.parse(target.path).document.root,
+          resolver.parse(target.path),
+        );
+      if (!keep)
+        return void check.compare(reference, this.#context.files.of(target.path, hash), what, what);
     }
     const result = transformTarget(target, transforms, this.#context);
     const running = createHash(hash);
@@ -80,10 +91,19 @@ export class References {
       running.update(bytes);
       if (keep) (this.#examined.signedContent ??= []).push({ uri, bytes });
     } else check.budget.write(result.output, result.method, (text) => running.update(text));
-    check.compare(reference, running.digest('base64'), what, uri === '' || uri.startsWith('#') ? check.file : uri);
+    check.compare(
+      reference,
+      running.digest('base64'),
+      what,
+      uri === '' || uri.startsWith('#') ? check.file : uri,
+    );
     if (result.covers) this.sets.push(result.covers);
     const signed = Buffer.isBuffer(result.output) ? undefined : result.output;
-    if (signed) this.#followManifests(signed.root.type === 'document' ? signed.root.root : signed.root, signed);
+    if (signed)
+      this.#followManifests(
+        signed.root.type === 'document' ? signed.root.root : signed.root,
+        signed,
+      );
   }
 
   /** Section 5.1 leaves a Manifest's references to the application. Here they must all hold. */
@@ -95,7 +115,8 @@ export class References {
         : [];
     for (const manifest of manifests.filter((candidate) => !this.#manifests.has(candidate))) {
       this.#manifests.add(manifest);
-      for (const reference of parseManifest(manifest, this.#context.check.file)) this.#queue.push([reference, holder]);
+      for (const reference of parseManifest(manifest, this.#context.check.file))
+        this.#queue.push([reference, holder]);
     }
   }
 }

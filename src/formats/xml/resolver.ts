@@ -1,7 +1,7 @@
 // What a URI in a plain XML signature stands for (XML Signature, section 4.4.3). Never anything on the network.
 import { realpathSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { InputFile } from '../../archive/input-file.ts';
+import { InputFile } from '../../archive/files/input-file.ts';
 import { ContentError } from '../../core/errors.ts';
 import { checkLimit, type Limits } from '../../core/limits.ts';
 import { isFile, within } from '../../core/paths.ts';
@@ -30,7 +30,12 @@ export class Resolver {
   readonly #documents = new Map<string, Parsed>();
 
   /** With `beside`, the path of a detached signature, relative URIs may name files in or under its folder. */
-  constructor(file: string, limits: Limits, given: ReadonlyMap<string, string>, beside: string | undefined) {
+  constructor(
+    file: string,
+    limits: Limits,
+    given: ReadonlyMap<string, string>,
+    beside: string | undefined,
+  ) {
     this.#file = file;
     this.#limits = limits;
     this.#given = given;
@@ -38,9 +43,13 @@ export class Resolver {
   }
 
   #bad(why: string): ContentError {
-    return new ContentError('bad-reference', `${this.#file} has a Reference ${why}. Have it signed again.`, {
-      file: this.#file,
-    });
+    return new ContentError(
+      'bad-reference',
+      `${this.#file} has a Reference ${why}. Have it signed again.`,
+      {
+        file: this.#file,
+      },
+    );
   }
 
   /** Section 4.4.3.3: a bare name drops comments, and an XPointer keeps them. */
@@ -48,7 +57,9 @@ export class Resolver {
     if (fragment === 'xpointer(/)') return { ...parsed, root: parsed.document, comments: true };
     const [pointer, single, double] = XPOINTER_ID.exec(fragment) ?? [];
     if (!pointer && fragment.includes('('))
-      throw this.#bad(`with the XPointer ${fragment}, where only xpointer(/) and xpointer(id(…)) are accepted`);
+      throw this.#bad(
+        `with the XPointer ${fragment}, where only xpointer(/) and xpointer(id(…)) are accepted`,
+      );
     const root = parsed.ids.find(single ?? double ?? fragment);
     if (!root) throw this.#bad(`to #${fragment}, but no element has that Id`);
     return { ...parsed, root, comments: pointer !== undefined };
@@ -56,7 +67,12 @@ export class Resolver {
 
   #beside(uri: string): string | undefined {
     const name = decodeOnce(uri);
-    if (this.#folder === undefined || hasScheme(uri) || /^[/\\]|(^|[/\\])\.\.([/\\]|$)|\0/.test(name)) return undefined;
+    if (
+      this.#folder === undefined ||
+      hasScheme(uri) ||
+      /^[/\\]|(^|[/\\])\.\.([/\\]|$)|\0/.test(name)
+    )
+      return undefined;
     try {
       const path = realpathSync(join(this.#folder, name));
       return within(this.#folder, path) !== undefined && isFile(path) ? path : undefined;
@@ -76,11 +92,15 @@ export class Resolver {
     if (!place) return this.#fragment(from, decodeOnce(fragment ?? ''));
     const path = this.#given.get(place) ?? this.#beside(place);
     if (path === undefined) throw unresolved(this.#file, place);
-    return fragment === undefined ? { path } : this.#fragment(this.parse(path), decodeOnce(fragment));
+    return fragment === undefined
+      ? { path }
+      : this.#fragment(this.parse(path), decodeOnce(fragment));
   }
 
   parse(path: string): Parsed {
-    const parsed = this.#documents.get(path) ?? parseWithIds(readSmallFile(path, this.#limits), path, this.#limits);
+    const parsed =
+      this.#documents.get(path) ??
+      parseWithIds(readSmallFile(path, this.#limits), path, this.#limits);
     this.#documents.set(path, parsed);
     return parsed;
   }

@@ -6,7 +6,10 @@ const ARN = String.raw`arn:aws(?:-[a-z]+)*:kms:(?<region>[a-z\d-]+):\d+:(?:key/$
 const NAME = new RegExp(`^(?:awskms:///|(?=arn:))(?<keyId>${ARN}|${ALIAS}|${KEY})$`, 'i');
 
 /** The SDK signs for its configured region even when an ARN names another, so the region is read here. */
-export function parseName(key: string, label: string): { keyId: string; region: string | undefined } {
+export function parseName(
+  key: string,
+  label: string,
+): { keyId: string; region: string | undefined } {
   const { keyId, region } = NAME.exec(key)?.groups ?? {};
   if (keyId) return { keyId, region };
   throw new PacksealError(

@@ -1,7 +1,16 @@
 import { createPublicKey, type KeyObject } from 'node:crypto';
-import { GetPublicKeyCommand, KMSClient, SignCommand, type SigningAlgorithmSpec } from '@aws-sdk/client-kms';
+import {
+  GetPublicKeyCommand,
+  KMSClient,
+  SignCommand,
+  type SigningAlgorithmSpec,
+} from '@aws-sdk/client-kms';
 import { NodeHttpHandler } from '@smithy/node-http-handler';
-import { SIGNING_HASHES, type SignatureAlgorithm, type SigningHash } from '../../core/algorithms.ts';
+import {
+  SIGNING_HASHES,
+  type SignatureAlgorithm,
+  type SigningHash,
+} from '../../core/algorithms.ts';
 import { ServiceError } from '../../core/errors.ts';
 import { curveHashOf, digestOf } from '../algorithms.ts';
 import { quote, xmlSignatureValue } from '../cloud/answers.ts';
@@ -11,7 +20,10 @@ import type { Signer, StoreOptions } from '../signer.ts';
 import { credentialsError, kmsError, SERVICE, SIGNING_KEY, type Operation } from './errors.ts';
 import { parseName } from './name.ts';
 
-const ALGORITHMS: Record<SignatureAlgorithm['keyType'], Record<SigningHash, SigningAlgorithmSpec>> = {
+const ALGORITHMS: Record<
+  SignatureAlgorithm['keyType'],
+  Record<SigningHash, SigningAlgorithmSpec>
+> = {
   rsa: {
     sha256: 'RSASSA_PKCS1_V1_5_SHA_256',
     sha384: 'RSASSA_PKCS1_V1_5_SHA_384',
@@ -26,10 +38,11 @@ function createClient(region: string | undefined, network: Network): KMSClient {
   requestHandler.handle = (request, options) => {
     const { protocol, hostname, port } = request;
     const agent = network.agentFor(new URL(`${protocol}//${hostname}:${port ?? ''}`));
-    return new NodeHttpHandler({ httpAgent: agent, httpsAgent: agent, socketTimeout: requestTimeout() }).handle(
-      request,
-      options,
-    );
+    return new NodeHttpHandler({
+      httpAgent: agent,
+      httpsAgent: agent,
+      socketTimeout: requestTimeout(),
+    }).handle(request, options);
   };
   // The SDK is bundled, so its advice to upgrade Node is not something that a user can act on.
   process.env.AWS_SDK_JS_NODE_VERSION_SUPPORT_WARNING_DISABLED ??= 'true';
@@ -46,7 +59,10 @@ class AwsKmsSigner implements Signer {
     this.#client = createClient(region, this.#network);
   }
 
-  async #send<T>(operation: Operation, send: (options: { abortSignal: AbortSignal }) => Promise<T>): Promise<T> {
+  async #send<T>(
+    operation: Operation,
+    send: (options: { abortSignal: AbortSignal }) => Promise<T>,
+  ): Promise<T> {
     const region = await this.#client.config.region().catch(() => {
       throw new ServiceError(
         'key-region-missing',
@@ -54,15 +70,22 @@ class AwsKmsSigner implements Signer {
       );
     });
     return withRetries(SERVICE, async ({ signal }) => {
-      const { secretAccessKey, sessionToken } = await this.#client.config.credentials().catch((error: unknown) => {
-        throw credentialsError(
-          error as Error,
-          quote(error, [process.env.AWS_SECRET_ACCESS_KEY, process.env.AWS_SESSION_TOKEN]),
-        );
-      });
+      const { secretAccessKey, sessionToken } = await this.#client.config
+        .credentials()
+        .catch((error: unknown) => {
+          throw credentialsError(
+            error as Error,
+            quote(error, [process.env.AWS_SECRET_ACCESS_KEY, process.env.AWS_SESSION_TOKEN]),
+          );
+        });
       return send({ abortSignal: signal }).catch((error: unknown) => {
         const key = this.#keyId.startsWith('arn:') ? this.#keyId : `${this.#keyId} in ${region}`;
-        throw kmsError(error as Error, quote(error, [secretAccessKey, sessionToken]), operation, key);
+        throw kmsError(
+          error as Error,
+          quote(error, [secretAccessKey, sessionToken]),
+          operation,
+          key,
+        );
       });
     });
   }
@@ -74,7 +97,9 @@ class AwsKmsSigner implements Signer {
       MessageType: 'DIGEST',
       SigningAlgorithm: ALGORITHMS[algorithm.keyType][algorithm.hash],
     } as const;
-    const { Signature } = await this.#send('Sign', (options) => this.#client.send(new SignCommand(input), options));
+    const { Signature } = await this.#send('Sign', (options) =>
+      this.#client.send(new SignCommand(input), options),
+    );
     return xmlSignatureValue(SERVICE, Signature ?? new Uint8Array(), algorithm);
   }
 
@@ -82,7 +107,10 @@ class AwsKmsSigner implements Signer {
     const { PublicKey, KeySpec, KeyUsage } = await this.#send('GetPublicKey', (options) =>
       this.#client.send(new GetPublicKeyCommand({ KeyId: this.#keyId }), options),
     );
-    if ((KeyUsage && KeyUsage !== 'SIGN_VERIFY') || (KeySpec && !/^(RSA_|ECC_NIST_P)/.test(KeySpec))) {
+    if (
+      (KeyUsage && KeyUsage !== 'SIGN_VERIFY') ||
+      (KeySpec && !/^(RSA_|ECC_NIST_P)/.test(KeySpec))
+    ) {
       const message = `${SERVICE} key ${this.#keyId} is ${String(KeySpec)} for ${String(KeyUsage)}. ${SIGNING_KEY}.`;
       throw new ServiceError('key-not-for-signing', message);
     }

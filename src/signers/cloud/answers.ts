@@ -1,6 +1,6 @@
 import type { SignatureAlgorithm } from '../../core/algorithms.ts';
 import { messageOf, ServiceError } from '../../core/errors.ts';
-import { ecdsaDerToRaw } from '../../pki/keys.ts';
+import { ecdsaDerToRaw } from '../../pki/certificates/keys.ts';
 import { CURVE_WIDTHS } from '../algorithms.ts';
 
 /** A service's own words, made fit for a log: one short line, without the credentials that some errors repeat. */

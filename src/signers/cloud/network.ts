@@ -9,15 +9,22 @@ import { usage } from '../../core/errors.ts';
 
 /** Fails when the proxy refuses the tunnel. Its base class would pass the refusal off as the service's answer. */
 class TunnelAgent extends HttpsProxyAgent<string> {
-  override async connect(...[request, options]: Parameters<HttpsProxyAgent<string>['connect']>): Promise<Socket> {
+  override async connect(
+    ...[request, options]: Parameters<HttpsProxyAgent<string>['connect']>
+  ): Promise<Socket> {
     let status = 0;
     request.once('proxyConnect', (answer: { statusCode: number }) => (status = answer.statusCode));
     // Left alone, the base class checks the certificate of a server named by its IP address against "localhost".
     const check = (_: string, certificate: PeerCertificate): Error | undefined =>
       checkServerIdentity(options.host ?? '', certificate);
-    const socket = await super.connect(request, Object.assign(options, { checkServerIdentity: check }));
+    const socket = await super.connect(
+      request,
+      Object.assign(options, { checkServerIdentity: check }),
+    );
     if (status === 200) return socket;
-    throw Object.assign(new Error(`the proxy answered ${status}`), { code: `PROXY_STATUS_${status}` });
+    throw Object.assign(new Error(`the proxy answered ${status}`), {
+      code: `PROXY_STATUS_${status}`,
+    });
   }
 }
 
@@ -43,7 +50,9 @@ export class Network {
       throw usage('HTTPS_PROXY (or ALL_PROXY) must be a URL such as http://proxy.example:3128.');
     }
     // As with curl, a proxy without a scheme speaks plain HTTP; proxy-from-env would make it https.
-    const stated = Object.entries(process.env).some(([name, value]) => /_proxy$/i.test(name) && value === proxy);
+    const stated = Object.entries(process.env).some(
+      ([name, value]) => /_proxy$/i.test(name) && value === proxy,
+    );
     const url = stated ? proxy : proxy.replace(/^https:/, 'http:');
     return new TunnelAgent(url, { keepAlive: true, signal: this.#closing.signal });
   }

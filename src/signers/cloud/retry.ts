@@ -47,7 +47,10 @@ async function within<T>(timeout: number, work: (deadline: Deadline) => Promise<
 }
 
 /** Tries again after a PassingFault, with growing and jittered pauses, but starts no try after three timeouts' time. */
-export async function withRetries<T>(service: string, work: (deadline: Deadline) => Promise<T>): Promise<T> {
+export async function withRetries<T>(
+  service: string,
+  work: (deadline: Deadline) => Promise<T>,
+): Promise<T> {
   const timeout = requestTimeout();
   const giveUpAt = performance.now() + 3 * timeout;
   for (let tries = 1; ; tries += 1) {
@@ -76,14 +79,20 @@ export function networkFault(service: string, error: unknown): Error | undefined
     const remedy = code.startsWith('PROXY')
       ? 'Check HTTPS_PROXY and its credentials'
       : 'If a proxy inspects TLS, name its CA in NODE_EXTRA_CA_CERTS';
-    return new ServiceError('key-store-unavailable', `Cannot connect to ${service} (${code}). ${remedy}.`);
+    return new ServiceError(
+      'key-store-unavailable',
+      `Cannot connect to ${service} (${code}). ${remedy}.`,
+    );
   }
   if (
     /^(E(CONN|HOST|NET|AI_|ADDR)\w+|EPIPE|EPROTO|ETIMEDOUT|ENOTFOUND|ERR_STREAM_PREMATURE_CLOSE|PROXY_STATUS_\d+)$/.test(
       code,
     )
   ) {
-    return new PassingFault(`could not be reached (${code})`, 'Check the network, the endpoint and HTTPS_PROXY');
+    return new PassingFault(
+      `could not be reached (${code})`,
+      'Check the network, the endpoint and HTTPS_PROXY',
+    );
   }
   if (/^(Abort|Timeout)Error$/.test(error.name)) return silence(requestTimeout());
   return networkFault(service, error.cause);

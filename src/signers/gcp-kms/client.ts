@@ -9,7 +9,10 @@ import { requestTimeout, withRetries } from '../cloud/retry.ts';
 import { credentialsError, kmsError, SERVICE, type Permission } from './errors.ts';
 import { endpointOptions } from './name.ts';
 
-type Call<T> = (sdk: KeyManagementServiceClient, options: { timeout: number; retry: null }) => Promise<T>;
+type Call<T> = (
+  sdk: KeyManagementServiceClient,
+  options: { timeout: number; retry: null },
+) => Promise<T>;
 type WithTransporter = Pick<AuthClient, 'transporter'>;
 
 /** The SDK over REST, with our proxy settings, timeouts, retries and errors in place of its own. */
@@ -35,7 +38,9 @@ export class Client {
       resolved(request) {
         // A token request that hangs must end, or every later attempt would wait for the same one.
         const signal = request.signal ?? AbortSignal.timeout(requestTimeout());
-        return Promise.resolve(Object.assign(request, { agent, signal, retry: false, retryConfig: undefined }));
+        return Promise.resolve(
+          Object.assign(request, { agent, signal, retry: false, retryConfig: undefined }),
+        );
       },
     });
   }
@@ -48,10 +53,18 @@ export class Client {
       throw new Error('GOOGLE_APPLICATION_CREDENTIALS is not the path of a file that exists');
     const credentials = await this.#auth.getClient();
     // Token exchange and impersonation each have a transport of their own.
-    const { stsCredential, sourceClient } = credentials as unknown as Record<string, WithTransporter | undefined>;
+    const { stsCredential, sourceClient } = credentials as unknown as Record<
+      string,
+      WithTransporter | undefined
+    >;
     for (const part of [credentials, stsCredential, sourceClient]) if (part) this.#takeOver(part);
     const { universeDomain } = credentials;
-    const sdk = new KeyManagementServiceClient({ fallback: true, auth: this.#auth, universeDomain, ...this.#endpoint });
+    const sdk = new KeyManagementServiceClient({
+      fallback: true,
+      auth: this.#auth,
+      universeDomain,
+      ...this.#endpoint,
+    });
     await sdk.initialize();
     return sdk;
   }

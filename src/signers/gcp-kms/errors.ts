@@ -38,32 +38,48 @@ const PASSING: unknown[] = [
 ];
 
 export const damaged = (what: string): PassingFault =>
-  new PassingFault(`exchanged damaged data (${what})`, 'Check the network and any proxy, then run again');
+  new PassingFault(
+    `exchanged damaged data (${what})`,
+    'Check the network and any proxy, then run again',
+  );
 
 /** A failure to get an access token. `said` is the error's own text, made safe. */
 export function credentialsError(error: unknown, said: string): Error {
   const { status } = error as { status?: unknown };
-  if (status === 429 || Number(status) >= 500) return new PassingFault(`got no access token (${said})`);
+  if (status === 429 || Number(status) >= 500)
+    return new PassingFault(`got no access token (${said})`);
   const remedy = status
     ? "Check the identity provider's attribute condition, and who may act as the service account"
     : LOG_IN;
   return (
     networkFault(SERVICE, error) ??
-    new ServiceError('key-credentials', `There are no usable Google Cloud credentials (${said}). ${remedy}.`)
+    new ServiceError(
+      'key-credentials',
+      `There are no usable Google Cloud credentials (${said}). ${remedy}.`,
+    )
   );
 }
 
 /** A failure of KMS itself. */
-export function kmsError(error: unknown, said: string, permission: Permission, name: string): Error {
+export function kmsError(
+  error: unknown,
+  said: string,
+  permission: Permission,
+  name: string,
+): Error {
   const fault = networkFault(SERVICE, error);
   if (fault) return fault;
   const { code, httpStatusCode = 0 } = error as { code?: unknown; httpStatusCode?: number };
   const key = `${SERVICE} key ${name}`;
   if (code === STATUS.RESOURCE_EXHAUSTED) {
-    return new PassingFault('throttled the request', "Run again later, or raise the project's KMS quota");
+    return new PassingFault(
+      'throttled the request',
+      "Run again later, or raise the project's KMS quota",
+    );
   }
   if (PASSING.includes(code) || httpStatusCode >= 500) return new PassingFault(`failed (${said})`);
-  if (code === STATUS.INVALID_ARGUMENT && /checksum|crc32c/i.test(said)) return damaged("the request's CRC32C");
+  if (code === STATUS.INVALID_ARGUMENT && /checksum|crc32c/i.test(said))
+    return damaged("the request's CRC32C");
   if (code === STATUS.PERMISSION_DENIED) {
     return new ServiceError(
       permission === 'useToSign' ? 'key-permission-denied' : 'public-key-hidden',
@@ -73,9 +89,15 @@ export function kmsError(error: unknown, said: string, permission: Permission, n
   if (code === STATUS.UNAUTHENTICATED)
     return new ServiceError('key-credentials', `${SERVICE} refused the credentials. ${LOG_IN}.`);
   if (code === STATUS.NOT_FOUND) {
-    return new ServiceError('key-not-found', `${key} does not exist. Check each part of the name, and the version.`);
+    return new ServiceError(
+      'key-not-found',
+      `${key} does not exist. Check each part of the name, and the version.`,
+    );
   }
-  if (code === STATUS.FAILED_PRECONDITION && /not enabled|state|DISABLED|DESTROY|PENDING/.test(said)) {
+  if (
+    code === STATUS.FAILED_PRECONDITION &&
+    /not enabled|state|DISABLED|DESTROY|PENDING/.test(said)
+  ) {
     return new ServiceError(
       'key-disabled',
       `${key} is not enabled (${said}). Enable or restore the version, or name another.`,
@@ -88,7 +110,10 @@ export function kmsError(error: unknown, said: string, permission: Permission, n
     );
   }
   if (/purpose/i.test(said))
-    return new ServiceError('key-not-for-signing', `${key} is not for signing (${said}). ${SIGNING_KEY}.`);
+    return new ServiceError(
+      'key-not-for-signing',
+      `${key} is not for signing (${said}). ${SIGNING_KEY}.`,
+    );
   return new ServiceError(
     'key-store-failed',
     `${key} failed (${said}). Check the key, and PACKSEAL_GCP_KMS_ENDPOINT if it is set.`,

@@ -20,7 +20,8 @@ export function sameName(asked: string, answered: string): boolean {
   const [a = '', b = ''] = [asked, answered].map((name) => name.split('/')[1]);
   return (
     asked === answered ||
-    (/^\d+$/.test(a) !== /^\d+$/.test(b) && asked === answered.replace(`projects/${b}/`, `projects/${a}/`))
+    (/^\d+$/.test(a) !== /^\d+$/.test(b) &&
+      asked === answered.replace(`projects/${b}/`, `projects/${a}/`))
   );
 }
 
@@ -29,7 +30,8 @@ export function endpointOptions(): { apiEndpoint?: string; port?: number; protoc
   const setting = process.env.PACKSEAL_GCP_KMS_ENDPOINT;
   if (!setting) return {};
   const url = URL.canParse(setting) ? new URL(setting) : undefined;
-  const isPlain = url?.protocol === 'http:' && /^(localhost|127(\.\d+){3}|\[::1\])$/.test(url.hostname);
+  const isPlain =
+    url?.protocol === 'http:' && /^(localhost|127(\.\d+){3}|\[::1\])$/.test(url.hostname);
   if (!url || !(isPlain || url.protocol === 'https:') || url.href !== `${url.origin}/`) {
     throw usage(
       'PACKSEAL_GCP_KMS_ENDPOINT must be https://HOST[:PORT], with no path. Plain http:// would expose the access token, so it is for loopback only.',

@@ -1,5 +1,9 @@
 import { createPublicKey, type KeyObject } from 'node:crypto';
-import { SIGNING_HASHES, type SignatureAlgorithm, type SigningHash } from '../../core/algorithms.ts';
+import {
+  SIGNING_HASHES,
+  type SignatureAlgorithm,
+  type SigningHash,
+} from '../../core/algorithms.ts';
 import { PacksealError, ServiceError } from '../../core/errors.ts';
 import { curveHashOf, digestInfoOf, digestOf } from '../algorithms.ts';
 import { xmlSignatureValue } from '../cloud/answers.ts';
@@ -10,7 +14,8 @@ import { damaged, SERVICE, SIGNING_KEY } from './errors.ts';
 import { parseName, sameName } from './name.ts';
 
 /** A raw algorithm has no hash in its name: it signs a DigestInfo, and so serves for every hash. */
-const USABLE = /^(?:RSA_SIGN_RAW_PKCS1_\d+|(?:RSA_SIGN_PKCS1_\d+|EC_SIGN_P256|EC_SIGN_P384)_(SHA\d+))$/;
+const USABLE =
+  /^(?:RSA_SIGN_RAW_PKCS1_\d+|(?:RSA_SIGN_PKCS1_\d+|EC_SIGN_P256|EC_SIGN_P384)_(SHA\d+))$/;
 
 const crcMatches = (bytes: Uint8Array, crc: { value?: unknown } | null | undefined): boolean =>
   Boolean(crc) && crc32c(bytes) === Number(crc?.value ?? 0);
@@ -37,14 +42,17 @@ class GcpKmsSigner implements Signer {
     const raw = this.#fixed === 'raw';
     const input = (raw ? digestInfoOf : digestOf)(data, algorithm.hash);
     const crc = { value: crc32c(input) };
-    const fields = raw ? { data: input, dataCrc32c: crc } : { digest: { [algorithm.hash]: input }, digestCrc32c: crc };
+    const fields = raw
+      ? { data: input, dataCrc32c: crc }
+      : { digest: { [algorithm.hash]: input }, digestCrc32c: crc };
     const signature = await this.#client.send('useToSign', async (sdk, options) => {
       const [answer] = await sdk.asymmetricSign({ name: this.#name, ...fields }, options);
       const bytes = Buffer.from(answer.signature ?? []);
       this.#checkName(answer.name);
       if (!(raw ? answer.verifiedDataCrc32c : answer.verifiedDigestCrc32c))
         throw damaged("the request's CRC32C did not arrive");
-      if (!crcMatches(bytes, answer.signatureCrc32c)) throw damaged("the signature's CRC32C is wrong");
+      if (!crcMatches(bytes, answer.signatureCrc32c))
+        throw damaged("the signature's CRC32C is wrong");
       return bytes;
     });
     return xmlSignatureValue(SERVICE, signature, algorithm);
@@ -71,7 +79,8 @@ class GcpKmsSigner implements Signer {
   }
 
   hashes(publicKey: KeyObject): Promise<SigningHash[]> {
-    if (this.#fixed) return Promise.resolve(this.#fixed === 'raw' ? [...SIGNING_HASHES] : [this.#fixed]);
+    if (this.#fixed)
+      return Promise.resolve(this.#fixed === 'raw' ? [...SIGNING_HASHES] : [this.#fixed]);
     // The algorithm may not be read, but the certificate tells it for every key except RSA-4096.
     if (publicKey.asymmetricKeyDetails?.modulusLength !== 4096)
       return Promise.resolve([curveHashOf(publicKey) ?? 'sha256']);

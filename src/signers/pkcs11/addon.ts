@@ -1,6 +1,14 @@
 import { execFile } from 'node:child_process';
 import { createHash } from 'node:crypto';
-import { lstatSync, mkdirSync, mkdtempSync, readFileSync, renameSync, rmSync, statSync } from 'node:fs';
+import {
+  lstatSync,
+  mkdirSync,
+  mkdtempSync,
+  readFileSync,
+  renameSync,
+  rmSync,
+  statSync,
+} from 'node:fs';
 import { homedir, tmpdir } from 'node:os';
 import { isAbsolute, join } from 'node:path';
 import { promisify } from 'node:util';
@@ -22,7 +30,8 @@ function privateCache(): string | undefined {
     mkdirSync(folder, { recursive: true, mode: 0o700 });
     const [own, above, user] = [lstatSync(folder), statSync(parent), process.getuid?.()];
     const isPrivate = own.isDirectory() && own.uid === user && (own.mode & 0o077) === 0;
-    const staysPut = [user, 0].includes(above.uid) && ((above.mode & 0o022) === 0 || (above.mode & 0o1000) !== 0);
+    const staysPut =
+      [user, 0].includes(above.uid) && ((above.mode & 0o022) === 0 || (above.mode & 0o1000) !== 0);
     return isPrivate && staysPut ? folder : undefined;
   } catch {
     return undefined;
@@ -38,14 +47,17 @@ function cachedName(): string {
 
 async function compile(output: string): Promise<void> {
   const [compiler = 'c++', ...words] = process.env.CXX?.match(/\S+/g) ?? [];
-  const linking = { darwin: ['-undefined', 'dynamic_lookup'], linux: ['-ldl'] }[process.platform as string] ?? [];
+  const linking =
+    { darwin: ['-undefined', 'dynamic_lookup'], linux: ['-ldl'] }[process.platform as string] ?? [];
   const args = [...words, ...COMPILER_ARGS, ...linking, '-o', output];
   try {
     await promisify(execFile)(compiler, args, { cwd: SOURCE, timeout: 300_000 });
   } catch (error) {
     const { code, stderr = '' } = error as { code?: unknown; stderr?: string };
     const reason =
-      code === 'ENOENT' ? 'is not installed' : `failed (${/^.*error.*$/m.exec(stderr)?.[0] ?? String(code)})`;
+      code === 'ENOENT'
+        ? 'is not installed'
+        : `failed (${/^.*error.*$/m.exec(stderr)?.[0] ?? String(code)})`;
     throw new Error(`${compiler} ${reason}`, { cause: error });
   }
 }

@@ -37,7 +37,11 @@ function stop({ module, sessions }: Shared): Promise<void> {
   });
 }
 
-export async function connect(path: string, wanted: TokenAttributes, pin: string | undefined): Promise<Connection> {
+export async function connect(
+  path: string,
+  wanted: TokenAttributes,
+  pin: string | undefined,
+): Promise<Connection> {
   const id = JSON.stringify([path, pin]);
   const shared = running.get(id) ?? start(path);
   running.set(id, shared);
@@ -48,7 +52,10 @@ export async function connect(path: string, wanted: TokenAttributes, pin: string
   const retire = (): boolean => running.get(id) === shared && running.delete(id);
   const exclusive = <T>(work: () => Promise<T>): Promise<T> =>
     module.exclusive(work).catch((error: unknown) => {
-      if (error instanceof ServiceError && ['key-store-unavailable', 'pkcs11-module-failed'].includes(error.code))
+      if (
+        error instanceof ServiceError &&
+        ['key-store-unavailable', 'pkcs11-module-failed'].includes(error.code)
+      )
         retire();
       throw error;
     });
@@ -68,7 +75,10 @@ export async function connect(path: string, wanted: TokenAttributes, pin: string
       return opening;
     });
     let released: Promise<void> | undefined;
-    return { use: (work) => exclusive(() => work(session)), [Symbol.asyncDispose]: () => (released ??= release()) };
+    return {
+      use: (work) => exclusive(() => work(session)),
+      [Symbol.asyncDispose]: () => (released ??= release()),
+    };
   } catch (error) {
     await release();
     throw error;

@@ -12,7 +12,11 @@ const MEANINGS: [RegExp, Code, string][] = [
     'key-store-unavailable',
     'Check that the token is connected and free, then run again',
   ],
-  [/^CKR_USER_NOT_LOGGED_IN$/, 'key-permission-denied', 'Give the PIN of a user who may use the key'],
+  [
+    /^CKR_USER_NOT_LOGGED_IN$/,
+    'key-permission-denied',
+    'Give the PIN of a user who may use the key',
+  ],
   [
     /^CKR_FUNCTION_(REJECTED|CANCELED)$/,
     'key-permission-denied',
@@ -32,7 +36,9 @@ export class CallError extends ServiceError {
     const shown = returned === 'CKR_VENDOR_DEFINED' ? `0x${Number(number).toString(16)}` : returned;
     super(
       code ?? 'key-store-failed',
-      returned ? `The PKCS#11 library answered ${method} with ${shown}. ${remedy ?? "See the vendor's log"}.` : failure,
+      returned
+        ? `The PKCS#11 library answered ${method} with ${shown}. ${remedy ?? "See the vendor's log"}.`
+        : failure,
     );
     this.returned = returned;
   }

@@ -10,7 +10,10 @@ import type { Token } from './token.ts';
 const refusals = new Map<string, ServiceError>();
 
 function locked(name: string, state: string): ServiceError {
-  return new ServiceError('pin-locked', `The PIN of token "${name}" ${state} with the token's own tool.`);
+  return new ServiceError(
+    'pin-locked',
+    `The PIN of token "${name}" ${state} with the token's own tool.`,
+  );
 }
 
 /** Libraries differ in how they refuse a PIN, so every answer counts as a refusal but a lost connection. */
@@ -25,7 +28,13 @@ function refusalOf(error: unknown, name: string): ServiceError | undefined {
 }
 
 /** Logs in, unless that could lock the token or this PIN was refused before. */
-export async function login(module: Module, token: Token, session: Handle, user: number, pin: string): Promise<void> {
+export async function login(
+  module: Module,
+  token: Token,
+  session: Handle,
+  user: number,
+  pin: string,
+): Promise<void> {
   const { token: name, serial, manufacturer } = token.attributes;
   const attempt = createHash('sha256')
     .update(JSON.stringify([name, serial, manufacturer, pin]))
@@ -34,7 +43,10 @@ export async function login(module: Module, token: Token, session: Handle, user:
   if (earlier) throw earlier;
   if (token.flags & CKF.USER_PIN_LOCKED) throw locked(name, 'is locked. Unlock it');
   if (token.flags & CKF.USER_PIN_FINAL_TRY) {
-    throw locked(name, 'has one try left, which packseal does not risk. Reset the count by logging in once');
+    throw locked(
+      name,
+      'has one try left, which packseal does not risk. Reset the count by logging in once',
+    );
   }
   try {
     await module.call('C_Login', session, user, pin);

@@ -92,7 +92,10 @@ export class Module {
     return result;
   }
 
-  async call<M extends keyof Calls>(method: M, ...args: Parameters<Calls[M]>): Promise<ReturnType<Calls[M]>> {
+  async call<M extends keyof Calls>(
+    method: M,
+    ...args: Parameters<Calls[M]>
+  ): Promise<ReturnType<Calls[M]>> {
     const reply = await this.#watch(
       method,
       new Promise<HostReply>((resolve) => {

@@ -2,7 +2,7 @@ import { createPublicKey, type KeyObject } from 'node:crypto';
 import type { Handle, Template } from 'pkcs11js';
 import { PacksealError, ServiceError } from '../../core/errors.ts';
 import { listSome } from '../../core/text.ts';
-import { Certificate } from '../../pki/certificate.ts';
+import { Certificate } from '../../pki/certificates/certificate.ts';
 import { CKA, CKK, CKO } from './constants.ts';
 import type { Session } from './session.ts';
 import { ulong } from './token.ts';
@@ -34,12 +34,16 @@ function template(objectClass: number, { object, id }: Name = {}): Template {
 }
 
 async function nameOf(session: Session, handle: Handle): Promise<Name> {
-  return { object: await session.attribute(handle, CKA.LABEL), id: await session.attribute(handle, CKA.ID) };
+  return {
+    object: await session.attribute(handle, CKA.LABEL),
+    id: await session.attribute(handle, CKA.ID),
+  };
 }
 
 async function candidates(session: Session, handles: Handle[]): Promise<string> {
   const names = handles.map(() => '');
-  for (const [index, handle] of handles.slice(0, 10).entries()) names[index] = spell(await nameOf(session, handle));
+  for (const [index, handle] of handles.slice(0, 10).entries())
+    names[index] = spell(await nameOf(session, handle));
   return listSome(names, 10);
 }
 
@@ -77,28 +81,46 @@ export async function findKey(session: Session, { object, id }: Name): Promise<T
       `Cannot sign with ${description}: its CKA_SIGN is false. Use a key that may sign.`,
     );
   }
-  const alwaysAuthenticate = Boolean((await session.attribute(handle, CKA.ALWAYS_AUTHENTICATE))?.[0]);
+  const alwaysAuthenticate = Boolean(
+    (await session.attribute(handle, CKA.ALWAYS_AUTHENTICATE))?.[0],
+  );
   return { ...name, handle, type, alwaysAuthenticate, description };
 }
 
 /** The objects of a class that belong to the key: those with its id, or with its label where it has no id. */
-function companions(session: Session, objectClass: number, { id, object }: TokenKey): Promise<Handle[]> {
+function companions(
+  session: Session,
+  objectClass: number,
+  { id, object }: TokenKey,
+): Promise<Handle[]> {
   if (!id && !object) return Promise.resolve([]);
   return session.find(template(objectClass, id ? { id } : { object }));
 }
 
-async function readPublicKey(session: Session, handle: Handle, type: number): Promise<KeyObject | undefined> {
+async function readPublicKey(
+  session: Session,
+  handle: Handle,
+  type: number,
+): Promise<KeyObject | undefined> {
   const text = (bytes: Buffer): string => bytes.toString('base64url');
   if (type === CKK.RSA) {
-    const [n, e] = [await session.attribute(handle, CKA.MODULUS), await session.attribute(handle, CKA.PUBLIC_EXPONENT)];
-    return n && e && createPublicKey({ format: 'jwk', key: { kty: 'RSA', n: text(n), e: text(e) } });
+    const [n, e] = [
+      await session.attribute(handle, CKA.MODULUS),
+      await session.attribute(handle, CKA.PUBLIC_EXPONENT),
+    ];
+    return (
+      n && e && createPublicKey({ format: 'jwk', key: { kty: 'RSA', n: text(n), e: text(e) } })
+    );
   }
   const curve = CURVES[(await session.attribute(handle, CKA.EC_PARAMS))?.toString('hex') ?? ''];
   const point = await session.attribute(handle, CKA.EC_POINT);
   // Wrapped in an OCTET STRING or bare, an uncompressed point ends with 04, x and y.
   if (!curve || point?.at(-2 * curve.width - 1) !== 4) return undefined;
   const [x, y] = [point.subarray(-2 * curve.width, -curve.width), point.subarray(-curve.width)];
-  return createPublicKey({ format: 'jwk', key: { kty: 'EC', crv: curve.crv, x: text(x), y: text(y) } });
+  return createPublicKey({
+    format: 'jwk',
+    key: { kty: 'EC', crv: curve.crv, x: text(x), y: text(y) },
+  });
 }
 
 /** From the private key's own attributes, or from its one public key object. An imported EC key may have neither. */

@@ -61,7 +61,12 @@ export class Session {
   /** One attribute a call, since an unsupported one fails the whole call. Absent, empty and secret ones are undefined. */
   async attribute(object: Handle, type: number): Promise<Buffer | undefined> {
     try {
-      const [{ value } = {}] = await this.#module.call('C_GetAttributeValue', this.#handle, object, [{ type }]);
+      const [{ value } = {}] = await this.#module.call(
+        'C_GetAttributeValue',
+        this.#handle,
+        object,
+        [{ type }],
+      );
       return value?.length ? value : undefined;
     } catch (error) {
       if (error instanceof CallError && error.code === 'key-store-failed') return undefined;

@@ -1,9 +1,9 @@
 import type { KeyObject } from 'node:crypto';
 import type { SignatureAlgorithm } from '../../core/algorithms.ts';
 import { PacksealError } from '../../core/errors.ts';
-import type { Certificate } from '../../pki/certificate.ts';
-import { orderChain } from '../../pki/chain.ts';
-import { sameKey } from '../../pki/keys.ts';
+import type { Certificate } from '../../pki/certificates/certificate.ts';
+import { orderChain } from '../../pki/paths/chain.ts';
+import { sameKey } from '../../pki/certificates/keys.ts';
 import { digestInfoOf, digestOf } from '../algorithms.ts';
 import { shownKey, type Signer, type StoreOptions } from '../signer.ts';
 import { connect, type Connection } from './connection.ts';
@@ -45,9 +45,12 @@ class Pkcs11Signer implements Signer {
   }
 
   async certificates(): Promise<Certificate[]> {
-    const { own, all } = await this.#connection.use((session) => certificatesOf(session, this.#key));
+    const { own, all } = await this.#connection.use((session) =>
+      certificatesOf(session, this.#key),
+    );
     const key = await shownKey(this);
-    const fitting = key instanceof PacksealError ? [] : all.filter(({ publicKey }) => sameKey(publicKey, key));
+    const fitting =
+      key instanceof PacksealError ? [] : all.filter(({ publicKey }) => sameKey(publicKey, key));
     return (fitting.length > 0 ? fitting : own).flatMap((leaf) => orderChain(leaf, all));
   }
 

@@ -25,7 +25,8 @@ async function listTokens(module: Module): Promise<Token[]> {
   for (const slot of await module.call('C_GetSlotList', true)) {
     const token = await module.call('C_GetTokenInfo', slot).catch((error: unknown) => {
       // Another reader may hold a card that this library cannot read.
-      if (CallError.is(error, 'CKR_TOKEN_NOT_RECOGNIZED', 'CKR_TOKEN_NOT_PRESENT')) return undefined;
+      if (CallError.is(error, 'CKR_TOKEN_NOT_RECOGNIZED', 'CKR_TOKEN_NOT_PRESENT'))
+        return undefined;
       throw error;
     });
     if (!token || !(token.flags & CKF.TOKEN_INITIALIZED)) continue;
@@ -48,7 +49,9 @@ async function listTokens(module: Module): Promise<Token[]> {
 }
 
 function candidates(tokens: Token[]): string {
-  const spelt = tokens.map(({ attributes: a }) => spell({ token: a.token, serial: a.serial, 'slot-id': a['slot-id'] }));
+  const spelt = tokens.map(({ attributes: a }) =>
+    spell({ token: a.token, serial: a.serial, 'slot-id': a['slot-id'] }),
+  );
   return listSome(spelt, 10);
 }
 
@@ -56,7 +59,9 @@ function candidates(tokens: Token[]): string {
 export async function findToken(module: Module, wanted: TokenAttributes): Promise<Token> {
   const tokens = await listTokens(module);
   const matches = tokens.filter(({ attributes }) =>
-    TOKEN_ATTRIBUTES.every((name) => wanted[name] === undefined || unpad(wanted[name]) === attributes[name]),
+    TOKEN_ATTRIBUTES.every(
+      (name) => wanted[name] === undefined || unpad(wanted[name]) === attributes[name],
+    ),
   );
   if (matches.length > 1) {
     throw new PacksealError(

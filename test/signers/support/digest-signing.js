@@ -4,7 +4,8 @@ import { readFileSync } from 'node:fs';
 
 const ORDERS = {
   prime256v1: 0xffffffff00000000ffffffffffffffffbce6faada7179e84f3b9cac2fc632551n,
-  secp384r1: 0xffffffffffffffffffffffffffffffffffffffffffffffffc7634d81f4372ddf581a0db248b0a77aecec196accc52973n,
+  secp384r1:
+    0xffffffffffffffffffffffffffffffffffffffffffffffffc7634d81f4372ddf581a0db248b0a77aecec196accc52973n,
   secp521r1: (1n << 521n) - 0x5ae79787c40d069948033feb708f65a2fc44a36477663b851449048e16ec79bf7n,
 };
 
@@ -18,7 +19,10 @@ function inverse(value, modulus) {
 
 function tlv(tag, ...parts) {
   const body = Buffer.concat(parts);
-  return Buffer.concat([Buffer.from(body.length < 128 ? [tag, body.length] : [tag, 0x81, body.length]), body]);
+  return Buffer.concat([
+    Buffer.from(body.length < 128 ? [tag, body.length] : [tag, 0x81, body.length]),
+    body,
+  ]);
 }
 
 function integerBytes(value) {
@@ -35,13 +39,19 @@ export const DER_SHAPES = {
 
 function ecdsa(key, digest, shape) {
   const curve = key.asymmetricKeyDetails.namedCurve;
-  const [order, secret] = [ORDERS[curve], Buffer.from(key.export({ format: 'jwk' }).d, 'base64url')];
+  const [order, secret] = [
+    ORDERS[curve],
+    Buffer.from(key.export({ format: 'jwk' }).d, 'base64url'),
+  ];
   for (;;) {
     const nonce = createECDH(curve);
     const r = number(nonce.generateKeys().subarray(1, 1 + secret.length)) % order;
-    const s = (inverse(number(nonce.getPrivateKey()), order) * (number(digest) + r * number(secret))) % order;
+    const s =
+      (inverse(number(nonce.getPrivateKey()), order) * (number(digest) + r * number(secret))) %
+      order;
     const pair = [integerBytes(r), integerBytes(s)];
-    if (!shape || DER_SHAPES[shape](...pair, secret.length)) return tlv(0x30, ...pair.map((bytes) => tlv(2, bytes)));
+    if (!shape || DER_SHAPES[shape](...pair, secret.length))
+      return tlv(0x30, ...pair.map((bytes) => tlv(2, bytes)));
   }
 }
 
@@ -53,4 +63,5 @@ export function signDigest(key, digest, shape) {
 }
 
 /** A private KeyObject, or the path of a PEM file. */
-export const privateKeyOf = (key) => (typeof key === 'string' ? createPrivateKey(readFileSync(key)) : key);
+export const privateKeyOf = (key) =>
+  typeof key === 'string' ? createPrivateKey(readFileSync(key)) : key;

@@ -16,8 +16,10 @@ const TRANSPORT_FAULTS = {
   hang: () => {},
   drop: (response) => response.destroy(),
   stall: (response) => response.writeHead(200, { 'content-length': 999 }).write('{'),
-  cut: (response) => response.writeHead(200, { 'content-length': 999 }).write('{', () => response.destroy()),
-  'html-502': (response) => response.writeHead(502, { 'content-type': 'text/html' }).end('<h1>Bad Gateway</h1>'),
+  cut: (response) =>
+    response.writeHead(200, { 'content-length': 999 }).write('{', () => response.destroy()),
+  'html-502': (response) =>
+    response.writeHead(502, { 'content-type': 'text/html' }).end('<h1>Bad Gateway</h1>'),
 };
 
 /**
@@ -33,7 +35,8 @@ export async function loopback({ latency = 0, tls }, { operationOf, answer, refu
     request.body = await buffer(request);
     const record = { operation: operationOf(request) };
     state.requests.push(record);
-    const { fault } = faults.find((item) => item.operation === record.operation && item.times-- > 0) ?? {};
+    const { fault } =
+      faults.find((item) => item.operation === record.operation && item.times-- > 0) ?? {};
     state.mostInFlight = Math.max(state.mostInFlight, ++inFlight);
     if (latency) await sleep(latency);
     inFlight -= 1;
@@ -46,7 +49,9 @@ export async function loopback({ latency = 0, tls }, { operationOf, answer, refu
       reply = refuse(error.message);
     }
     const { status = 200, type = 'application/json', body } = reply;
-    response.writeHead(status, { 'content-type': type }).end(typeof body === 'string' ? body : JSON.stringify(body));
+    response
+      .writeHead(status, { 'content-type': type })
+      .end(typeof body === 'string' ? body : JSON.stringify(body));
   }
 
   const handler = (request, response) => serve(request, response).catch(() => response.destroy());
@@ -60,8 +65,10 @@ export async function loopback({ latency = 0, tls }, { operationOf, answer, refu
     port,
     url: `${tls ? 'https' : 'http'}://127.0.0.1:${port}`,
     /** Makes the next `times` requests for an operation fail: `hang`, `drop`, `stall`, `cut`, `html-502`, or the service's own. */
-    inject: (fault, { times = 1, operation = signing } = {}) => void faults.push({ fault, times, operation }),
-    count: (operation = signing) => state.requests.filter((request) => request.operation === operation).length,
+    inject: (fault, { times = 1, operation = signing } = {}) =>
+      void faults.push({ fault, times, operation }),
+    count: (operation = signing) =>
+      state.requests.filter((request) => request.operation === operation).length,
     close() {
       server.closeAllConnections();
       return new Promise((resolve) => server.close(resolve));

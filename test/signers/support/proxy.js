@@ -10,7 +10,8 @@ export async function proxyTo(port, mode = 'open') {
     tunnels.push(Buffer.from(headers['proxy-authorization']?.slice(6) ?? '', 'base64').toString());
     sockets.push(client.on('error', () => {}));
     if (mode === 'hang') return;
-    if (mode === 'refuse' || url !== `127.0.0.1:${port}`) return void client.end('HTTP/1.1 403 Forbidden\r\n\r\n');
+    if (mode === 'refuse' || url !== `127.0.0.1:${port}`)
+      return void client.end('HTTP/1.1 403 Forbidden\r\n\r\n');
     const target = connect(port, '127.0.0.1', () => client.write('HTTP/1.1 200 OK\r\n\r\n'));
     sockets.push(target.on('error', () => {}));
     client.pipe(target).pipe(client);

@@ -16,13 +16,19 @@ export async function guarded(args, { env, secrets = [] } = {}) {
   const output = result.stdout + result.stderr;
   for (const secret of secrets) expect(output).not.toContain(secret);
   expect(output).not.toMatch(/^\s+at |Warning:|tried to reach|internal-error/m);
-  return { ...result, message: result.problems.find(({ severity }) => severity === 'error')?.message };
+  return {
+    ...result,
+    message: result.problems.find(({ severity }) => severity === 'error')?.message,
+  };
 }
 
 /** Signs a new widget in place. A failure must leave it as it was, with nothing beside it. */
 export async function signWidget({ key, cert, args = [], files = WIDGET, ...options }) {
   const path = makeZip(files);
-  const result = await guarded(['sign', path, '--key', key, ...(cert ? ['--cert', cert] : []), ...args], options);
+  const result = await guarded(
+    ['sign', path, '--key', key, ...(cert ? ['--cert', cert] : []), ...args],
+    options,
+  );
   if (result.code !== 0) expect(readFileSync(path)).toEqual(zipBytes(files));
   expect(readdirSync(dirname(path))).toEqual(['app.wgt']);
   return { ...result, path };
@@ -31,8 +37,12 @@ export async function signWidget({ key, cert, args = [], files = WIDGET, ...opti
 /** Signs that many different widgets in one run. */
 export function signBatch(count, { key, cert, ...options }) {
   const folder = scratch();
-  for (let n = 0; n < count; n++) writeFileSync(join(folder, `${n}.wgt`), zipBytes({ ...WIDGET, 'n.txt': String(n) }));
-  return guarded(['sign', join(folder, '*.wgt'), '--key', key, ...(cert ? ['--cert', cert] : [])], options);
+  for (let n = 0; n < count; n++)
+    writeFileSync(join(folder, `${n}.wgt`), zipBytes({ ...WIDGET, 'n.txt': String(n) }));
+  return guarded(
+    ['sign', join(folder, '*.wgt'), '--key', key, ...(cert ? ['--cert', cert] : [])],
+    options,
+  );
 }
 
 /** Expects a signature that xmlsec1 accepts up to `root`, and resolves to the name of its algorithm. */
@@ -44,7 +54,10 @@ export async function accepted({ code, message, path }, root, file = 'author-sig
 
 /** Expects an exit code, one problem code, and words in its message. */
 export function refused(result, code, problem, words = /./) {
-  expect({ code: result.code, errors: result.errors }, result.message).toEqual({ code, errors: [problem] });
+  expect({ code: result.code, errors: result.errors }, result.message).toEqual({
+    code,
+    errors: [problem],
+  });
   expect(result.message).toMatch(words);
 }
 

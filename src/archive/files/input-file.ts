@@ -1,0 +1,77 @@
+import { type BigIntStats, closeSync, fstatSync, openSync, readSync, statSync } from 'node:fs';
+import { fileError, PacksealError } from '../../core/errors.ts';
+
+export function changedMidway(path: string): PacksealError {
+  return new PacksealError(
+    'input-changed',
+    `${path} changed while it was being read. Let the step that writes it finish, then try again.`,
+  );
+}
+
+/** Differs when a file is written to or replaced. Its ctime is no part of that: it moves when a hard link goes. */
+export function stampOf(stats: BigIntStats | undefined): string {
+  return stats ? `${stats.ino}:${stats.size}:${stats.mtimeNs}` : '';
+}
+
+/** What a thread needs in order to use an open file. */
+export interface OpenFile {
+  fd: number;
+  path: string;
+}
+
+/** Fills `target` from a position in a file. */
+export function readInto({ fd, path }: OpenFile, target: Uint8Array, position: number): void {
+  for (let done = 0; done < target.length;) {
+    let count: number;
+    try {
+      count = readSync(fd, target, done, target.length - done, position + done);
+    } catch (error) {
+      throw fileError('read', path, error);
+    }
+    if (count === 0) throw changedMidway(path);
+    done += count;
+  }
+}
+
+const CHUNK = 1 << 20;
+
+/** A file open for reading, which knows whether it has changed since. */
+export class InputFile implements OpenFile, Disposable {
+  readonly path: string;
+  readonly fd: number;
+  readonly size: number;
+  readonly stamp: string;
+
+  constructor(path: string) {
+    this.path = path;
+    try {
+      this.fd = openSync(path, 'r');
+    } catch (error) {
+      throw fileError('read', path, error);
+    }
+    const stats = fstatSync(this.fd, { bigint: true });
+    this.size = Number(stats.size);
+    this.stamp = stampOf(stats);
+  }
+
+  /** Up to `length` bytes; fewer only at the end of the file. */
+  read(position = 0, length = this.size): Buffer {
+    const bytes = Buffer.allocUnsafe(Math.max(0, Math.min(length, this.size - position)));
+    readInto(this, bytes, position);
+    return bytes;
+  }
+
+  *chunks(): Generator<Buffer> {
+    for (let position = 0; position < this.size; position += CHUNK)
+      yield this.read(position, CHUNK);
+  }
+
+  assertUnchanged(): void {
+    if (stampOf(statSync(this.path, { bigint: true, throwIfNoEntry: false })) !== this.stamp)
+      throw changedMidway(this.path);
+  }
+
+  [Symbol.dispose](): void {
+    closeSync(this.fd);
+  }
+}

@@ -1,0 +1,127 @@
+import { createHash } from 'node:crypto';
+import {
+  closeSync,
+  fchmodSync,
+  fdatasync,
+  mkdirSync,
+  openSync,
+  realpathSync,
+  renameSync,
+  statSync,
+  writeSync,
+} from 'node:fs';
+import { dirname } from 'node:path';
+import { promisify } from 'node:util';
+import { fileError, PacksealError } from '../../core/errors.ts';
+import { type OpenFile, readInto } from './input-file.ts';
+import { removeTemporary, temporaryPath } from './temporary.ts';
+
+export function writeAt({ fd, path }: OpenFile, bytes: Uint8Array, position: number): void {
+  try {
+    for (let done = 0; done < bytes.length;)
+      done += writeSync(fd, bytes, done, bytes.length - done, position + done);
+  } catch (error) {
+    throw fileError('write', path, error);
+  }
+}
+
+const HASH_CHUNK = 1 << 18;
+const FLUSH_EVERY = 8 << 20;
+
+/** A file that appears whole or not at all: it is written under a temporary name, then renamed. */
+export class OutputFile implements OpenFile, AsyncDisposable {
+  readonly path: string;
+  readonly fd: number;
+  /** The position after the last byte that is written or reserved. */
+  size = 0;
+  readonly #target: string;
+  readonly #temporary: string;
+  readonly #durable: boolean;
+  readonly #sha256 = createHash('sha256');
+  readonly #buffer = Buffer.allocUnsafeSlow(HASH_CHUNK);
+  #hashed = 0;
+  #flushed = 0;
+  #flushing: Promise<void> | undefined;
+  #flushError: unknown;
+  #open = true;
+
+  /** `durable` is for replacing the only copy: the content then reaches the disk before the rename. */
+  constructor(path: string, durable: boolean) {
+    this.path = path;
+    this.#durable = durable;
+    try {
+      const existing = statSync(path, { throwIfNoEntry: false });
+      if (existing && !existing.isFile()) {
+        throw new PacksealError(
+          'write-failed',
+          `Cannot write ${path}: it is not an ordinary file. Choose another --output.`,
+        );
+      }
+      this.#target = existing ? realpathSync(path) : path;
+      mkdirSync(dirname(this.#target), { recursive: true });
+      this.#temporary = temporaryPath(dirname(this.#target));
+      this.fd = openSync(this.#temporary, 'wx+');
+      if (existing) fchmodSync(this.fd, existing.mode & 0o777);
+    } catch (error) {
+      throw fileError('write', path, error);
+    }
+  }
+
+  append(bytes: Uint8Array): void {
+    writeAt(this, bytes, this.reserve(bytes.length));
+  }
+
+  /** Leaves room for bytes that are written later, and returns their position. */
+  reserve(length: number): number {
+    this.size += length;
+    return this.size - length;
+  }
+
+  /** Declares everything before `position` final, so that it is hashed and flushed while other work goes on. */
+  settle(position: number): void {
+    while (this.#hashed < position) {
+      const chunk = this.#buffer.subarray(0, Math.min(HASH_CHUNK, position - this.#hashed));
+      readInto(this, chunk, this.#hashed);
+      this.#sha256.update(chunk);
+      this.#hashed += chunk.length;
+    }
+    if (!this.#flushing && position - this.#flushed >= FLUSH_EVERY) this.#flush(position);
+  }
+
+  #flush(position: number): void {
+    if (!this.#durable) return;
+    this.#flushed = position;
+    this.#flushing = promisify(fdatasync)(this.fd)
+      .catch((error: unknown) => void (this.#flushError = error))
+      .finally(() => (this.#flushing = undefined));
+  }
+
+  /** Puts the file in place, unless `lastCheck` throws. Returns its SHA-256 in hex. */
+  async commit(lastCheck: () => void): Promise<string> {
+    this.settle(this.size);
+    await this.#flushing;
+    this.#flush(this.size);
+    await this.#flushing;
+    if (this.#flushError) throw fileError('write', this.path, this.#flushError);
+    lastCheck();
+    try {
+      this.#close();
+      renameSync(this.#temporary, this.#target);
+    } catch (error) {
+      throw fileError('write', this.path, error);
+    }
+    return this.#sha256.digest('hex');
+  }
+
+  #close(): void {
+    if (!this.#open) return;
+    this.#open = false;
+    closeSync(this.fd);
+  }
+
+  async [Symbol.asyncDispose](): Promise<void> {
+    await this.#flushing;
+    this.#close();
+    removeTemporary(this.#temporary);
+  }
+}

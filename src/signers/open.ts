@@ -15,9 +15,12 @@ export interface IdentityOptions extends StoreOptions {
   key: string | Signer;
   cert?: Material[];
   allowLegacy?: boolean;
+  /** Makes the expiry of the key's certificate a warning. */
+  allowExpired?: boolean;
 }
 
-const certFlag = ({ label }: StoreOptions): string => label.replace(/key$/, 'cert');
+const certFlag = ({ label, certLabel }: StoreOptions): string =>
+  certLabel ?? label.replace(/key$/, 'cert');
 
 export async function loadAll(
   items: (Certificate | Material)[],
@@ -71,7 +74,9 @@ async function identityOf(
   if (!certificate) throw mismatch(publicKey, pool, options.label);
   const key = await checkedKey(signer, certificate.publicKey, options, presumedFrom);
   const chain = orderChain(certificate, pool);
-  const problems = checkSigningChain(chain, { allowLegacy: options.allowLegacy ?? false });
+  const shortLived = signer.shortLived ?? false;
+  const rules = { ...options, certLabel: certFlag(options), shortLived };
+  const problems = checkSigningChain(chain, rules);
   const errors = problems.filter(({ severity }) => severity === 'error');
   if (errors[0])
     throw new PacksealError(errors[0].code, errors.map(({ message }) => message).join(' '));
@@ -79,7 +84,9 @@ async function identityOf(
     ...key,
     certificate,
     chain,
+    shortLived,
     warnings: problems,
+    warningsWithoutTimestamp: checkSigningChain(chain, { ...rules, adviseTimestamp: false }),
     [Symbol.asyncDispose]: async () => signer[Symbol.asyncDispose](),
   };
 }

@@ -13,6 +13,8 @@ export interface Signer extends AsyncDisposable {
   certificates?(): Promise<(Certificate | Material)[]>;
   /** The hashes that the key can sign with, if the store restricts them. */
   hashes?(publicKey: KeyObject): Promise<SigningHash[]>;
+  /** True if the store replaces the key and its certificate every few days. */
+  readonly shortLived?: boolean;
 }
 
 /** What a key store is told besides the key's name. */
@@ -20,8 +22,10 @@ export interface StoreOptions {
   hash?: SigningHash;
   pin?: string;
   password?: string;
-  /** The flag that named the key, for messages. */
-  label: '--key' | '--distributor-key';
+  /** How messages name the key, such as `option('key')`. It is never the key's own value. */
+  label: string;
+  /** How messages name the option that gives its certificates, such as `option('cert')`. */
+  certLabel?: string;
 }
 
 /** The public key, or the reason why the store does not show it. */

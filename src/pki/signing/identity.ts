@@ -8,9 +8,16 @@ export interface Identity extends AsyncDisposable {
   /** `certificate`, then its issuers in order, with no strangers. */
   chain: Certificate[];
   keyType: SignatureAlgorithm['keyType'];
-  /** The hashes that may be used, never empty, the key's natural one first. Only one if the user or the store fixes it. */
+  /** The hashes that may be used, the key's natural one first. The user or store may fix one. */
   hashes: [SigningHash, ...SigningHash[]];
+  /**
+   * The store replaces the key and its certificate every few days. A signature then needs a
+   * timestamp to outlive them, and the key cannot stand for one author from release to release.
+   */
+  shortLived: boolean;
   warnings: Problem[];
-  /** Signs the bytes, and checks the result against `certificate` before returning it. May be called concurrently. */
+  /** The same warnings for a format that takes no timestamp, so none of them advises one. */
+  warningsWithoutTimestamp: Problem[];
+  /** Signs the bytes, and checks the result against `certificate`. Calls may overlap. */
   sign(data: Uint8Array, hash: SigningHash): Promise<Uint8Array>;
 }

@@ -1,7 +1,9 @@
-// Checks on the signer's own chain, before anything is signed.
+// Checks on the signer's own key and chain, before anything is signed.
+import type { KeyObject } from 'node:crypto';
 import { isoSeconds } from '../../core/clock.ts';
 import { asWarning, failure, warning } from '../../core/errors.ts';
 import type { Problem } from '../../core/report.ts';
+import { option } from '../../core/spelling.ts';
 import type { Certificate } from '../certificates/certificate.ts';
 import { describeKey, isAcceptable, keyStrength } from '../certificates/keys.ts';
 import { checkSigningUsage, checkValidity, named } from '../certificates/usage.ts';
@@ -10,43 +12,80 @@ export { allowsPurpose } from '../certificates/usage.ts';
 
 const NOTICE_MS = 30 * 86_400_000;
 
-function checkKey(leaf: Certificate, allowLegacy: boolean): Problem[] {
-  const strength = keyStrength(leaf.publicKey);
+export interface ChainRules {
+  allowLegacy?: boolean | undefined;
+  /** Makes the expiry of the key's own certificate a warning. */
+  allowExpired?: boolean | undefined;
+  /** False where a timestamp would do harm, as on Tizen, so that no message advises one. */
+  adviseTimestamp?: boolean | undefined;
+  /** The store renews the key's certificate every few days, so its near end is no news. */
+  shortLived?: boolean | undefined;
+  /** How messages name the option that gives certificates. */
+  certLabel?: string | undefined;
+  now?: Date;
+}
+
+/** Refuses a key that is too weak to sign with. `name` starts the sentence that says so. */
+export function checkKeyStrength(key: KeyObject, name: string, allowLegacy = false): Problem[] {
+  const strength = keyStrength(key);
   if (isAcceptable(strength, allowLegacy)) return [];
-  const way = strength === 'legacy' ? ', or pass --allow-legacy if the key cannot change' : '';
-  const message = `The key of ${named(leaf)} is ${describeKey(leaf.publicKey)}, which is too weak. Use RSA of 2048 bits or more, or ECDSA P-256${way}.`;
+  const wayOut = `, or pass ${option('allow-legacy')} if the key cannot change`;
+  const message =
+    `${name} is ${describeKey(key)}, which is too weak. ` +
+    `Use RSA of 2048 bits or more, or ECDSA P-256${strength === 'legacy' ? wayOut : ''}.`;
   return [failure('weak-signing-key', message)];
 }
 
-function checkExpiresSoon(certificate: Certificate, now: Date): Problem[] {
+function checkLeafValidity(leaf: Certificate, now: Date, allowExpired = false): Problem[] {
+  if (allowExpired && now > leaf.notAfter) {
+    const consequence = 'A verifier that checks dates will refuse the signature.';
+    return checkValidity(leaf, now, consequence).map(asWarning);
+  }
+  const remedy =
+    'Renew it; `packseal key csr` makes a request for the same key. ' +
+    `To sign with it all the same, pass ${option('allow-expired')}.`;
+  return checkValidity(leaf, now, remedy);
+}
+
+function checkExpiresSoon(certificate: Certificate, now: Date, adviseTimestamp = true): Problem[] {
   const left = certificate.notAfter.getTime() - now.getTime();
   if (left < 0 || left > NOTICE_MS) return [];
-  const message = `The certificate ${named(certificate)} expires on ${isoSeconds(certificate.notAfter)}. Renew it, and sign with --timestamp so that packages outlive it.`;
+  const remedy = adviseTimestamp
+    ? `Renew it, and sign with ${option('timestamp')} so that packages outlive it.`
+    : 'Renew it before then.';
+  const end = isoSeconds(certificate.notAfter);
+  const message = `The certificate ${named(certificate)} expires on ${end}. ${remedy}`;
   return [warning('certificate-expires-soon', message)];
 }
 
-/** A chain may stop below its root, which verifiers already have. Only a lone leaf is known to lack something. */
-function checkComplete(leaf: Certificate, issuers: readonly Certificate[]): Problem[] {
-  if (issuers.length > 0 || leaf.selfSigned) return [];
-  const message = `The chain of ${named(leaf)} lacks its issuer "${leaf.issuer}". Unless that is the verifier's own anchor, the signature will be refused: add the issuer's certificate to --cert.`;
-  return [warning('incomplete-chain', message)];
+function incompleteChain(leaf: Certificate, certLabel: string): Problem {
+  const message =
+    `The chain of ${named(leaf)} lacks its issuer "${leaf.issuer}". ` +
+    "Unless that is the verifier's own anchor, the signature will be refused: " +
+    `add the issuer's certificate to ${certLabel}.`;
+  return warning('incomplete-chain', message);
 }
 
-/** `chain` is the result of `orderChain`. An issuer out of date is a warning, as a verifier may hold a renewed copy. */
-export function checkSigningChain(
-  chain: readonly Certificate[],
-  { allowLegacy, now = new Date() }: { allowLegacy: boolean; now?: Date },
-): Problem[] {
+/** Judges the result of `orderChain`: the key's certificate, and then its issuers. */
+export function checkSigningChain(chain: readonly Certificate[], rules: ChainRules): Problem[] {
   const [leaf, ...issuers] = chain;
   if (!leaf) return [];
-  return [
-    ...checkValidity(leaf, now, 'Renew it; `packseal key csr` makes a request for the same key.'),
+  const { now = new Date(), certLabel = option('cert') } = rules;
+  const problems = [
+    ...checkLeafValidity(leaf, now, rules.allowExpired),
     ...checkSigningUsage(leaf),
-    ...checkKey(leaf, allowLegacy),
-    ...issuers
-      .flatMap((issuer) => checkValidity(issuer, now, 'Put its current certificate in --cert.'))
-      .map(asWarning),
-    ...chain.flatMap((certificate) => checkExpiresSoon(certificate, now)),
-    ...checkComplete(leaf, issuers),
+    ...checkKeyStrength(leaf.publicKey, `The key of ${named(leaf)}`, rules.allowLegacy),
   ];
+  // An issuer that is out of date is only a warning, since a verifier may hold a renewed copy.
+  for (const issuer of issuers) {
+    const remedy = `Put its current certificate in ${certLabel}.`;
+    problems.push(...checkValidity(issuer, now, remedy).map(asWarning));
+  }
+  // A store that renews the key's certificate also renews its issuers, and the user can do neither.
+  if (!rules.shortLived) {
+    problems.push(...chain.flatMap((link) => checkExpiresSoon(link, now, rules.adviseTimestamp)));
+  }
+  // A chain may stop below its root, which verifiers have. Only a lone leaf is known to lack one.
+  if (issuers.length === 0 && !leaf.selfSigned) problems.push(incompleteChain(leaf, certLabel));
+  return problems;
 }

@@ -3,6 +3,7 @@ import { randomBytes } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { SigningHash } from '../../core/algorithms.ts';
 import { clauseOf, ServiceError, usage } from '../../core/errors.ts';
+import { option } from '../../core/spelling.ts';
 import { attempt, Element, octets, sequence, TAG, TRUE, unsigned } from '../encoding/der.ts';
 import { exchange, HttpError, httpUrl } from '../../network/http.ts';
 import { digest, hashIdentifier } from '../encoding/signed.ts';
@@ -59,11 +60,13 @@ async function ask(url: URL, data: Uint8Array, hash: SigningHash): Promise<Buffe
   return token;
 }
 
-function serverOf(text: string): URL {
+/** Reads one timestamp URL. A wrong one is not repeated, since it may hold a password. */
+export function serverOf(text: string): URL {
   const url = httpUrl(text.trim());
   if (url) return url;
   throw usage(
-    '--timestamp needs the URL of an RFC 3161 server, starting with http:// or https://.',
+    `${option('timestamp')} needs the URL of an RFC 3161 server, ` +
+      'starting with http:// or https://.',
   );
 }
 

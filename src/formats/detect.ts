@@ -1,74 +1,136 @@
-// Which format a package is, and the table of formats. Each is loaded only when it is needed.
+// The table of formats: how each is recognised, and how its code is loaded when it is needed.
 import { basename } from 'node:path';
 import type { Archive } from '../archive/archive.ts';
+import type { Pipe } from '../archive/files/pipe.ts';
 import { PacksealError } from '../core/errors.ts';
+import type { Limits } from '../core/limits.ts';
 import type { FormatName } from '../core/report.ts';
+import { option } from '../core/spelling.ts';
 import { glance } from '../xml/encoding.ts';
-import type { Format } from './format.ts';
+import type { Examinable, Format } from './format.ts';
+import { isOpenPackaging, PRESET_NAMES } from './opc/signs.ts';
 import type { PackageSource } from './signature-file.ts';
-import { WidgetFormat } from './widget/index.ts';
 import { signatureFiles, usesManifestScheme } from './widget/names.ts';
+import type { XmlSource } from './xml/common.ts';
 
-export type PackageFormatName = Exclude<FormatName, 'xml'>;
+/** A format whose input is a ZIP or a folder. */
+interface PackageFormat {
+  /** The values of the `format` option that choose it. */
+  names: readonly FormatName[];
+  recognises(archive: Archive): boolean;
+  /** `chosen` is the name that the user gave, if there is one. */
+  open(source: PackageSource, chosen: FormatName | undefined): Promise<Format>;
+}
 
-const CONTENT_TYPES = /^\[Content_Types\]\.xml(\/|$)/i;
+/**
+ * The first format that recognises a package gets it. Widgets come before Open Packaging, whose
+ * coverage rules are looser, so that a package that a widget runtime would install is held to the
+ * widget rules, whatever else is put into it.
+ */
+const PACKAGE_FORMATS: readonly PackageFormat[] = [
+  {
+    names: ['widget-manifest'],
+    recognises: usesManifestScheme,
+    open: async (source) => new (await import('./widget-manifest/index.ts')).ManifestFormat(source),
+  },
+  {
+    names: ['tizen'],
+    recognises: isTizenApp,
+    open: async (source) => new (await import('./widget/index.ts')).WidgetFormat(source, 'tizen'),
+  },
+  {
+    names: ['widget'],
+    recognises: isWidget,
+    open: async (source) => new (await import('./widget/index.ts')).WidgetFormat(source, 'widget'),
+  },
+  {
+    names: PRESET_NAMES,
+    recognises: isOpenPackaging,
+    open: async (source, chosen) => new (await import('./opc/index.ts')).OpcFormat(source, chosen),
+  },
+];
+
+/** Opens an XML document, or with `detached` any file that has its signature beside it. */
+export async function openXmlFile(
+  source: XmlSource,
+  detached: boolean | undefined,
+): Promise<Format> {
+  const { openXmlFormat } = await import('./xml/index.ts');
+  return openXmlFormat(source, detached);
+}
+
+/** Opens a pipe that can be verified as it arrives. Undefined if it must be saved first. */
+export async function openStream(pipe: Pipe, limits: Limits): Promise<Examinable | undefined> {
+  const { openManifestStream } = await import('./widget-manifest/stream.ts');
+  return openManifestStream(pipe, limits);
+}
+
+/** Opens a ZIP or a folder as the format that the user chose, or else as the one that it shows. */
+export async function openPackageFormat(
+  source: PackageSource,
+  chosen: FormatName | undefined,
+): Promise<Format> {
+  if (chosen === undefined) return recognise(source).open(source, undefined);
+  checkNotNested(source);
+  return formatNamed(chosen, source).open(source, chosen);
+}
+
+function formatNamed(name: FormatName, { path }: PackageSource): PackageFormat {
+  const format = PACKAGE_FORMATS.find(({ names }) => names.includes(name));
+  if (format) return format;
+  throw new PacksealError(
+    'usage',
+    `${basename(path)} is a ZIP or a folder, and ${option('format', name)} is for one file. ` +
+      'Name that file, or leave the format out.',
+  );
+}
+
+function recognise(source: PackageSource): PackageFormat {
+  const { archive, path } = source;
+  const format = PACKAGE_FORMATS.find((candidate) => candidate.recognises(archive));
+  if (format) return format;
+  // A widget's configuration may be too broken to show what it is.
+  if (archive.has('config.xml')) return formatNamed('widget', source);
+  checkNotNested(source);
+  throw new PacksealError(
+    'unknown-format',
+    `${basename(path)} has no config.xml, tizen-manifest.xml or [Content_Types].xml at its root. ` +
+      `Name its format with ${option('format')}, or sign it as a file with ${option('detached')}.`,
+  );
+}
+
 /** An element's name, unlike its namespace, cannot be disguised with character references. */
 const WIDGET_ELEMENT = /<([^\s<>:]+:)?widget[\s/>]/;
 const TIZEN_NAMESPACE = /xmlns(:[\w.-]+)?\s*=\s*["']http:\/\/tizen\.org\/ns\/widgets\/?["']/;
 
-/**
- * Signs of a widget win over those of Open Packaging, whose coverage rules are looser: a package that a widget runtime
- * would install is held to the widget rules, whatever else is put into it.
- */
-function detect(archive: Archive): PackageFormatName | 'any-opc' | undefined {
-  if (usesManifestScheme(archive)) return 'widget-manifest';
-  const configuration = archive.has('config.xml') ? glance(archive.read('config.xml')) : undefined;
-  if (archive.has('tizen-manifest.xml') || TIZEN_NAMESPACE.test(configuration ?? ''))
-    return 'tizen';
-  if (WIDGET_ELEMENT.test(configuration ?? '') || signatureFiles(archive.names).length > 0)
-    return 'widget';
-  if (archive.names.some((name) => CONTENT_TYPES.test(name))) return 'any-opc';
-  return configuration === undefined ? undefined : 'widget';
+function configurationOf(archive: Archive): string {
+  return archive.has('config.xml') ? glance(archive.read('config.xml')) : '';
 }
+
+function isTizenApp(archive: Archive): boolean {
+  return archive.has('tizen-manifest.xml') || TIZEN_NAMESPACE.test(configurationOf(archive));
+}
+
+function isWidget(archive: Archive): boolean {
+  return WIDGET_ELEMENT.test(configurationOf(archive)) || signatureFiles(archive.names).length > 0;
+}
+
+const MARKER_ONE_DOWN = /^([^/]+\/)(config\.xml|tizen-manifest\.xml|\[Content_Types\]\.xml)$/;
 
 /** A package that was zipped from outside its folder has all that identifies it one level down. */
 function checkNotNested({ archive, path }: PackageSource): void {
-  const marker = /^([^/]+\/)?(config\.xml|tizen-manifest\.xml|\[Content_Types\]\.xml)$/;
-  const folder = archive.names.map((name) => marker.exec(name)?.[1]).find(Boolean);
-  if (
-    !folder ||
-    !archive.names.every((name) => name.startsWith(folder) || name.startsWith('__MACOSX/'))
-  )
-    return;
-  const remedy = archive.ordered
+  const folder = archive.names.map((name) => MARKER_ONE_DOWN.exec(name)?.[1]).find(Boolean);
+  if (!folder) return;
+  const isInside = (name: string): boolean => {
+    return name.startsWith(folder) || name.startsWith('__MACOSX/');
+  };
+  if (!archive.names.every(isInside)) return;
+  const mistake = archive.ordered
     ? 'was zipped with its parent folder'
     : 'is the parent folder of the package';
   throw new PacksealError(
     'nested-package',
-    `${basename(path)} ${remedy}: everything is under ${folder}. Zip the files inside that folder, or give packseal the folder itself.`,
+    `${basename(path)} ${mistake}: everything is under ${folder}. ` +
+      'Zip the files inside that folder, or give packseal the folder itself.',
   );
-}
-
-export async function openPackageFormat(
-  source: PackageSource,
-  chosen: PackageFormatName | undefined,
-): Promise<Format> {
-  const name = chosen ?? detect(source.archive);
-  if (chosen ?? !name) checkNotNested(source);
-  switch (name) {
-    case undefined: {
-      const message = `${basename(source.path)} has no config.xml, tizen-manifest.xml or [Content_Types].xml at its root. Name its format with --format, or sign it as a file with --detached.`;
-      throw new PacksealError('unknown-format', message);
-    }
-    case 'widget':
-    case 'tizen':
-      return new WidgetFormat(source, name);
-    case 'widget-manifest':
-      return new (await import('./widget-manifest/index.ts')).ManifestFormat(source);
-    default:
-      return new (await import('./opc/index.ts')).OpcFormat(
-        source,
-        name === 'any-opc' ? undefined : name,
-      );
-  }
 }

@@ -1,7 +1,7 @@
 // Open Packaging Conventions: VSIX, Office, HLKX, 3MF and any other package of that family.
 import type { OutputFile } from '../../archive/files/output-file.ts';
 import { asWarning, attempt, hasErrors, PacksealError, problemOf } from '../../core/errors.ts';
-import type { Role } from '../../core/report.ts';
+import type { FormatName, Role } from '../../core/report.ts';
 import { listSome } from '../../core/text.ts';
 import { C14N_10 } from '../../xmldsig/algorithms.ts';
 import { type Signatory, SignatureWriter } from '../../xmldsig/writer.ts';
@@ -12,9 +12,10 @@ import { locate } from './locate.ts';
 import { OpcPackage } from './package.ts';
 import { relationshipsPartOf } from './part-names.ts';
 import { checkIdentity, compactRelationships, prepareParts, vsCodeExtension } from './prepare.ts';
-import { detectPreset, extensionFor, type Preset, type PresetName, PRESETS } from './presets.ts';
+import { detectPreset, extensionFor, type Preset, PRESETS } from './presets.ts';
 import { selects } from './relationships.ts';
 import { selectContent } from './select.ts';
+import { PRESET_NAMES, type PresetName } from './signs.ts';
 import { addSignaturePart, removeAllSignatures, removeSignatures } from './structure.ts';
 import { RELATIONSHIP, ROOT } from './vocabulary.ts';
 import { writeSignature } from './write.ts';
@@ -30,7 +31,8 @@ export class OpcFormat implements format.Format {
   readonly #preset: Preset;
   #examined: OpcSignature[] = [];
 
-  constructor(source: PackageSource, name: PresetName | undefined) {
+  constructor(source: PackageSource, chosen: FormatName | undefined) {
+    const name = PRESET_NAMES.find((candidate) => candidate === chosen);
     const pkg = (this.#pkg = new OpcPackage(source));
     this.#source = source;
     this.name = name ?? detectPreset(pkg, attempt([], () => pkg.relationshipsFrom(ROOT)) ?? []);

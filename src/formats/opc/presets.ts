@@ -1,11 +1,9 @@
 // What sets the kinds of Open Packaging file apart.
-import type { FormatName } from '../../core/report.ts';
 import { kindOf, officeExpects, officeNeverSigns } from './office-kinds.ts';
 import type { OpcPackage } from './package.ts';
 import type { Relationship } from './relationships.ts';
+import type { PresetName } from './signs.ts';
 import { CONTENT_TYPE } from './vocabulary.ts';
-
-export type PresetName = Extract<FormatName, 'vsix' | 'office' | 'hlkx' | '3mf' | 'opc'>;
 
 export interface Preset {
   folder: string;

@@ -1,6 +1,7 @@
 import type { HashName } from '../core/algorithms.ts';
 import type { Limits } from '../core/limits.ts';
 import type { Problem } from '../core/report.ts';
+import type { DiskFile } from './files/disk-file.ts';
 import type { OutputFile } from './files/output-file.ts';
 import type { ZipWriter } from './zip/zip-writer.ts';
 
@@ -15,18 +16,42 @@ export interface ArchiveOptions {
   meter?: Meter;
   /** Whether the user wants a file out (true), in (false), or has not said. */
   excluded?: (name: string) => boolean | undefined;
+  /** If given, files are searched for private keys as they pass, and each find is told here. */
+  onSecret?: (warning: Problem) => void;
 }
 
-/** How a rewritten package differs from its source. Everything else keeps its bytes, order, times and modes. */
+/** Takes content piece by piece. It must not keep the chunks, whose memory is used again. */
+export type Sink = (chunk: Buffer) => void;
+
+/** The result of a pass over an archive. */
+export interface Digests {
+  /** The digest in base64 of one of the archive's files, by a hash that the pass was asked for. */
+  of(name: string, hash: HashName): string;
+}
+
+/** Files to add, by name and in order. */
+export type NewFiles = Iterable<readonly [name: string, content: Uint8Array]>;
+
+/** How a copy differs from its source. All else keeps its bytes, order, times and modes. */
 export interface Changes {
   remove?: ReadonlySet<string>;
   /** New content for files that exist, which keep their place. */
-  replace?: ReadonlyMap<string, Uint8Array>;
+  replace?: ReadonlyMap<string, Uint8Array | DiskFile>;
   /** New files that go before all others. */
-  prepend?: ReadonlyMap<string, Uint8Array>;
+  prepend?: NewFiles;
+  /** The hashes that `append` needs. They are computed from the very bytes that are copied. */
+  hashes?: Iterable<HashName>;
+  /**
+   * Makes the files that go after all others, such as signatures. It is given the digests of the
+   * files that were copied, which the removed and replaced ones are not among.
+   */
+  append?: (digests: Digests) => NewFiles | Promise<NewFiles>;
 }
 
-/** The files of a package: a ZIP, or a folder. Names use `/`, and folders are not listed. */
+/**
+ * The files of a package: a ZIP, or a folder. Names use `/`, and folders are not listed.
+ * The methods may be called in any order, and any number of times.
+ */
 export interface Archive extends Disposable {
   /** In the package's order. */
   readonly names: readonly string[];
@@ -34,21 +59,29 @@ export interface Archive extends Disposable {
   readonly ordered: boolean;
   /** Warnings about the container. */
   readonly warnings: readonly Problem[];
-  /** Faults that rewriting repairs, but that a signed package must not have. */
+  /** Faults that a copy repairs, but that a signed package must not have. */
   readonly faults: readonly Problem[];
   has(name: string): boolean;
   /** The whole of one small file, within the limit for XML. */
   read(name: string): Buffer;
-  /** Passes the content of a file of any size to `sink`, which must not keep the chunks. */
-  stream(name: string, sink: (chunk: Buffer) => void): void;
-  /** Has the next pass over the content compute this hash too, so that no later pass is needed for it. */
-  want(hash: HashName): void;
-  /** Checks and digests every file in one pass, unless that is done. Other threads start before this returns. */
-  digestAll(hashes: Iterable<HashName>): Promise<void>;
-  /** A file's digest in base64, after `digestAll` or `rewrite` with that hash. */
-  digest(name: string, hash: HashName): string;
-  /** Copies the package to `output`, digesting what it copies. The caller adds files to the result and finishes it. */
-  rewrite(output: OutputFile, changes: Changes, hashes?: Iterable<HashName>): Promise<ZipWriter>;
+  /** Passes the content of a file of any size to `sink`. */
+  stream(name: string, sink: Sink): void;
+  /**
+   * Checks and digests every file in one pass. Other threads start on it before this returns.
+   * Digests are remembered, so no hash is computed twice, here or in `copyTo`.
+   */
+  digests(hashes: Iterable<HashName>): Promise<Digests>;
+  /** Writes a complete ZIP to `output`, in one pass that reads, checks, digests and copies. */
+  copyTo(output: OutputFile, changes: Changes): Promise<void>;
   /** Throws if the source changed since it was opened. */
   assertUnchanged(): void;
+
+  /** Superseded: name the hash to `digests`. */
+  want(hash: HashName): void;
+  /** Superseded by `digests`. */
+  digestAll(hashes: Iterable<HashName>): Promise<void>;
+  /** Superseded by `Digests.of`. */
+  digest(name: string, hash: HashName): string;
+  /** Superseded by `copyTo`. */
+  rewrite(output: OutputFile, changes: Changes, hashes?: Iterable<HashName>): Promise<ZipWriter>;
 }

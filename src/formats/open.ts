@@ -1,147 +1,190 @@
-// Opens a path as what it is: a ZIP, a folder, an XML document, any file with a detached signature, or a pipe.
+// Opens a path as what it is: a ZIP, a folder, an XML document, any file with a detached
+// signature, or a pipe.
 import { existsSync, statSync } from 'node:fs';
 import type { Archive } from '../archive/archive.ts';
-import type { FolderOptions } from '../archive/folder/folder-walk.ts';
 import { InputFile } from '../archive/files/input-file.ts';
+import { Pipe } from '../archive/files/pipe.ts';
 import { kindOf, notAPackage } from '../archive/files/sniff.ts';
+import { ReplacedFiles } from '../archive/replaced-files.ts';
 import { ZipArchive } from '../archive/zip/zip-archive.ts';
 import { fileError, PacksealError, usage, warning } from '../core/errors.ts';
-import type { FormatName, Problem } from '../core/report.ts';
-import { openPackageFormat } from './detect.ts';
+import { option } from '../core/spelling.ts';
+import { openPackageFormat, openStream, openXmlFile } from './detect.ts';
 import { DETACHED_SUFFIX, type Examinable, type Format } from './format.ts';
+import { type Opened, type OpenOptions, Resources } from './opened.ts';
 
-export interface OpenOptions extends FolderOptions {
-  format?: FormatName;
-  /** Whether the signature is in a file of its own. If undefined, one that is there is used as a last resort. */
-  detached?: boolean;
+export type { Opened, OpenOptions };
+
+/** One input while it is being opened. */
+interface Input {
+  /** Its name in messages, which for a pipe is not that of the file that is read. */
+  shown: string;
+  options: OpenOptions;
+  resources: Resources;
 }
 
-export interface Opened<Kind extends Examinable = Format> extends Disposable {
-  format: Kind;
-  /** Warnings about the container, and faults that a signed package must not have. */
-  warnings: readonly Problem[];
-  faults: readonly Problem[];
-  assertUnchanged(): void;
+/** Opens an input that is to be written again. A folder is packed without secrets and leftovers. */
+export function openForWriting(path: string, options: OpenOptions): Promise<Opened> {
+  return opening(path, { ...options, tidy: true }, (input) => {
+    const kind = kindOfPath(path);
+    if (kind === 'folder') return openFolder(path, input);
+    if (kind === 'file') return openFile(path, input, { signatureBeside: false });
+    throw usage(
+      `${path} is a pipe or a device, which only verify and inspect can read. ` +
+        'Save it to a file first.',
+    );
+  });
+}
+
+/** Opens an input that is only examined. It may be a pipe, or have its signature beside it. */
+export function openForReading(path: string, options: OpenOptions): Promise<Opened<Examinable>> {
+  return opening(path, options, (input) => {
+    const kind = kindOfPath(path);
+    if (kind === 'folder') return openFolder(path, input);
+    if (kind === 'pipe') return openPipe(path, input);
+    return openFile(path, input, { signatureBeside: existsSync(path + DETACHED_SUFFIX) });
+  });
+}
+
+/** Superseded by `openForWriting` and `openForReading`. */
+export function openInput(path: string, options: OpenOptions): Promise<Opened> {
+  if (options.tidy) return openForWriting(path, options);
+  return openForReading(path, options) as Promise<Opened>;
+}
+
+/** Releases all that `open` holds, if it fails. */
+async function opening<T>(
+  shown: string,
+  options: OpenOptions,
+  open: (input: Input) => Promise<T>,
+): Promise<T> {
+  const resources = new Resources();
+  try {
+    return await open({ shown, options, resources });
+  } catch (error) {
+    resources[Symbol.dispose]();
+    throw error;
+  }
 }
 
 function kindOfPath(path: string): 'file' | 'folder' | 'pipe' {
+  if (path === '-') return 'pipe';
   try {
     const stats = statSync(path);
-    return stats.isFile() ? 'file' : stats.isDirectory() ? 'folder' : 'pipe';
+    if (stats.isFile()) return 'file';
+    return stats.isDirectory() ? 'folder' : 'pipe';
   } catch (error) {
     throw fileError('read', path, error);
   }
 }
 
-async function openArchive(
-  archive: Archive,
+/** The decision for a file. The first line that fits says how it is opened. */
+function openFile(
   path: string,
-  { format, limits }: OpenOptions,
+  input: Input,
+  { signatureBeside }: { signatureBeside: boolean },
 ): Promise<Opened> {
+  const file = input.resources.hold(new InputFile(path));
+  const { format, detached } = input.options;
+  if (detached) return openXml(file, input, 'detached');
+
+  const kind = kindOf(file);
+  if (format === 'xml' || (format === undefined && kind === 'xml')) {
+    if (!signatureBeside) return openXml(file, input, 'own');
+    return openXml(file, input, kind === 'xml' ? 'both' : 'detached');
+  }
+  if (format === undefined && signatureBeside) {
+    return kind === 'zip' ? openZipOrDetached(file, input) : openXml(file, input, 'detached');
+  }
+  if (kind === 'zip') return openZip(file, input);
+  throw notAPackage(file, input.shown);
+}
+
+/** `signatures` says which count: the document's own, the one beside it, or both. */
+async function openXml(
+  file: InputFile,
+  input: Input,
+  signatures: 'own' | 'detached' | 'both',
+): Promise<Opened> {
+  const source = { file, path: input.shown, limits: input.options.limits };
+  const format = await openXmlFile(
+    source,
+    { own: false, detached: true, both: undefined }[signatures],
+  );
+  return withoutContainer<Format>(format, input, () => file.assertUnchanged());
+}
+
+function openZip(file: InputFile, input: Input): Promise<Opened> {
+  const archive = input.resources.hold(new ZipArchive(file, input.options));
+  return openPackage(archive, input);
+}
+
+/** A package's own signatures come first. The one beside it counts if it is no package of ours. */
+async function openZipOrDetached(file: InputFile, input: Input): Promise<Opened> {
   try {
-    if (format === 'xml')
-      throw usage(`${path} is a folder, and a plain XML signature is for one file. Name the file.`);
-    return {
-      format: await openPackageFormat({ path, archive, limits }, format),
-      warnings: archive.warnings,
-      faults: archive.faults,
-      assertUnchanged: () => archive.assertUnchanged(),
-      [Symbol.dispose]: () => archive[Symbol.dispose](),
-    };
+    const opened = await openZip(file, input);
+    const notChecked = warning(
+      'detached-not-checked',
+      `${input.shown}${DETACHED_SUFFIX} lies beside it, and was not checked. ` +
+        `Pass ${option('detached')} to check that instead.`,
+    );
+    return { ...opened, warnings: [...opened.warnings, notChecked] };
   } catch (error) {
-    archive[Symbol.dispose]();
-    throw error;
+    if (!(error instanceof PacksealError) || error.code === 'limit-exceeded') throw error;
+    return openXml(file, input, 'detached');
   }
 }
 
-async function openXml(
-  file: InputFile,
-  shown: string,
-  options: OpenOptions,
-  detached: boolean | undefined,
-): Promise<Opened> {
-  const { openXmlFormat } = await import('./xml/index.ts');
-  const format = openXmlFormat({ file, path: shown, limits: options.limits }, detached);
+async function openFolder(path: string, input: Input): Promise<Opened> {
+  const { format, detached } = input.options;
+  if (detached || format === 'xml') {
+    throw usage(`${path} is a folder, and a plain XML signature is for one file. Name the file.`);
+  }
+  const { FolderArchive } = await import('../archive/folder/folder-archive.ts');
+  const archive = input.resources.hold(new FolderArchive(path, input.options));
+  return openPackage(archive, input);
+}
+
+/**
+ * The Manifest scheme is verified as it arrives. Every other format needs the ZIP's directory,
+ * which comes last, so it is saved to a temporary file first.
+ */
+async function openPipe(path: string, input: Input): Promise<Opened<Examinable>> {
+  const { format, detached, limits } = input.options;
+  const pipe = input.resources.hold(await Pipe.open(path, limits));
+  if (!detached && (format === undefined || format === 'widget-manifest')) {
+    const stream = await openStream(pipe, limits);
+    if (stream) return withoutContainer(stream, input, () => undefined);
+  }
+  const copy = await pipe.saveAll();
+  return openFile(copy, { ...input, shown: pipe.name }, { signatureBeside: false });
+}
+
+async function openPackage(archive: Archive, input: Input): Promise<Opened> {
+  const { format, limits } = input.options;
+  return {
+    format: await openPackageFormat({ path: input.shown, archive, limits }, format),
+    warnings: archive.warnings,
+    faults: archive.faults,
+    contents: {
+      archive,
+      replacing: (paths) => openPackage(new ReplacedFiles(archive, paths, limits), input),
+    },
+    assertUnchanged: () => archive.assertUnchanged(),
+    [Symbol.dispose]: () => input.resources[Symbol.dispose](),
+  };
+}
+
+function withoutContainer<Kind extends Examinable>(
+  format: Kind,
+  input: Input,
+  assertUnchanged: () => void,
+): Opened<Kind> {
   return {
     format,
     warnings: [],
     faults: [],
-    assertUnchanged: () => file.assertUnchanged(),
-    [Symbol.dispose]: () => undefined,
+    assertUnchanged,
+    [Symbol.dispose]: () => input.resources[Symbol.dispose](),
   };
-}
-
-async function openContent(file: InputFile, shown: string, options: OpenOptions): Promise<Opened> {
-  const { format, detached } = options;
-  if (detached) return openXml(file, shown, options, true);
-  const kind = kindOf(file);
-  const open = format === undefined || format === 'xml';
-  const fallback = open && detached === undefined && existsSync(file.path + DETACHED_SUFFIX);
-  if (kind === 'xml' && open) return openXml(file, shown, options, fallback ? undefined : false);
-  if (fallback && (kind === 'other' || format === 'xml'))
-    return openXml(file, shown, options, true);
-  if (format === 'xml') return openXml(file, shown, options, false);
-  if (kind !== 'zip') throw notAPackage(file, shown);
-  try {
-    const opened = await openArchive(new ZipArchive(file, options), shown, options);
-    const message = `${shown}${DETACHED_SUFFIX} lies beside it, and was not checked. Pass --detached to check that instead.`;
-    return fallback
-      ? { ...opened, warnings: [...opened.warnings, warning('detached-not-checked', message)] }
-      : opened;
-  } catch (error) {
-    if (fallback && error instanceof PacksealError && error.code !== 'limit-exceeded')
-      return openXml(file, shown, options, true);
-    throw error;
-  }
-}
-
-/** `shown` is the name for messages, where `path` is only a temporary copy. */
-export async function openInput(path: string, options: OpenOptions, shown = path): Promise<Opened> {
-  const kind = path === '-' ? 'pipe' : kindOfPath(path);
-  if (kind === 'pipe')
-    throw usage(
-      `${path} is a pipe or a device, which only verify and inspect can read. Save it to a file first.`,
-    );
-  if (kind === 'folder') {
-    const { FolderArchive } = await import('../archive/folder/folder-archive.ts');
-    return openArchive(
-      new FolderArchive(path, options),
-      path,
-      options.detached ? { ...options, format: 'xml' } : options,
-    );
-  }
-  const file = new InputFile(path);
-  try {
-    const opened = await openContent(file, shown, options);
-    return withCleanUp(opened, () => file[Symbol.dispose]());
-  } catch (error) {
-    file[Symbol.dispose]();
-    throw error;
-  }
-}
-
-/** The result may be disposed of more than once. */
-export function withCleanUp<Kind extends Examinable>(
-  opened: Opened<Kind>,
-  cleanUp: () => void,
-): Opened<Kind> {
-  let open = true;
-  return {
-    ...opened,
-    [Symbol.dispose]: () => {
-      if (!open) return;
-      open = false;
-      opened[Symbol.dispose]();
-      cleanUp();
-    },
-  };
-}
-
-/** For verify and inspect, which also read `-` and named pipes. */
-export async function openForReading(
-  path: string,
-  options: OpenOptions,
-): Promise<Opened<Examinable>> {
-  if (path !== '-' && kindOfPath(path) !== 'pipe') return openInput(path, options);
-  return (await import('./open-pipe.ts')).openPipe(path, options);
 }

@@ -4,10 +4,11 @@ import type { HashName } from '../../core/algorithms.ts';
 import { sourceDate } from '../../core/clock.ts';
 import { checkLimit } from '../../core/limits.ts';
 import type { Problem } from '../../core/report.ts';
-import type { Archive, Changes } from '../archive.ts';
+import type { Archive, Changes, Digests } from '../archive.ts';
 import { Digester } from '../digests/digester.ts';
 import { type FolderEntry, type FolderOptions, walkFolder } from './folder-walk.ts';
 import { changedMidway, InputFile, stampOf } from '../files/input-file.ts';
+import { DiskFile } from '../files/disk-file.ts';
 import { checkNameSet } from '../zip/names.ts';
 import type { OutputFile } from '../files/output-file.ts';
 import { Packer } from './packer.ts';
@@ -118,7 +119,8 @@ export class FolderArchive implements Archive {
     const time = sourceDate() ?? new Date(0);
     for (const entry of this.#entries) {
       if (changes.remove?.has(entry.name)) continue;
-      const content = changes.replace?.get(entry.name);
+      const given = changes.replace?.get(entry.name);
+      const content = given instanceof DiskFile ? given.read() : given;
       await packer.add(
         { name: entry.name, time, mode: modeOf(entry), size: content?.length ?? entry.size },
         content ? [content] : read(entry),
@@ -126,6 +128,17 @@ export class FolderArchive implements Archive {
     }
     await packer.drain();
     return writer;
+  }
+
+  async digests(hashes: Iterable<HashName>): Promise<Digests> {
+    await this.digestAll(hashes);
+    return { of: (name, hash) => this.digest(name, hash) };
+  }
+
+  async copyTo(output: OutputFile, changes: Changes): Promise<void> {
+    const writer = await this.rewrite(output, changes, changes.hashes);
+    const digests: Digests = { of: (name, hash) => this.digest(name, hash) };
+    writer.add((await changes.append?.(digests)) ?? []).finish();
   }
 
   assertUnchanged(): void {

@@ -3,9 +3,10 @@ import { failure, warning } from '../../core/errors.ts';
 import { checkLimit } from '../../core/limits.ts';
 import type { Problem } from '../../core/report.ts';
 import { listSome } from '../../core/text.ts';
-import type { Archive, ArchiveOptions, Changes } from '../archive.ts';
+import type { Archive, ArchiveOptions, Changes, Digests } from '../archive.ts';
 import { type Directory, readDirectory, type ZipEntry } from './directory.ts';
 import type { InputFile } from '../files/input-file.ts';
+import { DiskFile } from '../files/disk-file.ts';
 import { checkNameSet } from './names.ts';
 import { type OutputFile, writeAt } from '../files/output-file.ts';
 import { scan, type ScanPlan } from '../digests/scan.ts';
@@ -142,7 +143,8 @@ export class ZipArchive implements Archive {
     const renamed: [name: string, position: number][] = [];
     const targets = this.#directory.inFileOrder.map((entry) => {
       if (this.#excluded.has(entry) || changes.remove?.has(entry.name)) return undefined;
-      const content = changes.replace?.get(entry.name);
+      const given = changes.replace?.get(entry.name);
+      const content = given instanceof DiskFile ? given.read() : given;
       if (content) return void (records[entry.index] = writer.write(entry.name, content));
       const position = output.reserve(entry.end - entry.start);
       records[entry.index] = this.#movedRecord(entry, position, directory);
@@ -156,6 +158,17 @@ export class ZipArchive implements Archive {
     await this.#scan(hashes, { output, targets, settle });
     for (const [name, position] of renamed) writeAt(output, Buffer.from(name), position);
     return writer;
+  }
+
+  async digests(hashes: Iterable<HashName>): Promise<Digests> {
+    await this.digestAll(hashes);
+    return { of: (name, hash) => this.digest(name, hash) };
+  }
+
+  async copyTo(output: OutputFile, changes: Changes): Promise<void> {
+    const writer = await this.rewrite(output, changes, changes.hashes);
+    const digests: Digests = { of: (name, hash) => this.digest(name, hash) };
+    writer.add((await changes.append?.(digests)) ?? []).finish();
   }
 
   assertUnchanged(): void {

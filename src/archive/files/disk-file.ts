@@ -1,0 +1,46 @@
+import { type BigIntStats, statSync } from 'node:fs';
+import { fileError } from '../../core/errors.ts';
+import { changedMidway, InputFile, stampOf } from './input-file.ts';
+
+/** A file as it was when it was listed. It is open only while it is read, and must not change. */
+export class DiskFile {
+  readonly path: string;
+  readonly size: number;
+  readonly #stamp: string;
+
+  constructor(path: string, stats: BigIntStats) {
+    this.path = path;
+    this.size = Number(stats.size);
+    this.#stamp = stampOf(stats);
+  }
+
+  static at(path: string): DiskFile {
+    try {
+      return new DiskFile(path, statSync(path, { bigint: true }));
+    } catch (error) {
+      throw fileError('read', path, error);
+    }
+  }
+
+  #open(): InputFile {
+    const file = new InputFile(this.path);
+    if (file.stamp === this.#stamp) return file;
+    file[Symbol.dispose]();
+    throw changedMidway(this.path);
+  }
+
+  read(): Buffer {
+    using file = this.#open();
+    return file.read();
+  }
+
+  *chunks(): Generator<Buffer> {
+    using file = this.#open();
+    yield* file.chunks();
+  }
+
+  assertUnchanged(): void {
+    const stats = statSync(this.path, { bigint: true, throwIfNoEntry: false });
+    if (stampOf(stats) !== this.#stamp) throw changedMidway(this.path);
+  }
+}

@@ -31,8 +31,13 @@ export const ATTRIBUTE_LABELS = new Map<string, string[]>([
 ]);
 
 export interface Attribute {
+  /** A dotted OID. */
   type: string;
   value: Element;
+  /** Undefined for a value that is not a well-formed string. */
+  text: string | undefined;
+  /** The value as it is encoded. */
+  der: Buffer;
 }
 
 /** NumericString, PrintableString, TeletexString, IA5String and VisibleString. */
@@ -78,7 +83,14 @@ export class DistinguishedName {
   constructor(element: Element) {
     this.element = element.expect(TAG.sequence);
     this.parts = element.children.map((part) =>
-      part.expect(TAG.set).children.map((pair) => ({ type: pair.at(0).oid, value: pair.at(1) })),
+      part
+        .expect(TAG.set)
+        .children.map((pair) => ({
+          type: pair.at(0).oid,
+          value: pair.at(1),
+          text: textOf(pair.at(1)),
+          der: pair.at(1).der,
+        })),
     );
     this.key = this.parts.map((part) => `${part.map(comparable).sort().join('+')}\n`).join('');
   }

@@ -2,12 +2,13 @@
 import type { Archive } from '../archive/archive.ts';
 import type { HashName } from '../core/algorithms.ts';
 import { checkLimit, type Limits } from '../core/limits.ts';
-import { parseXml } from '../xml/parse.ts';
+import { checkWrittenXml, parseXml } from '../xml/parse.ts';
 import { DIGEST_URIS, PACKAGE_HASHES } from '../xmldsig/algorithms.ts';
 import { IdIndex } from '../xmldsig/ids.ts';
 import { parseSignature, type Signature } from '../xmldsig/signature.ts';
 import type { SignatureCheck } from '../xmldsig/signature-check.ts';
 import { readUnsignedProperties } from '../xmldsig/xades.ts';
+import type { SignatureWriter } from '../xmldsig/writer.ts';
 
 /** An opened ZIP or folder. */
 export interface PackageSource {
@@ -23,6 +24,24 @@ export interface SignatureFile {
 
 export function checkSignatureCount(count: number, limits: Limits): void {
   checkLimit(limits, 'signatures', count, 'The number of signatures');
+}
+
+/** Throws if a signature that is about to be written could not be read back within the limits. */
+export function checkWrittenSignature(
+  writer: SignatureWriter,
+  bytes: Buffer,
+  file: string,
+  limits: Limits,
+): void {
+  const { identity, crls, ocsp } = writer.signatory;
+  const counts = {
+    certificates: identity.chain.length,
+    'CRLs and OCSP responses': crls.length + ocsp.length,
+  };
+  for (const [noun, count] of Object.entries(counts)) {
+    checkLimit(limits, 'certificates', count, `The number of ${noun} in ${file}`, file);
+  }
+  checkWrittenXml(bytes, file, limits);
 }
 
 /** Parses a signature and collects its certificates and timestamps. Undefined, with the reason in `check`, if malformed. */

@@ -72,3 +72,17 @@ export function parseXml(
     root: children.find((child) => child.type === 'element') as XmlElement,
   };
 }
+
+/** Deeper than any markup that packseal writes into a package. */
+const WRITTEN_DEPTH = 16;
+
+/**
+ * Throws if XML that is about to be written could not be read back within the limits. It must
+ * nest no deeper than a signature does, or than a document that was parsed within these limits.
+ */
+export function checkWrittenXml(bytes: Buffer, file: string, limits: Limits): void {
+  const shortestNode = '<a/>'.length;
+  const highestCost = (bytes.length / shortestNode) * NODE_COST;
+  if (highestCost <= limits.xmlSize && limits.depth >= WRITTEN_DEPTH) return;
+  parseXml(bytes, file, limits, true);
+}

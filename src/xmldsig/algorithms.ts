@@ -4,6 +4,8 @@ import type { HashName } from '../core/algorithms.ts';
 export const DS = 'http://www.w3.org/2000/09/xmldsig#';
 export const DS11 = 'http://www.w3.org/2009/xmldsig11#';
 export const MORE = 'http://www.w3.org/2001/04/xmldsig-more#';
+export const XADES = 'http://uri.etsi.org/01903/v1.3.2#';
+export const XADES_141 = 'http://uri.etsi.org/01903/v1.4.1#';
 const XMLENC = 'http://www.w3.org/2001/04/xmlenc#';
 
 export const C14N_10 = 'http://www.w3.org/TR/2001/REC-xml-c14n-20010315';
@@ -73,6 +75,17 @@ export const METHODS: ReadonlyMap<string, SignatureMethod> = new Map(
   ALL_METHODS.map((method) => [methodUri(method), method]),
 );
 
+/** A table of what may stand unsigned inside a Signature element. See workings.ts. */
+export interface Workings {
+  /** The namespace of each prefix that `allowed` uses. */
+  namespaces: Readonly<Record<string, string>>;
+  /**
+   * For each element, its children, `@attributes` and `text()`, with white space between them.
+   * An element that has no line holds only text. Any element may have an Id.
+   */
+  allowed: Readonly<Record<string, string>>;
+}
+
 /** What one format accepts. */
 export interface Profile {
   /** As in "… is not allowed in a widget signature". */
@@ -80,6 +93,10 @@ export interface Profile {
   canonicalizations: readonly string[];
   keyTypes: readonly SignatureMethod['keyType'][];
   hashes: readonly HashName[];
+  /** A vendor's own identifiers of digests and signature methods, each with the standard one. */
+  aliases?: Readonly<Record<string, string>>;
+  /** What the format reads from the unsigned parts of a signature, beyond the common workings. */
+  workings?: Workings;
 }
 
 /** SHA-224 belongs to plain XML alone. */

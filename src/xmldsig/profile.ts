@@ -54,13 +54,13 @@ export function canonicalizationOf(
 }
 
 export function hashOf(uri: string, profile: Profile, file: string): HashName {
-  const hash = DIGESTS.get(uri);
+  const hash = DIGESTS.get(profile.aliases?.[uri] ?? uri);
   if (!hash || !profile.hashes.includes(hash)) throw notAllowed(uri, profile, file);
   return hash;
 }
 
 export function methodOf(uri: string, profile: Profile, file: string): SignatureMethod {
-  const method = METHODS.get(uri);
+  const method = METHODS.get(profile.aliases?.[uri] ?? uri);
   if (
     !method ||
     !profile.keyTypes.includes(method.keyType) ||

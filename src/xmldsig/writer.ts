@@ -23,6 +23,9 @@ export interface Style {
   canonicalization: string;
   /** Whether elements and base64 get line breaks. Microsoft's verifier takes none. */
   breaks: boolean;
+  /** A vendor's own identifiers, to be written in place of the standard ones for `hash`. */
+  digestUri?: string;
+  methodUri?: string;
 }
 
 export interface ReferenceOptions {
@@ -55,7 +58,7 @@ export class SignatureWriter {
     this.signatory = signatory;
     this.style = style;
     this.#newline = style.breaks ? '\n' : '';
-    this.#beforeDigest = `${tag('DigestMethod', { Algorithm: DIGEST_URIS[style.hash] })}${this.#newline}<DigestValue>`;
+    this.#beforeDigest = `${tag('DigestMethod', { Algorithm: style.digestUri ?? DIGEST_URIS[style.hash] })}${this.#newline}<DigestValue>`;
   }
 
   digest(content: string | Uint8Array): string {
@@ -75,7 +78,9 @@ export class SignatureWriter {
     const { identity } = this.signatory;
     const methods = [
       tag('CanonicalizationMethod', { Algorithm: canonicalization }),
-      tag('SignatureMethod', { Algorithm: methodUri({ keyType: identity.keyType, hash }) }),
+      tag('SignatureMethod', {
+        Algorithm: this.style.methodUri ?? methodUri({ keyType: identity.keyType, hash }),
+      }),
     ];
     this.#signedInfo = `${this.#newline}${methods.join(this.#newline)}${this.#newline}${references}`;
     this.#value = await identity.sign(

@@ -2,13 +2,13 @@
 import { checkLimit, type Limits } from '../core/limits.ts';
 import { tag } from '../xml/markup.ts';
 import { attribute, select } from '../xml/tree.ts';
-import { CANONICALIZATIONS, DS, EXCLUSIVE } from './algorithms.ts';
+import { CANONICALIZATIONS, DS, EXCLUSIVE, XADES } from './algorithms.ts';
 import { canonicalizationOf } from './profile.ts';
 import { base64Of, type Signature } from './signature.ts';
 import { DEFAULT_C14N, type SignatureCheck } from './signature-check.ts';
 import { type SignatureWriter, standalone } from './writer.ts';
 
-export const XADES = 'http://uri.etsi.org/01903/v1.3.2#';
+export { XADES };
 
 /** UnsignedProperties with a SignatureTimeStamp, for use where `xd` is declared. Empty if no timestamp is wanted. */
 export async function timestampProperties(

@@ -64,26 +64,37 @@ export function readSignatureFile(
 /** How many bytes of signature files are kept between the glance at them and their parsing. */
 const KEPT_BYTES = 32 << 20;
 
+/** The hashes that a signature file seems to use, told from its text alone. */
+function hashesNamedIn(bytes: Buffer): HashName[] {
+  return PACKAGE_HASHES.filter((hash) => {
+    const uri = DIGEST_URIS[hash];
+    return bytes.includes(uri.slice(uri.lastIndexOf('/')));
+  });
+}
+
 /**
- * Digests the package while `use` checks each signature file in turn, so that other threads are busy during the parse.
- * The hashes are guessed from the files' text. A miss costs a second pass later, never a wrong verdict.
+ * Has `use` check each signature file in turn. With `content`, other threads digest the package
+ * meanwhile, with `alsoHashes` and the hashes that the files seem to use. A wrong guess costs a
+ * second pass later, and never a wrong verdict.
  */
 export async function whileDigesting<T>(
-  archive: Pick<Archive, 'read' | 'digestAll'>,
+  archive: Pick<Archive, 'read' | 'digests'> | Pick<Archive, 'read' | 'digestAll'>,
   files: readonly string[],
   content: boolean,
   use: (file: string, bytes: Buffer) => T,
+  alsoHashes: readonly HashName[] = [],
 ): Promise<T[]> {
+  if (!content) return files.map((file) => use(file, archive.read(file)));
   const kept = new Map<string, Buffer>();
-  const hashes = new Set<HashName>();
-  let room = KEPT_BYTES;
-  for (const file of content ? files : []) {
+  const hashes = new Set(alsoHashes);
+  let size = 0;
+  for (const file of files) {
     const bytes = archive.read(file);
-    for (const hash of PACKAGE_HASHES)
-      if (!hashes.has(hash) && bytes.includes(DIGEST_URIS[hash].slice(-11))) hashes.add(hash);
-    if ((room -= bytes.length) >= 0) kept.set(file, bytes);
+    for (const hash of hashesNamedIn(bytes)) hashes.add(hash);
+    size += bytes.length;
+    if (size <= KEPT_BYTES) kept.set(file, bytes);
   }
-  const digesting = content ? archive.digestAll(hashes) : undefined;
+  const digesting = 'digests' in archive ? archive.digests(hashes) : archive.digestAll(hashes);
   try {
     return files.map((file) => use(file, kept.get(file) ?? archive.read(file)));
   } finally {

@@ -86,3 +86,8 @@ export function decoderFor(
 export function glance(bytes: Buffer): string {
   return bytes.toString('latin1').replaceAll('\0', '');
 }
+
+/** The text of a whole document that has been parsed before. */
+export function decodeAll(bytes: Buffer): string {
+  return decoderFor(detectEncoding(bytes), '')(bytes, true);
+}

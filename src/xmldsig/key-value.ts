@@ -1,43 +1,38 @@
 // Bare public keys: KeyValue (RSA, DSA, EC) and DEREncodedKeyValue.
 import { createPublicKey, type KeyObject } from 'node:crypto';
 import { ContentError } from '../core/errors.ts';
-import { bitString, type Element, oid, sequence, unsigned } from '../pki/encoding/der.ts';
+import { dsaPublicKey, ecPublicKey } from '../pki/certificates/bare-keys.ts';
 import { attribute, childElements, is, select, type XmlElement } from '../xml/tree.ts';
 import { DS, DS11, MORE } from './algorithms.ts';
 import { base64Of, malformed } from './signature.ts';
 
-const DSA_OID = '1.2.840.10040.4.1';
-const EC_OID = '1.2.840.10045.2.1';
+/** The width of a coordinate on P-256, P-384 and P-521, by the curve's OID. */
 const CURVE_BYTES: Record<string, number> = {
   '1.2.840.10045.3.1.7': 32,
   '1.3.132.0.34': 48,
   '1.3.132.0.35': 66,
 };
 
-function child(parent: XmlElement, local: string): XmlElement {
-  const [element] = select(parent, parent.uri, local);
-  if (!element) throw new Error(`no ${local}`);
+/** More decimal digits than any coordinate has. A longer number would take long to convert. */
+const MOST_DIGITS = 200;
+
+/** The element at a path below `parent`, in the same namespace. */
+function descendant(parent: XmlElement, ...path: string[]): XmlElement {
+  const [element] = select(parent, parent.uri, ...path);
+  if (!element) throw new Error(`no ${path.join('/')}`);
   return element;
 }
 
-function fromSpki(der: Buffer): KeyObject {
-  return createPublicKey({ key: der, format: 'der', type: 'spki' });
-}
-
-function keyOf(algorithm: string, parameters: Element, key: Uint8Array): KeyObject {
-  return fromSpki(sequence(sequence(oid(algorithm), parameters), bitString(key)).der);
-}
-
 function dsaKey(element: XmlElement, file: string): KeyObject {
-  const integer = (local: string): Element => unsigned(base64Of(child(element, local), file));
-  return keyOf(DSA_OID, sequence(...['P', 'Q', 'G'].map(integer)), integer('Y').der);
+  const number = (local: string): Buffer => base64Of(descendant(element, local), file);
+  return dsaPublicKey({ p: number('P'), q: number('Q'), g: number('G'), y: number('Y') });
 }
 
 function rsaKey(element: XmlElement, file: string): KeyObject {
-  const [n, e] = ['Modulus', 'Exponent'].map((local) =>
-    base64Of(child(element, local), file).toString('base64url'),
-  );
-  return createPublicKey({ key: { kty: 'RSA', n, e }, format: 'jwk' });
+  const number = (local: string): string =>
+    base64Of(descendant(element, local), file).toString('base64url');
+  const key = { kty: 'RSA', n: number('Modulus'), e: number('Exponent') };
+  return createPublicKey({ key, format: 'jwk' });
 }
 
 function curveOid(urn: string | undefined): string {
@@ -47,35 +42,37 @@ function curveOid(urn: string | undefined): string {
 }
 
 function ecKey(element: XmlElement, file: string): KeyObject {
-  const curve = curveOid(attribute(child(element, 'NamedCurve'), 'URI'));
-  return keyOf(EC_OID, oid(curve), base64Of(child(element, 'PublicKey'), file));
+  const curve = curveOid(attribute(descendant(element, 'NamedCurve'), 'URI'));
+  return ecPublicKey(curve, base64Of(descendant(element, 'PublicKey'), file));
 }
 
 /** The older form of RFC 4050, with decimal coordinates, which XML Signature 1.1 still describes. */
 function rfc4050Key(element: XmlElement): KeyObject {
-  const curve = curveOid(attribute(child(child(element, 'DomainParameters'), 'NamedCurve'), 'URN'));
+  const curve = curveOid(attribute(descendant(element, 'DomainParameters', 'NamedCurve'), 'URN'));
+  const hexDigits = (CURVE_BYTES[curve] ?? 0) * 2;
   const coordinate = (local: string): string => {
-    const digits = attribute(child(child(element, 'PublicKey'), local), 'Value') ?? '';
-    return BigInt(digits.slice(0, 200))
-      .toString(16)
-      .padStart((CURVE_BYTES[curve] ?? 0) * 2, '0');
+    const decimal = attribute(descendant(element, 'PublicKey', local), 'Value') ?? '';
+    return BigInt(decimal.slice(0, MOST_DIGITS)).toString(16).padStart(hexDigits, '0');
   };
-  return keyOf(EC_OID, oid(curve), Buffer.from(`04${coordinate('X')}${coordinate('Y')}`, 'hex'));
+  return ecPublicKey(curve, Buffer.from(`04${coordinate('X')}${coordinate('Y')}`, 'hex'));
+}
+
+function keyIn(element: XmlElement, file: string): KeyObject | undefined {
+  if (is(element, DS, 'RSAKeyValue')) return rsaKey(element, file);
+  if (is(element, DS, 'DSAKeyValue')) return dsaKey(element, file);
+  if (is(element, DS11, 'ECKeyValue')) return ecKey(element, file);
+  if (is(element, MORE, 'ECDSAKeyValue')) return rfc4050Key(element);
+  if (!is(element, DS11, 'DEREncodedKeyValue')) return undefined;
+  return createPublicKey({ key: base64Of(element, file), format: 'der', type: 'spki' });
 }
 
 /** The key that an element holds, if it is one of the elements that hold a key. */
 export function readBareKey(element: XmlElement, file: string): KeyObject | undefined {
   const inner = is(element, DS, 'KeyValue') ? childElements(element)[0] : element;
   try {
-    if (!inner) return undefined;
-    if (is(inner, DS, 'RSAKeyValue')) return rsaKey(inner, file);
-    if (is(inner, DS, 'DSAKeyValue')) return dsaKey(inner, file);
-    if (is(inner, DS11, 'ECKeyValue')) return ecKey(inner, file);
-    if (is(inner, MORE, 'ECDSAKeyValue')) return rfc4050Key(inner);
-    return is(inner, DS11, 'DEREncodedKeyValue') ? fromSpki(base64Of(inner, file)) : undefined;
+    return inner && keyIn(inner, file);
   } catch (error) {
-    throw error instanceof ContentError
-      ? error
-      : malformed(file, `its ${element.local} is not a key that can be read`);
+    if (error instanceof ContentError) throw error;
+    throw malformed(file, `its ${element.local} is not a key that can be read`);
   }
 }

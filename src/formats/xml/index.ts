@@ -4,7 +4,13 @@ import type { XmlSource } from './common.ts';
 import { DetachedFormat } from './detached.ts';
 import { DocumentFormat } from './document.ts';
 
-/** With `detached` undefined, a detached signature lies beside the document, and is checked as well as its own. */
-export function openXmlFormat(source: XmlSource, detached: boolean | undefined): Format {
-  return detached ? new DetachedFormat(source) : new DocumentFormat(source, detached === undefined);
+/** Which signatures count: those inside the document, the one beside it, or all of them. */
+export type XmlSignatures = 'own' | 'detached' | 'both';
+
+export function openXmlFormat(
+  source: XmlSource,
+  signatures: XmlSignatures | boolean = 'both',
+): Format {
+  if (signatures === 'detached' || signatures === true) return new DetachedFormat(source);
+  return new DocumentFormat(source, signatures === 'both');
 }

@@ -1,21 +1,47 @@
-import { compileGlobs } from './glob.ts';
+// Patterns for the files inside a package, as `exclude` and `inner` take them.
+import {
+  alternativesOf,
+  compile,
+  folded,
+  slashed,
+  withoutLastSlash,
+  withParents,
+} from './pattern.ts';
 
-/** A pattern with no slash inside matches at any depth. It takes all that is in a folder; with a last slash, only that. */
-function compile(pattern: string): (name: string) => boolean {
-  const trimmed = pattern.replace(/\/+$/, '').replace(/[()|]/g, '\\$&');
-  const glob = trimmed.includes('/') ? trimmed.replace(/^\.?\//, '') : `**/${trimmed}`;
-  const matches = compileGlobs([...(pattern.endsWith('/') ? [] : [glob]), `${glob}/**/*`]);
-  // The `x` stands for what is in a folder entry.
-  return (name) => name === pattern || matches(name.endsWith('/') ? `${name}x` : name);
+/** Tests the name of an entry, which ends in a slash if it is a folder. */
+type Test = (name: string) => boolean;
+
+/** A pattern with no slash inside matches at any depth. Any other starts at the package's root. */
+function anchored(pattern: string): string {
+  return pattern.includes('/') ? pattern.replace(/^\.?\//, '') : `**/${pattern}`;
 }
 
-/** Reads `--exclude`. The last pattern that matches decides. One that starts with `!` keeps a file in, even a secret. */
-export function exclusions(patterns: readonly string[]): (name: string) => boolean | undefined {
-  const rules = patterns
-    .filter(Boolean)
-    .map((pattern) => ({
-      drops: !pattern.startsWith('!'),
-      matches: compile(pattern.replace(/^!/, '')),
-    }));
-  return (name) => rules.findLast(({ matches }) => matches(name))?.drops;
+/** A pattern takes all that is in a folder that it matches. With a last slash it matches no file. */
+function testOf(given: string, platform: NodeJS.Platform): Test {
+  const pattern = slashed(given, platform);
+  const globs = alternativesOf(anchored(withoutLastSlash(pattern)), platform);
+  const tests = globs.map((glob) => compile(glob, platform));
+  const matches: Test = (path) => tests.some((test) => test(path));
+  const foldersOnly = pattern.endsWith('/');
+
+  return (name) => {
+    if (folded(name, platform) === folded(pattern, platform)) return true;
+    if (withParents(name).slice(1).some(matches)) return true;
+    return !foldersOnly && matches(name);
+  };
+}
+
+/**
+ * The last pattern that matches a name decides: true, or false if it starts with `!`. The answer is
+ * undefined if none matches, which lets `!` keep in a file that would be left out as a secret.
+ */
+export function exclusions(
+  patterns: readonly string[],
+  platform: NodeJS.Platform = process.platform,
+): (name: string) => boolean | undefined {
+  const rules = patterns.filter(Boolean).map((pattern) => ({
+    chooses: !pattern.startsWith('!'),
+    matches: testOf(pattern.replace(/^!\s*/, ''), platform),
+  }));
+  return (name) => rules.findLast(({ matches }) => matches(name))?.chooses;
 }

@@ -1,12 +1,15 @@
 // From paths and globs to the list of packages.
 import { existsSync, realpathSync } from 'node:fs';
 import { PacksealError, usage } from '../../core/errors.ts';
+import { option } from '../../core/spelling.ts';
 import type { Inputs } from '../options/options.ts';
 import { many } from '../options/validate.ts';
+import { findGlob } from './find.ts';
+import { inclusionsOf } from './glob.ts';
 
 /**
- * A check must miss nothing, or a pull request could hide a package from it. So to read, a glob also finds hidden
- * names, and a file that is named like a glob stands for all that the glob finds too.
+ * A check must miss nothing, or a pull request could hide a package from it. So to read, a glob also
+ * finds hidden names, and a file that is named like a glob stands for all that the glob finds too.
  */
 export type Purpose = 'read' | 'write';
 
@@ -17,6 +20,10 @@ export function isGlob(input: string): boolean {
   return GLOB_SYNTAX.test(input) && !existsSync(input);
 }
 
+function isNegation(input: string): boolean {
+  return input.startsWith('!') && isGlob(input);
+}
+
 function noInput(input: string): PacksealError {
   return new PacksealError(
     'no-input',
@@ -24,35 +31,45 @@ function noInput(input: string): PacksealError {
   );
 }
 
-async function expand(input: string, purpose: Purpose): Promise<string[]> {
-  // Not repeated in a message, since it is a key that was meant for --key.
-  if (/pin-value=/i.test(input)) throw usage('An input is a PKCS#11 URI. Give that with --key.');
-  if (!GLOB_SYNTAX.test(input) || (purpose === 'write' && !isGlob(input))) return [input];
-  const found = (await import('./glob.ts')).findGlob(input, purpose === 'read');
-  if (!isGlob(input)) return [input, ...found];
-  if (found.length === 0) throw noInput(input);
-  return found;
+function expand(input: string, purpose: Purpose): string[] {
+  if (isGlob(input)) {
+    const found = findGlob(input, purpose === 'read');
+    if (found.length === 0) throw noInput(input);
+    return found;
+  }
+  const isNamedLikeGlob = GLOB_SYNTAX.test(input);
+  if (isNamedLikeGlob && purpose === 'read') return [input, ...findGlob(input, true)];
+  return [input];
 }
 
-/** In the order given, each package once. A path that does not exist is kept, to fail as its own package. */
-export async function listInputs(inputs: Inputs, purpose: Purpose): Promise<string[]> {
-  const given = many(inputs);
-  if (given.length === 0 || given.includes(''))
+function checkGiven(given: readonly string[]): void {
+  if (given.length === 0 || given.includes('')) {
     throw usage('Name at least one package, folder or glob.');
-  const negations = given.filter((input) => input.startsWith('!') && isGlob(input));
-  const dropped =
-    negations.length > 0
-      ? (await import('./glob.ts')).matcher(negations.map((input) => input.slice(1)))
-      : undefined;
+  }
+  // The input is not repeated in the message, since it holds a PIN.
+  if (given.some((input) => /pin-value=/i.test(input))) {
+    throw usage(`An input is a PKCS#11 URI. Give that with ${option('key')}.`);
+  }
+}
+
+/** The same for every path that leads to one file. A device such as /dev/stdin has no real path. */
+function identityOf(path: string): string {
+  return existsSync(path) && !path.startsWith('/dev/') ? realpathSync(path) : path;
+}
+
+/** Each package once, in the order given. A path that does not exist stays, to fail by itself. */
+export function listInputs(inputs: Inputs, purpose: Purpose): Promise<string[]> {
+  const given = many(inputs);
+  checkGiven(given);
   const byIdentity = new Map<string, string>();
-  for (const input of given.filter((item) => !negations.includes(item))) {
-    for (const path of await expand(input, purpose)) {
-      const identity = existsSync(path) && !path.startsWith('/dev/') ? realpathSync(path) : path;
-      if (!byIdentity.has(identity) && !dropped?.(path)) byIdentity.set(identity, path);
+  for (const { pattern, isTakenAway } of inclusionsOf(given, isNegation)) {
+    for (const path of expand(pattern, purpose)) {
+      const identity = identityOf(path);
+      if (!byIdentity.has(identity) && !isTakenAway(path)) byIdentity.set(identity, path);
     }
   }
   if (byIdentity.size === 0) throw noInput(given.join(' '));
-  return [...byIdentity.values()];
+  return Promise.resolve([...byIdentity.values()]);
 }
 
 /** Like `listInputs`, but every path must exist. */
@@ -63,12 +80,19 @@ export async function expandInputs(inputs: Inputs, purpose: Purpose): Promise<st
   return paths;
 }
 
-/** Deals the sorted paths out in turn, so that every job of a matrix gets the same share whatever the order given. */
+function parseShard(shard: string): { index: number; count: number } {
+  const numbers = /^\s*(?<index>\d+)\s*\/\s*(?<count>\d+)\s*$/.exec(shard)?.groups;
+  const index = Number(numbers?.index);
+  const count = Number(numbers?.count);
+  if (index >= 1 && index <= count) return { index, count };
+  throw usage(
+    `${option('shard')} cannot be "${shard}". Write I/N with I from 1 to N, such as 1/4.`,
+  );
+}
+
+/** Deals the sorted paths out in turn, so that a job gets the same share whatever their order. */
 export function takeShard(paths: readonly string[], shard?: string): string[] {
   if (shard === undefined) return [...paths];
-  const [index = 0, count = 0] =
-    /^\s*(\d+)\s*\/\s*(\d+)\s*$/.exec(shard)?.slice(1).map(Number) ?? [];
-  if (index < 1 || index > count)
-    throw usage(`--shard cannot be "${shard}". Write I/N with I from 1 to N, such as 1/4.`);
+  const { index, count } = parseShard(shard);
   return paths.toSorted().filter((_, position) => position % count === index - 1);
 }

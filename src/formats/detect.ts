@@ -2,6 +2,7 @@
 import { basename } from 'node:path';
 import type { Archive } from '../archive/archive.ts';
 import type { Pipe } from '../archive/files/pipe.ts';
+import type { FolderOptions } from '../archive/folder/folder-walk.ts';
 import { PacksealError } from '../core/errors.ts';
 import type { Limits } from '../core/limits.ts';
 import type { FormatName } from '../core/report.ts';
@@ -12,6 +13,7 @@ import { isOpenPackaging, PRESET_NAMES } from './opc/signs.ts';
 import type { PackageSource } from './signature-file.ts';
 import { signatureFiles, usesManifestScheme } from './widget/names.ts';
 import type { XmlSource } from './xml/common.ts';
+import type { XmlSignatures } from './xml/index.ts';
 
 /** A format whose input is a ZIP or a folder. */
 interface PackageFormat {
@@ -50,19 +52,25 @@ const PACKAGE_FORMATS: readonly PackageFormat[] = [
   },
 ];
 
-/** Opens an XML document, or with `detached` any file that has its signature beside it. */
+/** Opens an XML document, or any file that has its signature beside it. */
 export async function openXmlFile(
   source: XmlSource,
-  detached: boolean | undefined,
+  signatures: XmlSignatures | boolean | undefined,
 ): Promise<Format> {
   const { openXmlFormat } = await import('./xml/index.ts');
-  return openXmlFormat(source, detached);
+  return openXmlFormat(source, signatures);
 }
 
 /** Opens a pipe that can be verified as it arrives. Undefined if it must be saved first. */
 export async function openStream(pipe: Pipe, limits: Limits): Promise<Examinable | undefined> {
   const { openManifestStream } = await import('./widget-manifest/stream.ts');
   return openManifestStream(pipe, limits);
+}
+
+/** Lists a folder as the archive that it would be packed into. */
+export async function openFolderArchive(root: string, options: FolderOptions): Promise<Archive> {
+  const { FolderArchive } = await import('../archive/folder/folder-archive.ts');
+  return new FolderArchive(root, options);
 }
 
 /** Opens a ZIP or a folder as the format that the user chose, or else as the one that it shows. */

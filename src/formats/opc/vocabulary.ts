@@ -2,6 +2,7 @@
 import {
   C14N_10,
   C14N_10_COMMENTS,
+  DS,
   PACKAGE_HASHES,
   type Profile,
 } from '../../xmldsig/algorithms.ts';
@@ -38,4 +39,9 @@ export const OPC_PROFILE: Profile = {
   canonicalizations: [C14N_10, C14N_10_COMMENTS],
   keyTypes: ['rsa', 'dsa', 'ecdsa'],
   hashes: PACKAGE_HASHES,
+  // Microsoft's tools carry a timestamp in an Object that is not signed.
+  workings: {
+    namespaces: { ds: DS, opc: SIGNATURE_NS },
+    allowed: { 'ds:Object': 'opc:TimeStamp', 'opc:TimeStamp': 'opc:Comment opc:EncodedTime' },
+  },
 };

@@ -5,14 +5,15 @@ import ts from 'typescript-eslint';
 
 /** What each folder of src/ may import, besides core/. See docs/architecture.md. */
 const layers = {
-  action: ['operations', 'network'],
+  action: ['operations', 'init', 'network'],
   cli: ['operations'],
-  operations: ['formats', 'signers', 'xmldsig', 'pki', 'archive', 'network'],
+  operations: ['formats', 'signers', 'xmldsig', 'pki', 'archive', 'network', 'init'],
   formats: ['xmldsig', 'xml', 'pki', 'archive'],
   signers: ['pki', 'network'],
   xmldsig: ['xml', 'pki'],
   xml: [],
   pki: ['network'],
+  init: [],
   network: [],
   archive: [],
   core: [],

@@ -1,5 +1,6 @@
 import { exitCodeOf } from '../core/report.ts';
 import { demo, type DemoStep } from '../operations/demo.ts';
+import type { Flags } from './flags.ts';
 import { renderReport } from './render.ts';
 import { printJson, printLines } from './terminal.ts';
 
@@ -7,10 +8,7 @@ function quoted(argument: string): string {
   return /^[\w@%+=:,./-]+$/.test(argument) ? argument : `'${argument.replaceAll("'", `'\\''`)}'`;
 }
 
-export async function runDemo(
-  folder: string | undefined,
-  json: boolean | undefined,
-): Promise<number> {
+export async function runDemo(folder: string | undefined, { json }: Flags): Promise<number> {
   const target = json ? 'stderr' : 'stdout';
   const onStep = ({ title, command, report }: DemoStep): void =>
     printLines(

@@ -5,7 +5,7 @@ import { fileError, usage } from '../core/errors.ts';
 import { exitCodeOf } from '../core/report.ts';
 import { checkKey, createCsr, type CsrOptions, selfSign } from '../operations/key.ts';
 import type { KeyOptions } from '../operations/options/options.ts';
-import { countingNumber } from '../operations/options/validate.ts';
+import { checkOptions } from '../operations/options/check.ts';
 import { renderChain, renderProblems } from './render.ts';
 import { type Line, printJson, printLines } from './terminal.ts';
 
@@ -59,6 +59,7 @@ export function csr(flags: CsrOptions & Output): Promise<number> {
 }
 
 export function selfSigned(flags: CsrOptions & Output & { days?: string }): Promise<number> {
-  const days = flags.days === undefined ? undefined : Number(countingNumber('--days', flags.days));
+  const days =
+    flags.days === undefined ? undefined : Number(checkOptions('key self-sign', flags).days);
   return deliver(flags, () => selfSign({ ...flags, days }));
 }

@@ -9,6 +9,8 @@ export const FORMAT_NAMES = [
   'hlkx',
   '3mf',
   'opc',
+  'pqx',
+  'clickonce',
   'xml',
 ] as const;
 export type FormatName = (typeof FORMAT_NAMES)[number];
@@ -16,9 +18,20 @@ export type FormatName = (typeof FORMAT_NAMES)[number];
 export const ROLES = ['author', 'distributor'] as const;
 export type Role = (typeof ROLES)[number];
 
-/** `inspected` and `removed` are the results of `inspect` and `unsign`, which give no verdict. */
+/**
+ * `inspected` and `removed` are the results of `inspect` and `unsign`, which give no verdict.
+ * `unchanged` is a package that `skipSigned` found signed already.
+ */
 export type Status =
-  'valid' | 'invalid' | 'untrusted' | 'unsigned' | 'error' | 'signed' | 'inspected' | 'removed';
+  | 'valid'
+  | 'invalid'
+  | 'untrusted'
+  | 'unsigned'
+  | 'error'
+  | 'signed'
+  | 'unchanged'
+  | 'inspected'
+  | 'removed';
 
 export interface Problem {
   severity: 'error' | 'warning';
@@ -80,6 +93,8 @@ export interface SignatureReport {
   coverage?: Coverage;
   /** The Tizen devices that a distributor certificate is limited to. */
   deviceIds?: string[];
+  /** For `pqx`: the SHA-1 of the signer's certificate in upper-case hex, which Power BI trusts. */
+  thumbprint?: string;
   /** For `xml`, when the library's `signedContent` option asks: the very bytes that each reference digested. */
   signedContent?: { uri: string; bytes: Uint8Array }[];
   problems: Problem[];
@@ -95,6 +110,10 @@ export interface PackageReport {
   /** The file written, and its SHA-256 in lower-case hex. */
   output?: string;
   sha256?: string;
+  /** For a package of several files: every file that was written, with `output` last. */
+  written?: { path: string; sha256: string }[];
+  /** The files that `inner` matched. One that had a signature already was left alone. */
+  inner?: { file: string; status: 'signed' | 'already-signed' }[];
 }
 
 export interface Report {
@@ -105,12 +124,16 @@ export interface Report {
   problems?: Problem[];
 }
 
+export function hasPassed({ status }: Pick<PackageReport, 'status'>): boolean {
+  return !['error', 'invalid', 'untrusted', 'unsigned'].includes(status);
+}
+
 function exitCodeOfPackage({
   status,
   problems,
 }: Pick<PackageReport, 'status' | 'problems'>): number {
   if (status === 'error') return problems.some((problem) => problem.service) ? 3 : 2;
-  return status === 'invalid' || status === 'untrusted' || status === 'unsigned' ? 1 : 0;
+  return hasPassed({ status }) ? 0 : 1;
 }
 
 /** 0 all well; 1 a bad verdict; 2 wrong usage or unreadable input; 3 a service failed. The highest wins. */

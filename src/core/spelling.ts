@@ -1,14 +1,15 @@
 // Messages name options through this file, so that each front shows them as its user writes them.
+import type { OptionName } from './options/index.ts';
 
 /** Writes an option, with a value if one is meant, as the user of a front would. */
-export type Spelling = (name: string, value: string | true | undefined) => string;
+export type Spelling = (name: OptionName, value: string | undefined) => string;
 
 /** `--replace`, or `--revocation online`. The library's messages use this form too. */
-const asFlag: Spelling = (name, value) => {
-  return typeof value === 'string' ? `--${name} ${value}` : `--${name}`;
-};
+function asFlag(name: OptionName, value: string | undefined): string {
+  return value === undefined ? `--${name}` : `--${name} ${value}`;
+}
 
-let spelling = asFlag;
+let spelling: Spelling = asFlag;
 
 /** A front that is not the command line calls this once, before it does any work. */
 export function spellOptionsAs(chosen: Spelling): void {
@@ -21,8 +22,8 @@ export function spellOptionsAs(chosen: Spelling): void {
  * @example
  * option('cert'); // `--cert`, and `cert` in the Action.
  * option('replace'); // `--replace`, and `replace: true` in the Action.
- * option('revocation', 'online'); // `--revocation online`, and `revocation: online` in the Action.
+ * option('at', '2026-01-31'); // `--at 2026-01-31`, and `at: 2026-01-31` in the Action.
  */
-export function option(name: string, value?: string): string {
+export function option(name: OptionName, value?: string): string {
   return spelling(name, value);
 }

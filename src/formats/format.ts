@@ -3,6 +3,7 @@ import type { OutputFile } from '../archive/files/output-file.ts';
 import type { SigningHash } from '../core/algorithms.ts';
 import { PacksealError } from '../core/errors.ts';
 import type { FormatName, Problem, Role, SignatureReport } from '../core/report.ts';
+import { option } from '../core/spelling.ts';
 import { listSome } from '../core/text.ts';
 import type { Certificate } from '../pki/certificates/certificate.ts';
 import type { Purpose } from '../pki/paths/trust.ts';
@@ -34,12 +35,15 @@ export interface Examined {
   role: Role;
   /** What the signer's certificate must be good for. */
   purpose?: Purpose;
-  /** Set if it is intact but leaves part of a document out, so that it cannot vouch for the file. */
+  /** Set if it leaves part of a document out, so that it cannot vouch for the file. */
   partial?: Problem;
+  /** The package is trusted only if this signature is, whichever roles are required. */
+  essential?: boolean;
   properties: Record<string, string>;
   covered: string[];
   uncovered: string[];
   deviceIds?: string[];
+  thumbprint?: string;
   signedContent?: SignatureReport['signedContent'];
 }
 
@@ -54,12 +58,15 @@ export interface SignJob {
   output: OutputFile;
   author: Signatory;
   distributor?: Signatory;
+  /** From a Tizen profile that has two distributors. Only a widget gets one. */
+  secondDistributor?: Signatory;
   replace: boolean;
 }
 
 export interface CountersignJob {
   output: OutputFile;
   distributor: Signatory;
+  secondDistributor?: Signatory;
   replace: boolean;
   number?: bigint;
 }
@@ -70,6 +77,8 @@ export interface Written {
   writer: SignatureWriter;
   /** How many files or parts it covers. */
   count: number;
+  deviceIds?: string[];
+  thumbprint?: string;
   problems: Problem[];
 }
 
@@ -86,10 +95,12 @@ export interface Examinable {
   examine(job: ExamineJob): Promise<Examination>;
 }
 
-/** An input that can be written again, which a pipe cannot. The methods fill `output` but do not commit it. */
+/** An input that can be written again. The methods fill `output`, and the caller commits it. */
 export interface Format extends Examinable {
   /** For naming a package that is made from a folder. */
   readonly extension: string;
+  /** Whether signing makes another kind of file of it, as a `.mez` becomes a `.pqx`. */
+  readonly converts?: boolean;
   sign(job: SignJob): Promise<Signing>;
   /** Only after `examine` has found every signature intact. */
   countersign(job: CountersignJob): Promise<Signing>;
@@ -109,7 +120,7 @@ export function newExamined(check: SignatureCheck, role: Role): Examined {
   return { check, role, properties: {}, covered: [], uncovered: [] };
 }
 
-/** The format's favourite where the key allows it. An ECDSA key keeps the hash that matches its curve. */
+/** The format's favourite, if the key allows it. An ECDSA key keeps the hash of its curve. */
 export function chooseHash(
   { identity }: Signatory,
   favourite: SigningHash = 'sha256',
@@ -123,7 +134,9 @@ export function alreadySigned(
   broken: readonly string[],
   alternative = ', or countersign to add one',
 ): PacksealError {
-  const message = `It is already signed, and signing again would break ${listSome(broken)}. Use --replace to drop every signature${alternative}.`;
+  const message =
+    `It is already signed, and signing again would break ${listSome(broken)}. ` +
+    `Use ${option('replace')} to drop every signature${alternative}.`;
   return new PacksealError('already-signed', message);
 }
 
@@ -134,7 +147,7 @@ export function nothingToCountersign(): PacksealError {
   );
 }
 
-/** The signatures that `--only` names, or all. */
+/** The signatures that `only` names, or all. */
 export function chooseSignatures(
   present: readonly string[],
   only: readonly string[] | undefined,
@@ -146,6 +159,8 @@ export function chooseSignatures(
 }
 
 export function wouldBreak(removed: string, covering: readonly string[]): PacksealError {
-  const message = `Removing ${removed} would break ${listSome(covering)}, which covers it. Name that with --only too, or leave --only out.`;
+  const message =
+    `Removing ${removed} would break ${listSome(covering)}, which covers it. ` +
+    `Name that with ${option('only')} too, or leave ${option('only')} out.`;
   return new PacksealError('signature-in-use', message, { file: removed });
 }

@@ -17,7 +17,7 @@ import {
 } from '../signers/open.ts';
 import type { Signer } from '../signers/signer.ts';
 import type { KeyOptions, Many, SignOptions } from './options/options.ts';
-import { many, optionalKeyword } from './options/validate.ts';
+import { keyword, many } from './options/validate.ts';
 
 export { isLocalKey } from '../signers/stores.ts';
 
@@ -51,11 +51,11 @@ export interface SelfSignOptions extends CsrOptions {
 /** An unset GitHub secret arrives as an empty string, so that counts as absent. */
 const firstSet = (...values: (string | undefined)[]): string | undefined => values.find(Boolean);
 
-export function identityOptions(options: KeyOptions): IdentityOptions {
+export function identityOptions(options: Partial<KeyOptions>): IdentityOptions {
   return {
-    key: options.key,
+    key: options.key ?? '',
     cert: many(options.cert),
-    hash: optionalKeyword('--hash', options.hash, SIGNING_HASHES),
+    hash: options.hash && keyword('--hash', options.hash, SIGNING_HASHES),
     pin: firstSet(options.pin, process.env.PACKSEAL_PIN),
     password: firstSet(options.keyPassword, process.env.PACKSEAL_KEY_PASSWORD),
     allowLegacy: options.allowLegacy,

@@ -1,70 +1,69 @@
 import { asWarning, usage } from '../core/errors.ts';
-import type { Report } from '../core/report.ts';
+import { hasPassed, type Report } from '../core/report.ts';
+import { option } from '../core/spelling.ts';
 import { Batch } from './batch/batch.ts';
-import { noteOpened } from './judging/examine.ts';
-import { distributorIdentityOptions, identityOptions } from './key.ts';
-import type { Inputs, SignOptions } from './options/options.ts';
 import { Outputs } from './batch/outputs.ts';
-import { authorChange, readEarlierAuthor } from './judging/same-author.ts';
+import { exclusions } from './inputs/exclusions.ts';
+import { noteOpened } from './judging/examine.ts';
+import { guardAuthor, loadEarlierRelease } from './judging/same-author.ts';
+import { applyStrictness } from './judging/strict.ts';
+import { distributorIdentityOptions, identityOptions } from './key.ts';
+import { checkOptions, type Settings } from './options/check.ts';
+import type { Inputs, SignOptions } from './options/options.ts';
 import { LazySignatory, loadExtras, noteSigning } from './signing/signatory.ts';
-import { many } from './options/validate.ts';
-
-function checkCombination(options: SignOptions, format: string | undefined): void {
-  if (options.distributorKey === '')
-    throw usage(
-      '--distributor-key is empty. If it comes from a variable, set that; otherwise drop it.',
-    );
-  if (many(options.distributorCert).length > 0 && !options.distributorKey)
-    throw usage('--distributor-cert needs --distributor-key. Add that, or drop it.');
-  if (options.detached && (format ?? 'xml') !== 'xml')
-    throw usage(
-      `--detached makes a plain XML signature, so --format cannot be ${format ?? ''}. Drop one of them.`,
-    );
-}
 
 /**
- * Signs packages as their author, and with `distributorKey` as a distributor too. Throws only for wrong usage.
+ * Signs packages as their author, and with `distributorKey` as a distributor too. Throws only for
+ * wrong usage.
  *
  * @example
  * const report = await sign('dist/*.wgt', { key: 'awskms:///alias/release', cert: 'author.pem' });
  */
 export async function sign(inputs: Inputs, options: SignOptions): Promise<Report> {
-  const batch = await Batch.of(inputs, 'write', options);
-  checkCombination(options, batch.open.format);
-  const { detached = false, replace = false } = options;
-  const outputs = new Outputs(inputs, batch.all, options.output, detached);
+  const settings = checkOptions('sign', options);
+  const batch = await Batch.of(inputs, 'write', settings);
+  checkCombination(settings);
+  const outputs = new Outputs(inputs, batch.all, settings.output, settings.detached);
   outputs.protect(batch.all, [
-    options.key,
-    options.cert,
-    options.distributorKey,
-    options.distributorCert,
+    settings.key,
+    settings.cert,
+    settings.distributorKey,
+    settings.distributorCert,
   ]);
-  const patterns = many(options.exclude);
-  const excluded =
-    patterns.length > 0 ? (await import('./inputs/exclusions.ts')).exclusions(patterns) : undefined;
-  const earlier =
-    options.sameAuthorAs === undefined
-      ? undefined
-      : await readEarlierAuthor(options.sameAuthorAs, batch.open);
-  const extras = await loadExtras(options);
-  await using authorKey = new LazySignatory(identityOptions(options), extras);
-  await using distributorKey = options.distributorKey
-    ? new LazySignatory(distributorIdentityOptions(options), extras)
+  const excluded = exclusions(settings.exclude);
+  const earlier = await loadEarlierRelease(settings.sameAuthorAs, batch.open);
+  const extras = await loadExtras(settings);
+  await using authorKey = new LazySignatory(identityOptions(settings), extras);
+  await using distributorKey = settings.distributorKey
+    ? new LazySignatory(distributorIdentityOptions(settings), extras)
     : undefined;
 
   return await batch.run(async (report) => {
     using opened = await outputs.open(report.path, { ...batch.open, excluded });
     noteOpened(report, opened);
     const author = await authorKey.get();
-    const change = earlier && authorChange(earlier, author.identity.certificate.publicKey);
-    if (change) throw change;
+    if (earlier) guardAuthor(report, earlier, author.identity.certificate);
     const distributor = await distributorKey?.get();
-    noteSigning(
-      report,
-      await outputs.write(report, opened, (output) =>
-        opened.format.sign({ output, author, distributor, replace }),
-      ),
-    );
+    await using draft = outputs.draft(report, opened);
+    const job = { ...draft.targets, author, distributor, replace: settings.replace };
+    noteSigning(report, await opened.format.sign(job));
     report.problems.push(...opened.faults.map(asWarning));
+    applyStrictness(report, settings);
+    if (hasPassed(report)) await draft.commit();
   });
+}
+
+function checkCombination(options: Settings<'sign'>): void {
+  if (options.distributorKey === '')
+    throw usage(
+      '--distributor-key is empty. If it comes from a variable, set that; otherwise drop it.',
+    );
+  if (options.distributorCert.length > 0 && !options.distributorKey)
+    throw usage('--distributor-cert needs --distributor-key. Add that, or drop it.');
+  const { detached, format = 'xml' } = options;
+  if (!detached || format === 'xml') return;
+  throw usage(
+    `${option('detached')} makes a plain XML signature, so ${option('format')} cannot be ` +
+      `${format}. Drop one of them.`,
+  );
 }

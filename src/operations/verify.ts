@@ -1,10 +1,12 @@
 import type { Report } from '../core/report.ts';
 import { openForReading } from '../formats/open.ts';
 import { Batch } from './batch/batch.ts';
-import { examine, examineJobOf, noteOpened } from './judging/examine.ts';
-import type { Inputs, VerifyOptions } from './options/options.ts';
+import { examine, noteOpened, verifyJobOf } from './judging/examine.ts';
 import { loadPolicy } from './judging/policy.ts';
+import { applyStrictness } from './judging/strict.ts';
 import { applyVerdict } from './judging/verdict.ts';
+import { checkOptions } from './options/check.ts';
+import type { Inputs, VerifyOptions } from './options/options.ts';
 
 /**
  * Checks that packages are intact and signed by someone you trust. Throws only for wrong usage.
@@ -13,26 +15,16 @@ import { applyVerdict } from './judging/verdict.ts';
  * const { ok } = await verify('app.wgt', { trustAuthor: 'author-root.pem' });
  */
 export async function verify(inputs: Inputs, options: VerifyOptions = {}): Promise<Report> {
-  const batch = await Batch.of(inputs, 'read', options);
-  const policy = await loadPolicy(options, batch.open);
-  const anchors = policy.anchors.author;
-  const pinnedKeys = [
-    ...anchors.keys,
-    ...anchors.certificates.map((certificate) => certificate.publicKey),
-  ];
-  const job = {
-    ...(await examineJobOf(options, true)),
-    now: policy.now,
-    pinnedKeys,
-    signedContent: options.signedContent,
-  };
+  const settings = checkOptions('verify', options);
+  const batch = await Batch.of(inputs, 'read', settings);
+  const policy = await loadPolicy(settings, batch.open);
+  const job = await verifyJobOf(settings, policy);
 
   return batch.run(async (report) => {
-    using opened = await openForReading(report.path, {
-      ...batch.open,
-      detached: options.detached || undefined,
-    });
+    using opened = await openForReading(report.path, batch.open);
     noteOpened(report, opened);
-    await applyVerdict(report, await examine(opened, job), job.certificates, policy);
+    const examination = await examine(opened, job);
+    await applyVerdict(report, examination, job.certificates, policy);
+    applyStrictness(report, settings);
   });
 }

@@ -85,7 +85,9 @@ describe('the inputs of action.yml', () => {
       for (const { uses, with: inputs = {} } of packsealSteps(parse(text))) {
         expect(uses).toBe('packseal/packseal@v1');
         expect(
-          Object.keys(inputs).filter((name) => !INPUTS[name]?.includes(inputs.command ?? 'sign')),
+          Object.keys(inputs).filter(
+            (name) => !INPUTS[name]?.commands.includes(inputs.command ?? 'sign'),
+          ),
         ).toEqual([]);
       }
     },
@@ -99,7 +101,9 @@ describe('the inputs of action.yml', () => {
           .match(/[\w-]+/g)
           .map((name) => [name, commands === 'all' ? COMMANDS : commands.split(', ')]),
     );
-    expect(Object.fromEntries(documented)).toEqual(INPUTS);
+    expect(documented).toEqual(
+      Object.entries(INPUTS).map(([name, { commands }]) => [name, commands]),
+    );
   });
 
   test.for(COMMANDS)('include every flag of %s, and no other flag', async (command) => {
@@ -112,7 +116,7 @@ describe('the inputs of action.yml', () => {
     const flags = (await flagsOf(command)).filter((flag) => !terminalOnly.includes(flag));
     const inputs = names
       .slice(0, names.indexOf('publish'))
-      .filter((name) => INPUTS[name].includes(command) && !actionOnly.test(name));
+      .filter((name) => INPUTS[name].commands.includes(command) && !actionOnly.test(name));
     expect(inputs.sort()).toEqual(flags.sort());
   });
 });

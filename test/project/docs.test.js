@@ -9,14 +9,13 @@ import {
 } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
-import { FLAGS } from '../../src/cli/flags.ts';
 import { awsKms } from '../support/aws-kms.js';
 import { gcpKms } from '../support/gcp-kms.js';
 import { authority, issue, openssl } from '../support/keys.js';
 import { makeFolder, OPC, signedZip } from '../support/packages.js';
 import { dist, root, scratch } from '../support/paths.js';
 import { makeCrl, startTsa } from '../support/responders.js';
-import { run } from '../support/run.js';
+import { cli, run } from '../support/run.js';
 import { softhsm } from '../support/softhsm.js';
 import { TIZEN, zipBytes } from '../support/zip.js';
 
@@ -34,23 +33,27 @@ const blocksOf = (page, language) =>
     (match) => match[1],
   );
 
-it('the problem codes are documented as the source has them, and each is in use', async () => {
-  const { stdout } = await run(process.execPath, ['scripts/problem-docs.ts'], { cwd: root });
-  expect(read('docs/problems.md')).toBe(stdout);
+it('the generated files are those that the tables in the source give', async () => {
+  const args = ['scripts/generate.ts', '--check'];
+  expect(await run(process.execPath, args, { cwd: root })).toMatchObject({ code: 0, stderr: '' });
+});
+
+it('each problem code is documented once, and is in use', () => {
   const source = readdirSync(join(root, 'src'), { recursive: true })
     .filter((name) => /^(?!core\/codes).*\.ts$/.test(name))
     .map((name) => read(`src/${name}`))
     .join('');
-  const codes = [...stdout.matchAll(/^\| `([^`]+)`/gm)].map((match) => match[1]);
+  const codes = [...read('docs/problems.md').matchAll(/^\| `([^`]+)`/gm)].map((match) => match[1]);
   expect(codes.filter((code, index) => codes.indexOf(code) !== index)).toEqual([]);
   expect(codes.filter((code) => !source.includes(`'${code}'`))).toEqual([]);
 });
 
-it('the reference names every flag, and the README shows the release example', () => {
-  const flags = Object.values(FLAGS).flatMap((make) => make().map((option) => option.long));
-  expect(
-    flags.filter((flag) => !new RegExp(`\`${flag}[ \`]`).test(read('docs/reference.md'))),
-  ).toEqual([]);
+it('the reference names every flag, and the README shows the release example', async () => {
+  const commands = ['sign', 'countersign', 'verify', 'unsign', 'key self-sign', 'init'];
+  const helps = await Promise.all(commands.map((name) => cli([...name.split(' '), '--help'])));
+  const flags = helps.flatMap(({ stdout }) => stdout.match(/(?<=^ {2}(-\w, )?)--(?!help)[\w-]+/gm));
+  const isListed = (flag) => new RegExp(`\`${flag}[ \`]`).test(read('docs/reference.md'));
+  expect(flags.filter((flag) => !isListed(flag))).toEqual([]);
   expect(blocksOf('README.md', 'yaml')[0]).toBe(read('examples/release.yml'));
 });
 

@@ -1,130 +1,66 @@
-import { SIGNING_HASHES, type Material } from '../../core/algorithms.ts';
+// Reads the inputs that are options of the library, as the table of options describes them.
 import { PacksealError, usage } from '../../core/errors.ts';
 import { parseLimits } from '../../core/limits.ts';
-import { FORMAT_NAMES, ROLES } from '../../core/report.ts';
-import { isLocalKey } from '../../operations/key.ts';
-import type {
-  CommonOptions,
-  CountersignOptions,
-  OutsideOptions,
-  SigningOptions,
-  SignOptions,
-  TrustOptions,
-  VerifyOptions,
-} from '../../operations/options/options.ts';
+import { type NamedOption, optionsOf, propertyOf } from '../../core/options/index.ts';
 import { globMeansFolder } from '../../operations/batch/outputs.ts';
+import { isLocalKey } from '../../operations/key.ts';
+import { checkOptions, type Settings } from '../../operations/options/check.ts';
 import { splitMaterial } from './material.ts';
-import type { Command, InputName } from './table.ts';
-import { choice, choices, flag, lines, text } from './values.ts';
+import type { Command } from './table.ts';
+import { flag, lines, text, words } from './values.ts';
 
 export type Signing =
-  | { command: 'sign'; options: SignOptions }
-  | { command: 'countersign'; options: CountersignOptions };
+  | { command: 'sign'; options: Settings<'sign'> }
+  | { command: 'countersign'; options: Settings<'countersign'> };
 
-export type Operation = Signing | { command: 'verify'; options: VerifyOptions };
+export type Operation = Signing | { command: 'verify'; options: Settings<'verify'> };
 
-function material(name: InputName): Material[] | undefined {
+function readOption({ name, type, repeats }: NamedOption): unknown {
   const value = text(name);
-  return value === undefined ? undefined : splitMaterial(value);
+  if (value === undefined) return undefined;
+  if (type === 'switch') return flag(name);
+  if (type === 'material') return splitMaterial(value);
+  if (type === 'limits') return parseLimits(lines(name) ?? []);
+  if (!repeats) return value;
+  return type === 'choice' || type === 'code' ? words(name) : lines(name);
 }
 
-function key(name: InputName): string | undefined {
-  const value = text(name);
-  if (flag('allow-local-key') || value === undefined || !isLocalKey(value)) return value;
+/** The first input that brings a private key onto the runner. A profile names key files. */
+function inputWithLocalKey(): string | undefined {
+  if (text('profile') !== undefined) return 'profile';
+  return (['key', 'distributor-key'] as const).find((name) => {
+    const key = text(name);
+    return key !== undefined && isLocalKey(key);
+  });
+}
+
+function checkKeyInputs(): void {
+  if (text('key') === undefined && text('profile') === undefined) {
+    throw usage(
+      'The input key is empty. Name the signing key; if it comes from a secret or a variable, ' +
+        'set that.',
+    );
+  }
+  const name = inputWithLocalKey();
+  if (flag('allow-local-key') || name === undefined) return;
   throw new PacksealError(
     'local-key-refused',
-    `The input ${name} is a private key on the runner, where every step can copy it. Name a key in a KMS or HSM (awskms:///…, gcpkms://…, pkcs11:…), or set allow-local-key: true.`,
+    `The input ${name} is a private key on the runner, where every step can copy it. Name a key ` +
+      'in a KMS or HSM (awskms:///…, gcpkms://…, pkcs11:…), or set allow-local-key: true.',
   );
 }
 
-/** The operations get the packages, not the globs. One glob must mean a folder however many files it matches. */
-function output(): string | undefined {
+/** The operations get the packages, not the globs. One glob means a folder, whatever it matches. */
+function outputPath(): string | undefined {
   const path = text('output');
-  return path && !/[/\\]$/.test(path) && globMeansFolder(lines('files') ?? [], path)
-    ? `${path}/`
-    : path;
+  if (path === undefined || /[/\\]$/.test(path)) return path;
+  return globMeansFolder(lines('files') ?? [], path) ? `${path}/` : path;
 }
 
-function commonOptions(): CommonOptions {
-  return {
-    format: choice('format', FORMAT_NAMES),
-    shard: text('shard'),
-    allowLegacy: flag('allow-legacy'),
-    limits: parseLimits(lines('limit') ?? []),
-  };
-}
-
-function checkingOptions(): TrustOptions & OutsideOptions {
-  return {
-    trust: material('trust'),
-    trustAuthor: material('trust-author'),
-    trustDistributor: material('trust-distributor'),
-    trustTimestamp: material('trust-timestamp'),
-    require: choices('require', ROLES),
-    sameAuthorAs: text('same-author-as'),
-    crl: material('crl'),
-    revocation: choice('revocation', ['offline', 'online']),
-    at: text('at'),
-    integrityOnly: flag('integrity-only'),
-    resolve: lines('resolve'),
-    hmacKey: text('hmac-key'),
-  };
-}
-
-function signingOptions(): SigningOptions {
-  const signingKey = key('key');
-  if (signingKey === undefined) {
-    throw usage(
-      'The input key is empty. Name the signing key; if it comes from a secret or a variable, set that.',
-    );
-  }
-  return {
-    ...commonOptions(),
-    key: signingKey,
-    cert: material('cert'),
-    hash: choice('hash', SIGNING_HASHES),
-    pin: text('pin'),
-    keyPassword: text('key-password'),
-    output: output(),
-    replace: flag('replace'),
-    timestamp: lines('timestamp'),
-    embedCrl: material('embed-crl'),
-    embedOcsp: material('embed-ocsp'),
-  };
-}
-
-function signOptions(): SignOptions {
-  return {
-    ...signingOptions(),
-    exclude: lines('exclude'),
-    detached: flag('detached'),
-    sameAuthorAs: text('same-author-as'),
-    distributorKey: key('distributor-key'),
-    distributorCert: material('distributor-cert'),
-    distributorPin: text('distributor-pin'),
-    distributorKeyPassword: text('distributor-key-password'),
-  };
-}
-
-/** Reads the inputs that are flags of the command line. */
 export function readOperation(command: Command): Operation {
-  switch (command) {
-    case 'sign':
-      return { command, options: signOptions() };
-    case 'countersign':
-      return {
-        command,
-        options: { ...signingOptions(), ...checkingOptions(), number: text('number') },
-      };
-    case 'verify':
-      return {
-        command,
-        options: {
-          ...commonOptions(),
-          ...checkingOptions(),
-          cert: material('cert'),
-          detached: flag('detached'),
-        },
-      };
-  }
+  if (command !== 'verify') checkKeyInputs();
+  const given: Record<string, unknown> = {};
+  for (const entry of optionsOf('action', command)) given[propertyOf(entry)] = readOption(entry);
+  given.output = outputPath();
+  return { command, options: checkOptions(command, given) } as Operation;
 }

@@ -44,7 +44,11 @@ function refuseMisspeltPolicy(): void {
   for (const [key, value] of Object.entries(process.env)) {
     const name = /^INPUT_(.+)/.exec(key)?.[1]?.toLowerCase();
     if (!name || !value?.trim() || name in INPUTS) continue;
-    if (/^(trust|require[sd]?([-_]|$)|same.?author|crls?([-_]|$)|revocation)/.test(name)) {
+    if (
+      /^(trust|require[sd]?([-_]|$)|same.?author|crls?([-_]|$)|revocation|strict|devices?$)/.test(
+        name,
+      )
+    ) {
       throw usage(
         `There is no input ${name}. Correct its name: the packages would be judged without it.`,
       );
@@ -53,9 +57,9 @@ function refuseMisspeltPolicy(): void {
 }
 
 function refuseForeignInputs(command: Command): void {
-  const foreign = Object.entries<readonly Command[]>(INPUTS)
-    .filter(([name, commands]) => !commands.includes(command) && isSet(name as InputName))
-    .map(([name, commands]) => `${name} (for ${commands.join(' and ')})`);
+  const foreign = Object.entries(INPUTS)
+    .filter(([name, { commands }]) => !commands.includes(command) && isSet(name as InputName))
+    .map(([name, { commands }]) => `${name} (for ${commands.join(' and ')})`);
   if (foreign.length > 0) {
     throw usage(
       `The command ${command} does not take ${foreign.join(', ')}. Remove that, or set the input command.`,

@@ -1,62 +1,123 @@
-export const COMMANDS = ['sign', 'countersign', 'verify'] as const;
+// Every input and output of the Action. action.yml and the tables of docs/action.md follow from here.
+import { helpOf, type NamedOption, type OptionName, optionsOf } from '../../core/options/index.ts';
+import { SIGNING_COMMANDS } from '../../core/options/option.ts';
+
+export const COMMANDS = [...SIGNING_COMMANDS, 'verify'] as const;
 export type Command = (typeof COMMANDS)[number];
 
-const SIGN = ['sign'] as const;
-const VERIFY = ['verify'] as const;
-const SIGNING = ['sign', 'countersign'] as const;
-const CHECKING = ['countersign', 'verify'] as const;
+export interface Input {
+  commands: readonly Command[];
+  /** Whole sentences, in Markdown. */
+  help: string;
+  required?: true;
+  default?: string;
+}
 
-/** Every input of action.yml, with the commands that take it. */
-export const INPUTS = {
-  command: COMMANDS,
-  files: COMMANDS,
-  format: COMMANDS,
-  shard: COMMANDS,
-  limit: COMMANDS,
-  'allow-legacy': COMMANDS,
-  key: SIGNING,
-  cert: COMMANDS,
-  pin: SIGNING,
-  'key-password': SIGNING,
-  'allow-local-key': SIGNING,
-  output: SIGNING,
-  hash: SIGNING,
-  timestamp: SIGNING,
-  'embed-crl': SIGNING,
-  'embed-ocsp': SIGNING,
-  replace: SIGNING,
-  exclude: SIGN,
-  detached: ['sign', 'verify'],
-  'distributor-key': SIGN,
-  'distributor-cert': SIGN,
-  'distributor-pin': SIGN,
-  'distributor-key-password': SIGN,
-  number: ['countersign'],
-  trust: CHECKING,
-  'trust-author': CHECKING,
-  'trust-distributor': CHECKING,
-  'trust-timestamp': CHECKING,
-  require: CHECKING,
-  'same-author-as': COMMANDS,
-  crl: CHECKING,
-  revocation: CHECKING,
-  at: CHECKING,
-  'integrity-only': CHECKING,
-  resolve: CHECKING,
-  'hmac-key': CHECKING,
-  publish: SIGNING,
-  'release-tag': SIGNING,
-  overwrite: SIGNING,
-  'commit-branch': SIGNING,
-  'commit-message': SIGNING,
-  'artifact-name': SIGNING,
-  'from-release': COMMANDS,
-  'from-repository': COMMANDS,
-  'from-token': COMMANDS,
-  'changed-only': VERIFY,
-  'check-run': VERIFY,
-  token: COMMANDS,
-  repository: COMMANDS,
-} as const satisfies Record<string, readonly Command[]>;
+/** What the step does, and to what. The command line takes these as arguments. */
+const STEP_INPUTS = {
+  command: {
+    commands: COMMANDS,
+    help: '`sign`, `countersign` or `verify`.',
+    default: 'sign',
+  },
+  files: {
+    commands: COMMANDS,
+    help: 'Packages, folders or globs, one a line. A line that matches nothing fails.',
+    required: true,
+  },
+  'allow-local-key': {
+    commands: SIGNING_COMMANDS,
+    help: "`true` accepts a key file or a key's content, which any step of the job could copy.",
+  },
+} as const satisfies Record<string, Input>;
 
-export type InputName = keyof typeof INPUTS;
+/** Where packages come from and go to on GitHub. */
+const GITHUB_INPUTS = {
+  publish: {
+    commands: SIGNING_COMMANDS,
+    help: 'Where the signed files go: any of `release`, `commit` and `artifact`. None by default.',
+  },
+  'release-tag': {
+    commands: SIGNING_COMMANDS,
+    help: 'The release to attach to. The default is the tag of the run.',
+  },
+  overwrite: {
+    commands: SIGNING_COMMANDS,
+    help: '`true` replaces a release asset of the same name.',
+  },
+  'commit-branch': {
+    commands: SIGNING_COMMANDS,
+    help: 'The branch to commit to. The default is the pushed one; other runs must name it.',
+  },
+  'commit-message': {
+    commands: SIGNING_COMMANDS,
+    help: "The commit's message. By default it names the files.",
+  },
+  'artifact-name': {
+    commands: SIGNING_COMMANDS,
+    help: 'The default is `signed-packages`, or `signed-packages-I-of-N` for a shard.',
+  },
+  'from-release': {
+    commands: COMMANDS,
+    help: "A tag. `files` then matches that release's assets, which are downloaded first.",
+  },
+  'from-repository': {
+    commands: COMMANDS,
+    help: '`OWNER/NAME` of the repository to download from, if it differs from `repository`.',
+  },
+  'from-token': {
+    commands: COMMANDS,
+    help: 'The token to download with, if it differs from `token`.',
+  },
+  'changed-only': {
+    commands: ['verify'],
+    help: '`true` verifies only the packages that a pull request changes.',
+  },
+  'check-run': {
+    commands: ['verify'],
+    help: 'Also reports as a check of this name. `true` names it `packseal`.',
+  },
+  token: {
+    commands: COMMANDS,
+    help: "The token for GitHub's API.",
+    default: '${{ github.token }}',
+  },
+  repository: {
+    commands: COMMANDS,
+    help: '`OWNER/NAME` of the repository to publish to and download from.',
+    default: '${{ github.repository }}',
+  },
+} as const satisfies Record<string, Input>;
+
+export type InputName = keyof typeof STEP_INPUTS | OptionName | keyof typeof GITHUB_INPUTS;
+
+/** How an option's value is written as an input. */
+function formOf({ type, repeats }: NamedOption): string {
+  if (type === 'switch') return ' `true` or `false`.';
+  if (type === 'material') return ' Paths, PEM or base64.';
+  return repeats ? ' One a line.' : '';
+}
+
+function inputOf(entry: NamedOption): [string, Input] {
+  const commands = COMMANDS.filter((command) => entry.commands.includes(command));
+  return [entry.name, { commands, help: helpOf(entry) + formOf(entry) }];
+}
+
+export const INPUTS: Record<string, Input> = {
+  ...STEP_INPUTS,
+  ...Object.fromEntries(optionsOf('action', ...COMMANDS).map(inputOf)),
+  ...GITHUB_INPUTS,
+};
+
+export const OUTPUTS = {
+  files: 'The files written, as a JSON array.',
+  status:
+    'The worst of `error`, `invalid`, `unsigned`, `untrusted`, then `signed` or `valid`. ' +
+    '`error` also when publishing fails. `skipped` for an empty shard, or a pull request that ' +
+    'changes no package.',
+  report: 'The path of the JSON report.',
+  'asset-urls':
+    "The assets' download addresses, as a JSON array. Those of a draft change when it is published.",
+  'commit-sha': 'The commit that holds the signed files.',
+  'artifact-id': "The artifact's id.",
+} as const;

@@ -1,10 +1,7 @@
 import { getInput } from '@actions/core';
 import { usage } from '../../core/errors.ts';
-import { keyword } from '../../operations/options/validate.ts';
+import { keyword, truthOf } from '../../operations/options/validate.ts';
 import type { InputName } from './table.ts';
-
-const YES = /^(true|yes|on|1)$/i;
-const NO = /^(false|no|off|0)$/i;
 
 /** The input without the white space around it. Empty counts as absent. */
 export function text(name: InputName): string | undefined {
@@ -27,17 +24,22 @@ export function lines(name: InputName): string[] | undefined {
   return split(name, /[\r\n]/);
 }
 
+/** Words on lines of their own, or parted by commas or spaces. */
+export function words(name: InputName): string[] | undefined {
+  return split(name, /[\s,]/);
+}
+
 export function flag(name: InputName): boolean {
-  const value = text(name) ?? 'false';
-  if (!YES.test(value) && !NO.test(value)) throw usage(`The input ${name} must be true or false.`);
-  return YES.test(value);
+  const truth = truthOf(getInput(name));
+  if (truth === undefined) throw usage(`The input ${name} must be true or false.`);
+  return truth;
 }
 
 /** For an input that is a name, or `true` for the usual one. */
 export function nameOrFlag(name: InputName, usual: string): string | undefined {
-  const value = text(name) ?? 'false';
-  if (NO.test(value)) return undefined;
-  return YES.test(value) ? usual : value;
+  const truth = truthOf(getInput(name));
+  if (truth === undefined) return text(name);
+  return truth ? usual : undefined;
 }
 
 export function choice<T extends string>(name: InputName, allowed: readonly T[]): T | undefined {
@@ -45,9 +47,8 @@ export function choice<T extends string>(name: InputName, allowed: readonly T[])
   return value === undefined ? undefined : keyword(`The input ${name}`, value, allowed);
 }
 
-/** Keywords, on lines of their own or parted by commas or spaces. */
 export function choices<T extends string>(name: InputName, allowed: readonly T[]): T[] | undefined {
-  return split(name, /[\s,]/)?.map((value) => keyword(`The input ${name}`, value, allowed));
+  return words(name)?.map((value) => keyword(`The input ${name}`, value, allowed));
 }
 
 export function repositoryName(name: InputName): string | undefined {

@@ -56,6 +56,14 @@ export const signaturesCodes = {
     'The author key is not that of `--same-author-as`.',
     'Sign with the earlier key.',
   ],
+  'author-certificate-changed': [
+    "A Tizen author's key is that of the earlier release, but the certificate is another.",
+    'Sign with the earlier certificate, or try the update on a device.',
+  ],
+  'strict-warning': [
+    '`--strict` is given, and there is a warning that `--accept` does not name.',
+    'Mend the cause of the warning, or accept its code.',
+  ],
   'no-earlier-author': [
     'The package of `--same-author-as` has no intact author signature.',
     'Give the release as it was published.',

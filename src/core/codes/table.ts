@@ -1,2 +1,2 @@
-/** Problem codes with their documentation. docs/problems.md is generated from these tables by `npm run docs`. */
+/** Problem codes with their documentation, from which docs/problems.md is generated. */
 export type CodeTable = Record<string, readonly [meaning: string, remedy: string]>;

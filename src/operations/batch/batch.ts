@@ -1,16 +1,22 @@
-// Runs one operation over many packages. Every package is tried, and a failure stays with its own package.
+// Runs one operation over many packages. Every package is tried, and a failure stays with its own.
 import { statSync } from 'node:fs';
-import { problemOf, usage } from '../../core/errors.ts';
-import { DEFAULT_LIMITS, type Limits } from '../../core/limits.ts';
-import { FORMAT_NAMES, type PackageReport, type Report, reportOf } from '../../core/report.ts';
+import { problemOf } from '../../core/errors.ts';
+import { type PackageReport, type Report, reportOf } from '../../core/report.ts';
 import { DETACHED_SUFFIX } from '../../formats/format.ts';
 import type { OpenOptions } from '../../formats/open.ts';
+import { onNotice } from '../../network/notices.ts';
 import { listInputs, type Purpose, takeShard } from '../inputs/inputs.ts';
-import type { CommonOptions, Inputs, Progress } from '../options/options.ts';
-import { optionalKeyword } from '../options/validate.ts';
+import type { Settings } from '../options/check.ts';
+import type { Callbacks, Inputs, Progress } from '../options/options.ts';
 
-/** Enough packages at once to hide a key store's latency, but only as many large ones as memory repays. */
+type BatchSettings = Settings<'verify' | 'unsign'> & { detached?: boolean };
+
+/** `work` fills in the package's report as it goes, so what it has learnt survives a failure. */
+type Work = (report: PackageReport) => Promise<void>;
+
+/** Enough packages at once to hide a key store's latency. */
 const MOST_AT_ONCE = 16;
+/** Large packages keep the processors busy by themselves, so more at once only costs memory. */
 const MOST_BYTES_AT_ONCE = 32 << 20;
 
 function weightOf(path: string): number {
@@ -18,39 +24,39 @@ function weightOf(path: string): number {
     const stats = statSync(path);
     return stats.isFile() ? stats.size : MOST_BYTES_AT_ONCE / 2;
   } catch {
-    return 0; // Opening it will say why.
+    // Opening it will say what is wrong.
+    return 0;
   }
 }
 
-export function limitsOf(given: Partial<Limits> = {}): Limits {
-  const limits = { ...DEFAULT_LIMITS };
-  for (const [name, value] of Object.entries(given) as [keyof Limits, number | undefined][]) {
-    if (value === undefined) continue;
-    if (!(name in limits) || !(value >= 1))
-      throw usage(
-        `The limit ${name} cannot be ${value}. Use a known limit and a number from 1 up.`,
-      );
-    limits[name] = value;
-  }
-  return limits;
+/** A glob also finds the signatures beside the files, and those have no signature of their own. */
+function withoutDetachedSignatures(paths: readonly string[]): string[] {
+  const signatures = new Set(paths.map((path) => path + DETACHED_SUFFIX));
+  return paths.filter((path) => !signatures.has(path));
+}
+
+function emptyReport(path: string): PackageReport {
+  return { path, format: undefined, status: 'error', problems: [], signatures: [] };
 }
 
 export class Batch {
-  /** Every input, and those of this shard. */
+  /** The inputs of every shard. */
   readonly all: readonly string[];
+  /** The inputs of this shard. */
   readonly paths: readonly string[];
   readonly open: OpenOptions;
   readonly #progress: Progress;
-  readonly #onProgress: CommonOptions['onProgress'];
+  readonly #callbacks: Callbacks;
 
-  private constructor(all: readonly string[], options: CommonOptions) {
+  private constructor(all: readonly string[], settings: BatchSettings) {
     this.all = all;
-    this.paths = takeShard(all, options.shard);
+    this.paths = takeShard(all, settings.shard);
     this.#progress = { packagesDone: 0, packages: this.paths.length, bytesDone: 0, bytes: 0 };
-    this.#onProgress = options.onProgress;
+    this.#callbacks = settings;
     this.open = {
-      format: optionalKeyword('--format', options.format, FORMAT_NAMES),
-      limits: limitsOf(options.limits),
+      format: settings.format,
+      detached: settings.detached,
+      limits: settings.limits,
       meter: {
         expect: (bytes) => this.#count('bytes', bytes),
         advance: (bytes) => this.#count('bytesDone', bytes),
@@ -58,59 +64,57 @@ export class Batch {
     };
   }
 
-  static async of(
-    inputs: Inputs,
-    purpose: Purpose,
-    options: CommonOptions & { detached?: boolean },
-  ): Promise<Batch> {
+  static async of(inputs: Inputs, purpose: Purpose, settings: BatchSettings): Promise<Batch> {
     const paths = await listInputs(inputs, purpose);
-    // A glob also finds the signatures beside the files, and those have no signature of their own.
-    const signatures = new Set(
-      purpose === 'read' && options.detached ? paths.map((path) => path + DETACHED_SUFFIX) : [],
-    );
-    return new Batch(
-      paths.filter((path) => !signatures.has(path)),
-      options,
-    );
+    const readsDetached = purpose === 'read' && settings.detached;
+    return new Batch(readsDetached ? withoutDetachedSignatures(paths) : paths, settings);
+  }
+
+  async run(work: Work): Promise<Report> {
+    const reports = this.paths.map(emptyReport);
+    const stopListening = onNotice((sentence) => this.#callbacks.onNotice?.(sentence));
+    try {
+      await this.#runAll(reports, work);
+    } finally {
+      stopListening();
+    }
+    return reportOf(reports);
+  }
+
+  async #runAll(reports: readonly PackageReport[], work: Work): Promise<void> {
+    const running = new Set<Promise<void>>();
+    let bytes = 0;
+    const hasRoomFor = (weight: number): boolean => {
+      if (running.size === 0) return true;
+      return running.size < MOST_AT_ONCE && bytes + weight <= MOST_BYTES_AT_ONCE;
+    };
+    for (const report of reports) {
+      const weight = weightOf(report.path);
+      while (!hasRoomFor(weight)) await Promise.race(running);
+      bytes += weight;
+      const task = this.#runOne(report, work).finally(() => {
+        bytes -= weight;
+        running.delete(task);
+      });
+      running.add(task);
+    }
+    await Promise.all(running);
+  }
+
+  async #runOne(report: PackageReport, work: Work): Promise<void> {
+    try {
+      await work(report);
+    } catch (error) {
+      report.status = 'error';
+      report.problems.unshift(problemOf(error));
+      // A signature that was made for it has not been written.
+      report.signatures = report.signatures.filter(({ status }) => status !== 'signed');
+    }
+    this.#count('packagesDone', 1);
   }
 
   #count(field: keyof Progress, amount: number): void {
     this.#progress[field] += amount;
-    this.#onProgress?.({ ...this.#progress });
-  }
-
-  /** `work` fills in the package's report as it goes, so that what it had learnt survives a failure. */
-  async run(work: (report: PackageReport) => Promise<void>): Promise<Report> {
-    const reports = this.paths.map((path): PackageReport => ({
-      path,
-      format: undefined,
-      status: 'error',
-      problems: [],
-      signatures: [],
-    }));
-    const running = new Set<Promise<void>>();
-    let bytes = 0;
-    for (const report of reports) {
-      const weight = weightOf(report.path);
-      while (
-        running.size >= MOST_AT_ONCE ||
-        (running.size > 0 && bytes + weight > MOST_BYTES_AT_ONCE)
-      )
-        await Promise.race(running);
-      bytes += weight;
-      const task: Promise<void> = work(report)
-        .catch((error: unknown) => {
-          report.status = 'error';
-          report.problems.unshift(problemOf(error));
-        })
-        .finally(() => {
-          bytes -= weight;
-          running.delete(task);
-          this.#count('packagesDone', 1);
-        });
-      running.add(task);
-    }
-    await Promise.all(running);
-    return reportOf(reports);
+    this.#callbacks.onProgress?.({ ...this.#progress });
   }
 }

@@ -1,33 +1,55 @@
 // Where each package is written.
 import { existsSync, realpathSync, statSync } from 'node:fs';
-import { basename, extname, join, resolve, sep } from 'node:path';
+import { basename, dirname, extname, join, resolve, sep } from 'node:path';
 import { InputFile } from '../../archive/files/input-file.ts';
-import { OutputFile } from '../../archive/files/output-file.ts';
 import { kindOf, PACKAGE_EXTENSIONS } from '../../archive/files/sniff.ts';
 import { usage } from '../../core/errors.ts';
-import { isFolder } from '../../core/paths.ts';
+import { isFile, isFolder } from '../../core/paths.ts';
 import type { PackageReport } from '../../core/report.ts';
-import { DETACHED_SUFFIX } from '../../formats/format.ts';
-import { type Opened, openInput, type OpenOptions } from '../../formats/open.ts';
+import { option } from '../../core/spelling.ts';
+import { DETACHED_SUFFIX, type Format } from '../../formats/format.ts';
+import { type Opened, openForWriting, type OpenOptions } from '../../formats/open.ts';
 import { isGlob } from '../inputs/inputs.ts';
 import type { Inputs } from '../options/options.ts';
 import { many } from '../options/validate.ts';
+import { Draft } from './draft.ts';
+
+/** The extension of a folder's package is not known until it is opened, so checks guess it. */
+const LIKELY_EXTENSION = '.wgt';
+
+function extensionOf(path: string): string {
+  return extname(path).toLowerCase();
+}
 
 function isPackage(path: string): boolean {
-  if (PACKAGE_EXTENSIONS.includes(extname(path).toLowerCase()) || !statSync(path).isFile())
-    return true;
+  if (PACKAGE_EXTENSIONS.includes(extensionOf(path)) || !statSync(path).isFile()) return true;
   using file = new InputFile(path);
   return kindOf(file) === 'zip';
 }
 
-/** A glob that happens to match one file must not turn a folder such as `signed/v1.2` into that file's name. */
+/** An earlier package in the folder may be overwritten, but not a file that would be packed. */
+function isPackedFrom(input: string, target: string): boolean {
+  if (!isFolder(input)) return false;
+  return realpathSync(target).startsWith(realpathSync(input) + sep) && !isPackage(target);
+}
+
+function wouldOverwrite(target: string, what: string): Error {
+  return usage(
+    `${option('output')} would overwrite ${target}, which is ${what}. Name another file.`,
+  );
+}
+
+/** A glob that happens to match one file must not make `signed/v1.2` that file's name. */
 export function globMeansFolder(inputs: Inputs, output: string): boolean {
-  const fileExtensions = [
-    ...PACKAGE_EXTENSIONS,
-    '.xml',
-    ...many(inputs).map((input) => extname(input).toLowerCase()),
-  ].filter(Boolean);
-  return many(inputs).some(isGlob) && !fileExtensions.includes(extname(output).toLowerCase());
+  const extension = extensionOf(output);
+  const ofFiles = [...PACKAGE_EXTENSIONS, '.xml', ...many(inputs).map(extensionOf)];
+  const namesFile = extension !== '' && ofFiles.includes(extension);
+  return many(inputs).some(isGlob) && !namesFile;
+}
+
+function meansFolder(inputs: Inputs, paths: readonly string[], output: string): boolean {
+  if (paths.length > 1 || /[/\\]$/.test(output) || isFolder(output)) return true;
+  return globMeansFolder(inputs, output);
 }
 
 export class Outputs {
@@ -35,44 +57,41 @@ export class Outputs {
   readonly #intoFolder: boolean;
   readonly #suffix: string;
 
-  /** `paths` are all the inputs, before sharding, so that every shard reads `--output` alike. */
+  /** `paths` are all the inputs, before sharding, so that every shard reads `output` alike. */
   constructor(
     inputs: Inputs,
     paths: readonly string[],
     output: string | undefined,
     detached = false,
   ) {
+    const folder = paths.find(isFolder);
+    if (output === undefined && folder !== undefined && !detached) {
+      throw usage(`${folder} is a folder, so name the package to write with ${option('output')}.`);
+    }
+    if (output === '' || output === '-') {
+      throw usage(
+        `${option('output')} must name a file or a folder: a package cannot be written to a pipe.`,
+      );
+    }
     this.#output = output;
     this.#suffix = detached ? DETACHED_SUFFIX : '';
-    const folder = paths.find(isFolder);
-    if (output === undefined && folder !== undefined && !detached)
-      throw usage(`${folder} is a folder, so name the package to write with --output.`);
-    if (output === '' || output === '-')
-      throw usage('--output must name a file or a folder: a package cannot be written to a pipe.');
-    const plural = paths.length > 1 || (output !== undefined && globMeansFolder(inputs, output));
-    this.#intoFolder =
-      output !== undefined && (plural || /[/\\]$/.test(output) || isFolder(output));
+    this.#intoFolder = output !== undefined && meansFolder(inputs, paths, output);
     this.#checkDistinct(paths);
   }
 
-  /** Refuses an output that would destroy a key, a certificate, or one of the files that are being packed. */
+  /** Refuses an output that would destroy a key, a certificate, or a file that is being packed. */
   protect(paths: readonly string[], material: readonly unknown[]): void {
     const precious = material
       .flat()
-      .flatMap((item) =>
-        typeof item === 'string' && existsSync(item) ? [realpathSync(item)] : [],
-      );
+      .filter((item) => typeof item === 'string')
+      .filter((path) => existsSync(path))
+      .map((path) => realpathSync(path));
     for (const input of paths) {
-      const target = this.pathFor(input, '.wgt');
-      if (!existsSync(target) || isFolder(target)) continue;
-      const packed =
-        isFolder(input) &&
-        realpathSync(target).startsWith(realpathSync(input) + sep) &&
-        !isPackage(target);
-      if (packed || precious.includes(realpathSync(target))) {
-        throw usage(
-          `--output would overwrite ${target}, which is ${packed ? 'one of the files to pack' : 'a key or certificate'}. Name another file.`,
-        );
+      const target = this.pathFor(input, LIKELY_EXTENSION);
+      if (!isFile(target)) continue;
+      if (isPackedFrom(input, target)) throw wouldOverwrite(target, 'one of the files to pack');
+      if (precious.includes(realpathSync(target))) {
+        throw wouldOverwrite(target, 'a key or certificate');
       }
     }
   }
@@ -80,12 +99,14 @@ export class Outputs {
   #checkDistinct(paths: readonly string[]): void {
     const owners = new Map(paths.map((path) => [resolve(path), path]));
     for (const path of paths) {
-      const target = this.pathFor(path, '.wgt');
+      const target = this.pathFor(path, LIKELY_EXTENSION);
       const owner = owners.get(resolve(target)) ?? path;
-      if (owner !== path)
+      if (owner !== path) {
         throw usage(
-          `${path} would be written to ${target}, and so overwrite ${owner} or its result. Rename one, or run them apart.`,
+          `${path} would be written to ${target}, and so overwrite ${owner} or its result. ` +
+            'Rename one, or run them apart.',
         );
+      }
       owners.set(resolve(target), path);
     }
   }
@@ -94,40 +115,32 @@ export class Outputs {
   pathFor(input: string, extension: string): string {
     if (this.#output === undefined) return input + this.#suffix;
     if (!this.#intoFolder) return this.#output;
-    return join(
-      this.#output,
-      basename(resolve(input)) + (isFolder(input) ? extension : this.#suffix),
-    );
+    const ending = isFolder(input) ? extension : this.#suffix;
+    return join(this.#output, basename(resolve(input)) + ending);
   }
 
-  /** Opens an input that is to be written again. A folder is packed without its leftovers and earlier outputs. */
+  /** Opens an input that is to be written again. A folder is packed without its earlier outputs. */
   open(input: string, options: OpenOptions): Promise<Opened> {
-    // The extension of a folder's package is not known until it is opened.
-    const outputs = (this.#intoFolder ? PACKAGE_EXTENSIONS : ['']).map((extension) =>
-      this.pathFor(input, extension),
-    );
-    return openInput(input, { ...options, detached: this.#suffix !== '', tidy: true, outputs });
+    const extensions = this.#intoFolder ? PACKAGE_EXTENSIONS : [''];
+    const outputs = extensions.map((extension) => this.pathFor(input, extension));
+    return openForWriting(input, { ...options, outputs });
   }
 
-  /** Has `write` fill the output, and puts it in place if the input is still what was read. */
-  async write<T>(
-    report: PackageReport,
-    opened: Opened,
-    write: (output: OutputFile) => Promise<T>,
-  ): Promise<T> {
-    const path = this.pathFor(report.path, opened.format.extension);
-    if (this.#suffix && resolve(path) === resolve(report.path))
+  /** Where an input that has been opened is written. */
+  targetOf(input: string, { extension, converts }: Format): string {
+    const path = this.pathFor(input, extension);
+    if (!converts || !this.#intoFolder || isFolder(input)) return path;
+    return join(dirname(path), basename(path, extname(path)) + extension);
+  }
+
+  draft(report: PackageReport, opened: Opened): Draft {
+    const path = this.targetOf(report.path, opened.format);
+    if (this.#suffix && resolve(path) === resolve(report.path)) {
       throw usage(
-        'A detached signature cannot replace the file that it signs. Choose another --output.',
+        'A detached signature cannot replace the file that it signs. ' +
+          `Choose another ${option('output')}.`,
       );
-    await using output = new OutputFile(path, resolve(path) === resolve(report.path));
-    const result = await write(output);
-    report.sha256 = await output.commit(() => {
-      opened.assertUnchanged();
-      // Windows does not replace a file that is open.
-      opened[Symbol.dispose]();
-    });
-    report.output = path;
-    return result;
+    }
+    return new Draft(path, report, opened);
   }
 }

@@ -1,7 +1,7 @@
 // What the Action needs to know about a package's files.
 import { InputFile } from '../../archive/files/input-file.ts';
 import { ZipArchive } from '../../archive/zip/zip-archive.ts';
-import { limitsOf } from '../batch/batch.ts';
+import { limitsOf } from '../../core/limits.ts';
 import type { CommonOptions } from '../options/options.ts';
 
 /**

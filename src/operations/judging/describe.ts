@@ -54,11 +54,13 @@ export function describeExamined(
     coverage: { count: covered.length, covered: listed ? covered : undefined, uncovered },
     embedded: describeEmbedded(check.material),
     deviceIds: examined.deviceIds,
+    thumbprint: examined.thumbprint,
     problems: withoutRepeats(check.problems),
   };
 }
 
-export function describeWritten({ file, role, writer, count, problems }: Written): SignatureReport {
+export function describeWritten(written: Written): SignatureReport {
+  const { file, role, writer, count, deviceIds, thumbprint, problems } = written;
   const { identity } = writer.signatory;
   const { hash, canonicalization } = writer.style;
   return {
@@ -72,6 +74,8 @@ export function describeWritten({ file, role, writer, count, problems }: Written
     timestamp: writer.timestamp,
     embedded: describeEmbedded(writer.signatory),
     coverage: { count, uncovered: [] },
+    deviceIds,
+    thumbprint,
     problems: [...identity.warnings, ...problems],
   };
 }

@@ -1,8 +1,6 @@
-// The step that verify, inspect and countersign share: everything about a package but who signed it.
-import { createPublicKey } from 'node:crypto';
-import { existsSync, readFileSync } from 'node:fs';
-import { fileError, usage } from '../../core/errors.ts';
+// The step that verify, inspect and countersign share: all about a package but who signed it.
 import type { PackageReport } from '../../core/report.ts';
+import { option } from '../../core/spelling.ts';
 import {
   type Examinable,
   type Examination,
@@ -11,58 +9,35 @@ import {
 } from '../../formats/format.ts';
 import type { Opened } from '../../formats/open.ts';
 import { loadCertificates } from '../../pki/material/material.ts';
-import type { InspectOptions } from '../options/options.ts';
-import { many } from '../options/validate.ts';
+import type { Settings } from '../options/check.ts';
+import { readOutside } from './outside.ts';
+import { loadEach, type Policy } from './policy.ts';
 
-/** A URI may hold `=` itself, and so may a path: the split is the one that leaves a file that exists. */
-function readResolutions(settings: readonly string[]): Map<string, string> {
-  const pairs = settings.map((setting): [string, string] => {
-    const splits = [...setting.matchAll(/=/g)]
-      .map(({ index }) => index)
-      .filter((index) => index > 0);
-    const at = splits.findLast((index) => existsSync(setting.slice(index + 1).trim()));
-    if (at === undefined)
-      throw usage(`--resolve ${setting} is not URI=FILE with a file that exists. Check the path.`);
-    return [setting.slice(0, at).trim(), setting.slice(at + 1).trim()];
-  });
-  return new Map(pairs);
-}
-
-function isPublicKey(bytes: Buffer): boolean {
-  try {
-    return (
-      bytes.includes('-----BEGIN ') ||
-      Boolean(createPublicKey({ key: bytes, format: 'der', type: 'spki' }))
-    );
-  } catch {
-    return false;
-  }
-}
-
-function readSecret(source: string | Uint8Array): Buffer {
-  let secret: Buffer;
-  try {
-    secret = typeof source === 'string' ? readFileSync(source) : Buffer.from(source);
-  } catch (error) {
-    throw fileError('read', 'the file of --hmac-key', error);
-  }
-  if (secret.length === 0 || isPublicKey(secret))
-    throw usage(
-      '--hmac-key is empty, or is a key or certificate that others can know. Give the shared secret.',
-    );
-  return secret;
-}
-
-export async function examineJobOf(options: InspectOptions, content: boolean): Promise<ExamineJob> {
-  const certificates = await Promise.all(
-    many(options.cert).map((material) => loadCertificates(material, '--cert')),
-  );
+export async function inspectJobOf(settings: Settings<'inspect'>): Promise<ExamineJob> {
   return {
-    ...integrityJob(content),
-    certificates: certificates.flat(),
-    resolve: readResolutions(many(options.resolve)),
-    hmacKey: options.hmacKey === undefined ? undefined : readSecret(options.hmacKey),
+    ...integrityJob(false),
+    ...readOutside(settings),
+    certificates: await loadEach(settings.cert, (item) => loadCertificates(item, option('cert'))),
   };
+}
+
+export async function verifyJobOf(
+  settings: Settings<'verify'>,
+  policy: Policy,
+): Promise<ExamineJob> {
+  const { keys, certificates } = policy.anchors.author;
+  return {
+    ...(await inspectJobOf(settings)),
+    content: true,
+    now: policy.now,
+    pinnedKeys: [...keys, ...certificates.map(({ publicKey }) => publicKey)],
+    signedContent: settings.signedContent,
+  };
+}
+
+/** The certificates of a countersigning run are the distributor's own, so they play no part. */
+export function countersignJobOf(settings: Settings<'countersign'>, policy: Policy): ExamineJob {
+  return { ...integrityJob(true), ...readOutside(settings), now: policy.now };
 }
 
 /** Notes the format and the container's warnings in the report. */
@@ -71,11 +46,10 @@ export function noteOpened(report: PackageReport, opened: Opened<Examinable>): v
   report.problems = report.problems.concat(opened.warnings);
 }
 
+/** The container's faults count only against a package that is signed. */
 export async function examine(opened: Opened<Examinable>, job: ExamineJob): Promise<Examination> {
   const { signatures, problems } = await opened.format.examine(job);
   opened.assertUnchanged();
-  return {
-    signatures,
-    problems: signatures.length > 0 ? [...opened.faults, ...problems] : problems,
-  };
+  const faults = signatures.length > 0 ? opened.faults : [];
+  return { signatures, problems: [...faults, ...problems] };
 }

@@ -1,14 +1,17 @@
-// The TRUST flags, read and checked.
+// Whom a run trusts, loaded from its options.
 import type { KeyObject } from 'node:crypto';
 import type { Material } from '../../core/algorithms.ts';
 import { usage } from '../../core/errors.ts';
-import { type Role, ROLES } from '../../core/report.ts';
+import type { OptionName } from '../../core/options/index.ts';
+import type { Role } from '../../core/report.ts';
+import { option } from '../../core/spelling.ts';
 import type { OpenOptions } from '../../formats/open.ts';
 import type { Certificate } from '../../pki/certificates/certificate.ts';
 import { loadAnchors, loadCertificates, loadCrls } from '../../pki/material/material.ts';
-import type { Many, TrustOptions } from '../options/options.ts';
-import { type EarlierAuthor, readEarlierAuthor } from './same-author.ts';
-import { keyword, many, optionalKeyword, timeOption } from '../options/validate.ts';
+import type { Settings } from '../options/check.ts';
+import type { Many } from '../options/options.ts';
+import { many } from '../options/validate.ts';
+import { type EarlierRelease, loadEarlierRelease } from './same-author.ts';
 
 export interface Anchors {
   certificates: Certificate[];
@@ -21,7 +24,7 @@ export interface Policy {
   anchors: Record<Role, Anchors>;
   required: ReadonlySet<Role>;
   /** With `chained`, the author must also reach an anchor. */
-  sameAuthor: (EarlierAuthor & { chained: boolean }) | undefined;
+  sameAuthor: (EarlierRelease & { chained: boolean }) | undefined;
   timestampAnchors: Certificate[];
   crls: Uint8Array[];
   online: boolean;
@@ -49,56 +52,62 @@ function merge(sets: readonly Anchors[]): Anchors {
   };
 }
 
-/** The flags given that say whom to trust, or that only such trust gives a meaning to. */
-export function trustFlags(options: TrustOptions): string[] {
-  const flags = {
-    '--trust': options.trust,
-    '--trust-author': options.trustAuthor,
-    '--trust-distributor': options.trustDistributor,
-    '--require': options.require,
-    '--same-author-as': options.sameAuthorAs,
-    '--crl': options.crl,
-    '--revocation online': options.revocation?.trim().toLowerCase() === 'online' || undefined,
-  };
-  return Object.entries(flags).flatMap(([flag, value]) =>
-    many<unknown>(value).length > 0 ? [flag] : [],
+/** The options of a run that judges signatures. */
+export type TrustSettings = Settings<'verify' | 'countersign'>;
+
+/** The options given that say whom to trust, or to which only such trust gives a meaning. */
+export function trustOptionsGiven(settings: TrustSettings): OptionName[] {
+  const given: [OptionName, boolean][] = [
+    ['trust', settings.trust.length > 0],
+    ['trust-author', settings.trustAuthor.length > 0],
+    ['trust-distributor', settings.trustDistributor.length > 0],
+    ['require', settings.require.length > 0],
+    ['same-author-as', settings.sameAuthorAs !== undefined],
+    ['crl', settings.crl.length > 0],
+    ['revocation', (settings.revocation ?? 'offline') !== 'offline'],
+  ];
+  return given.filter(([, isGiven]) => isGiven).map(([name]) => name);
+}
+
+function refuseIgnoredTrust(settings: TrustSettings): void {
+  const ignored = trustOptionsGiven(settings).find((name) => name !== 'require');
+  if (!settings.integrityOnly || !ignored) return;
+  throw usage(
+    `${option('integrity-only')} does not check who signed, so ${option(ignored)} would have no ` +
+      'effect. Drop one of them.',
   );
 }
 
-export async function loadPolicy(
-  options: TrustOptions & { allowLegacy?: boolean },
+async function loadSameAuthor(
+  { sameAuthorAs, trustAuthor }: TrustSettings,
   open: OpenOptions,
-): Promise<Policy> {
-  const integrityOnly = options.integrityOnly ?? false;
-  const conflict = trustFlags(options).find((flag) => flag !== '--require');
-  if (integrityOnly && conflict)
-    throw usage(
-      `--integrity-only does not check who signed, so ${conflict} would have no effect. Drop one of them.`,
-    );
+): Promise<Policy['sameAuthor']> {
+  const earlier = await loadEarlierRelease(sameAuthorAs, open);
+  return earlier && { ...earlier, chained: trustAuthor.length > 0 };
+}
 
-  const common = await anchorsFrom(options.trust, '--trust');
-  const author = await anchorsFrom(options.trustAuthor, '--trust-author');
-  const distributor = await anchorsFrom(options.trustDistributor, '--trust-distributor');
-  const required = new Set(many(options.require).map((role) => keyword('--require', role, ROLES)));
-  if (author.length > 0 || options.sameAuthorAs !== undefined) required.add('author');
+export async function loadPolicy(settings: TrustSettings, open: OpenOptions): Promise<Policy> {
+  refuseIgnoredTrust(settings);
+  const common = await anchorsFrom(settings.trust, option('trust'));
+  const author = await anchorsFrom(settings.trustAuthor, option('trust-author'));
+  const distributor = await anchorsFrom(settings.trustDistributor, option('trust-distributor'));
+  const required = new Set(settings.require);
+  if (author.length > 0 || settings.sameAuthorAs !== undefined) required.add('author');
   if (distributor.length > 0) required.add('distributor');
   return {
-    integrityOnly,
+    integrityOnly: settings.integrityOnly,
     anchors: {
       author: merge([...common, ...author]),
       distributor: merge([...common, ...distributor]),
     },
     required,
-    sameAuthor:
-      options.sameAuthorAs === undefined
-        ? undefined
-        : { ...(await readEarlierAuthor(options.sameAuthorAs, open)), chained: author.length > 0 },
-    timestampAnchors: await loadEach(options.trustTimestamp, (material) =>
-      loadCertificates(material, '--trust-timestamp'),
+    sameAuthor: await loadSameAuthor(settings, open),
+    timestampAnchors: await loadEach(settings.trustTimestamp, (material) =>
+      loadCertificates(material, option('trust-timestamp')),
     ),
-    crls: await loadEach(options.crl, (material) => loadCrls(material, '--crl')),
-    online: optionalKeyword('--revocation', options.revocation, ['offline', 'online']) === 'online',
-    now: options.at === undefined ? new Date() : timeOption('--at', options.at),
-    allowLegacy: options.allowLegacy ?? false,
+    crls: await loadEach(settings.crl, (material) => loadCrls(material, option('crl'))),
+    online: settings.revocation === 'online',
+    now: settings.at ?? new Date(),
+    allowLegacy: settings.allowLegacy,
   };
 }

@@ -8,7 +8,7 @@ import { sameKey } from '../../pki/certificates/keys.ts';
 import { type Judgement, judgeCertificate, type TrustQuery } from '../../pki/paths/trust.ts';
 import type { SignatureCheck } from '../../xmldsig/signature-check.ts';
 import type { Policy } from './policy.ts';
-import { authorChange } from './same-author.ts';
+import { authorChange, earlierCertificates, type EarlierRelease } from './same-author.ts';
 
 export interface Trust {
   /** It is trusted if none of these is an error. */
@@ -52,13 +52,16 @@ function legacyProblems({ check }: Examined, { allowLegacy }: Policy): Problem[]
 
 type Query = Omit<TrustQuery, 'certificate' | 'anchors'>;
 
+/** A signature's key, and the certificates that are known for it. */
+type SigningKey = Pick<SignatureCheck, 'file' | 'key' | 'signers'>;
+
 function isRevocation({ code, severity }: Problem): boolean {
   return code === 'certificate-revoked' && severity === 'error';
 }
 
 /** Several certificates may be for the signing key. One that is trusted will do, unless another is revoked. */
 async function judgeChain(
-  { key, signers }: SignatureCheck,
+  { key, signers }: SigningKey,
   anchors: readonly Certificate[],
   query: Query,
 ): Promise<Judgement | undefined> {
@@ -79,7 +82,7 @@ async function judgeChain(
 
 /** Trust in the key itself needs no chain. Revocation still counts, and online it fails closed without a chain. */
 async function judgeKnownKey(
-  check: SignatureCheck,
+  check: SigningKey,
   anchors: readonly Certificate[],
   query: Query,
 ): Promise<Trust> {
@@ -115,6 +118,43 @@ async function judgeKnownKey(
   return { problems };
 }
 
+/** Judges a key by what the earlier release carries, besides what the package does. */
+function judgeWithEarlier(
+  signer: SigningKey,
+  anchors: readonly Certificate[],
+  earlier: EarlierRelease,
+  query: Query,
+): Promise<Trust> {
+  // Only a root of the earlier release can end a path, so that no CA below it escapes the check
+  // for revocation.
+  const roots = earlier.certificates.filter(({ selfSigned }) => selfSigned);
+  return judgeKnownKey(signer, [...anchors, ...roots], {
+    ...query,
+    pool: [...query.pool, ...earlier.certificates],
+    embeddedCrls: [...query.embeddedCrls, ...earlier.crls],
+    embeddedOcsp: [...query.embeddedOcsp, ...earlier.ocsp],
+  });
+}
+
+/** Whoever holds a key can wrap it in a new certificate, so the revocation of an old one counts. */
+async function earlierRevocations(
+  { file, key, signers }: SigningKey,
+  anchors: readonly Certificate[],
+  earlier: EarlierRelease,
+  query: Query,
+): Promise<Problem[]> {
+  const replaced = earlierCertificates(earlier, key).filter(
+    ({ der }) => !signers.some((signer) => signer.der.equals(der)),
+  );
+  if (replaced.length === 0) return [];
+  const signer = { file, key, signers: replaced };
+  const { problems } = await judgeWithEarlier(signer, anchors, earlier, query);
+  return problems.filter(isRevocation).map((problem) => ({
+    ...problem,
+    message: `${file} has the key of a certificate in ${earlier.path}. ${problem.message}`,
+  }));
+}
+
 async function judgeSigner(
   examined: Examined,
   given: readonly Certificate[],
@@ -142,13 +182,10 @@ async function judgeSigner(
     embeddedCrls: material.crls,
     embeddedOcsp: material.ocsp,
   };
-  if (earlier && !earlier.chained) {
-    // Only a root of the earlier release can end a path, so that no CA below it escapes the check for revocation.
-    const roots = earlier.certificates.filter(({ selfSigned }) => selfSigned);
-    return judgeKnownKey(check, [...anchors.certificates, ...roots], {
-      ...query,
-      pool: [...pool, ...earlier.certificates],
-    });
+  if (earlier) {
+    const revocations = await earlierRevocations(check, anchors.certificates, earlier, query);
+    if (revocations.length > 0) return { problems: revocations };
+    if (!earlier.chained) return judgeWithEarlier(check, anchors.certificates, earlier, query);
   }
   if (key && anchors.keys.some((pinned) => sameKey(pinned, key)))
     return judgeKnownKey(check, anchors.certificates, query);

@@ -1,10 +1,11 @@
 // From the signatures of a package to its status.
 import { asWarning, failure, hasErrors } from '../../core/errors.ts';
-import type { PackageReport, Problem, SignatureReport, Status } from '../../core/report.ts';
+import type { PackageReport, Problem, Role, SignatureReport, Status } from '../../core/report.ts';
 import type { Examination, Examined } from '../../formats/format.ts';
 import type { Certificate } from '../../pki/certificates/certificate.ts';
 import { describeExamined } from './describe.ts';
 import type { Policy } from './policy.ts';
+import { certificateChange, missingAuthors } from './same-author.ts';
 import { judgeSignature } from './trust.ts';
 
 interface Judged {
@@ -12,29 +13,23 @@ interface Judged {
   report: SignatureReport;
 }
 
+/** `listed` adds the names of all that the signature covers. */
 async function judge(
   examined: Examined,
   given: readonly Certificate[],
   policy: Policy,
   listed: boolean,
-): Promise<Judged> {
-  if (!examined.check.key || hasErrors(examined.check.problems))
-    return { examined, report: describeExamined(examined, 'invalid', listed) };
+): Promise<SignatureReport> {
+  const { key, problems: faults } = examined.check;
+  if (!key || hasErrors(faults)) return describeExamined(examined, 'invalid', listed);
   const { problems, path, timestamp } = await judgeSignature(examined, given, policy);
-  const { problems: found, ...report } = describeExamined(
-    examined,
-    hasErrors(problems) ? 'untrusted' : 'valid',
-    listed,
-    path,
-  );
+  const status = hasErrors(problems) ? 'untrusted' : 'valid';
+  const described = describeExamined(examined, status, listed, path);
   return {
-    examined,
-    report: {
-      ...report,
-      timestamp,
-      signedContent: examined.signedContent,
-      problems: [...problems, ...found],
-    },
+    ...described,
+    timestamp,
+    signedContent: examined.signedContent,
+    problems: [...problems, ...described.problems],
   };
 }
 
@@ -52,57 +47,81 @@ function applyCoverage(signatures: readonly Judged[], { integrityOnly }: Policy)
   }
 }
 
-/** Each required role needs one trusted signature. Untrusted ones beside those are only warnings. */
+function roleMissing(role: Role, signatures: readonly Judged[]): Problem {
+  const present = signatures.some(({ report }) => report.role === role);
+  const why = present
+    ? `none of its ${role} signatures is. See their problems`
+    : `it has none. Have the ${role} sign it`;
+  return failure('role-missing', `A trusted ${role} signature is required, but ${why}.`);
+}
+
+/** Each required role needs one trusted signature. Untrusted ones beside it are only warnings. */
 function applyRoles(signatures: readonly Judged[], { required, integrityOnly }: Policy): Problem[] {
-  const satisfies = (item: Judged): boolean =>
-    integrityOnly ? item.report.status === 'valid' : vouchesForAll(item);
-  const unmet = [...required].filter(
-    (role) => !signatures.some((item) => item.report.role === role && satisfies(item)),
+  if (required.size === 0) return [];
+  const passing = signatures.filter((item) =>
+    integrityOnly ? item.report.status === 'valid' : vouchesForAll(item),
   );
-  for (const { report } of signatures) {
-    if (report.status === 'untrusted' && !unmet.includes(report.role))
-      report.problems = report.problems.map(asWarning);
+  const unmet = [...required].filter((role) => !passing.some(({ report }) => report.role === role));
+  for (const { examined, report } of signatures) {
+    if (report.status !== 'untrusted' || examined.essential || unmet.includes(report.role))
+      continue;
+    report.problems = report.problems.map(asWarning);
   }
-  return unmet.map((role) => {
-    const present = signatures.some(({ report }) => report.role === role);
-    const why = present
-      ? `none of its ${role} signatures is. See their problems`
-      : `it has none. Have the ${role} sign it`;
-    return failure('role-missing', `A trusted ${role} signature is required, but ${why}.`);
-  });
+  return unmet.map((role) => roleMissing(role, signatures));
+}
+
+/** What the earlier release asks of the package as a whole. Each key is judged with its signature. */
+function compareAuthors(
+  signatures: readonly Judged[],
+  { sameAuthor }: Policy,
+  report: PackageReport,
+): Problem[] {
+  if (!sameAuthor) return [];
+  const authors = signatures
+    .filter((item) => item.report.role === 'author' && vouchesForAll(item))
+    .map(({ examined }) => examined.check);
+  const keys = authors.map(({ key }) => key);
+  const signer = authors[0]?.signers[0];
+  const changed = signer ? certificateChange(report, sameAuthor, signer) : [];
+  return [...missingAuthors(sameAuthor, keys), ...changed];
 }
 
 function statusOf(
-  signatures: readonly SignatureReport[],
-  broken: boolean,
-  policy: Policy,
-  unmet: readonly Problem[],
+  signatures: readonly Judged[],
+  faults: readonly Problem[],
+  ofPolicy: readonly Problem[],
+  { required }: Policy,
 ): Status {
-  if (broken || signatures.some(({ status }) => status === 'invalid')) return 'invalid';
+  const broken = signatures.some(({ report }) => report.status === 'invalid');
+  if (broken || hasErrors(faults)) return 'invalid';
   if (signatures.length === 0) return 'unsigned';
-  const trusted =
-    policy.required.size > 0
-      ? unmet.length === 0
-      : signatures.every(({ status }) => status === 'valid');
-  return trusted ? 'valid' : 'untrusted';
+  const needed = signatures.filter(({ examined }) => required.size === 0 || examined.essential);
+  const trusted = needed.every(({ report }) => report.status === 'valid');
+  return trusted && !hasErrors(ofPolicy) ? 'valid' : 'untrusted';
 }
 
+/** `given` are certificates from the user, which may complete a chain but are no anchors. */
 export async function applyVerdict(
   report: PackageReport,
   examination: Examination,
   given: readonly Certificate[],
   policy: Policy,
 ): Promise<void> {
+  const listed = report.format === 'xml';
   const judged: Judged[] = [];
-  for (const examined of examination.signatures)
-    judged.push(await judge(examined, given, policy, report.format === 'xml'));
+  for (const examined of examination.signatures) {
+    judged.push({ examined, report: await judge(examined, given, policy, listed) });
+  }
   applyCoverage(judged, policy);
-  const unmet = policy.required.size > 0 && judged.length > 0 ? applyRoles(judged, policy) : [];
+  const ofPolicy =
+    judged.length > 0
+      ? [...applyRoles(judged, policy), ...compareAuthors(judged, policy, report)]
+      : [];
   report.signatures = judged.map((item) => item.report);
-  report.status = statusOf(report.signatures, hasErrors(examination.problems), policy, unmet);
-  report.problems = [...unmet, ...report.problems, ...examination.problems];
-  if (report.status === 'unsigned')
-    report.problems.unshift(
-      failure('unsigned', 'It has no signature. Sign it, or check that this is the signed copy.'),
-    );
+  report.status = statusOf(judged, examination.problems, ofPolicy, policy);
+  report.problems = [...ofPolicy, ...report.problems, ...examination.problems];
+  if (report.status === 'unsigned') {
+    const message = 'It has no signature. Sign it, or check that this is the signed copy.';
+    report.problems.unshift(failure('unsigned', message));
+  }
 }

@@ -1,7 +1,6 @@
-// Option values are checked here, once, for all three fronts.
-import { parseTime } from '../../core/clock.ts';
+// Small readers of values, which the fronts share with the checks of options.
 import { usage } from '../../core/errors.ts';
-import type { Many } from './options.ts';
+import type { Many } from './types.ts';
 
 export function many<T>(value: Many<T> | undefined): T[] {
   if (value === undefined) return [];
@@ -9,35 +8,16 @@ export function many<T>(value: Many<T> | undefined): T[] {
 }
 
 /** One of a fixed set of words, in any letter case and with any spaces around it. */
-export function keyword<T extends string>(flag: string, value: string, allowed: readonly T[]): T {
+export function keyword<T extends string>(label: string, value: string, allowed: readonly T[]): T {
   const spelled = value.trim().toLowerCase().replace(/^sha-/, 'sha');
   const word = allowed.find((candidate) => candidate === spelled);
-  if (word === undefined)
-    throw usage(`${flag} cannot be "${value}". Use one of: ${allowed.join(', ')}.`);
-  return word;
+  if (word !== undefined) return word;
+  throw usage(`${label} cannot be "${value}". Use one of: ${allowed.join(', ')}.`);
 }
 
-export function optionalKeyword<T extends string>(
-  flag: string,
-  value: string | undefined,
-  allowed: readonly T[],
-): T | undefined {
-  return value === undefined ? undefined : keyword(flag, value, allowed);
-}
-
-export function timeOption(flag: string, value: string | Date): Date {
-  const time = typeof value === 'string' ? parseTime(value) : value;
-  if (time && !Number.isNaN(time.getTime())) return time;
-  throw usage(
-    `${flag} cannot be "${String(value)}". Write it as 2026-01-31 or 2026-01-31T12:00:00Z.`,
-  );
-}
-
-export function countingNumber(flag: string, value: number | bigint | string): bigint {
-  const digits = String(value).trim();
-  if (!/^[1-9]\d{0,199}$/.test(digits))
-    throw usage(
-      `${flag} cannot be "${digits}". Use a whole number from 1 up, with no leading zero.`,
-    );
-  return BigInt(digits);
+/** Reads the usual words for yes and no. An empty text is a no, and any other word is neither. */
+export function truthOf(text: string): boolean | undefined {
+  if (/^(true|yes|on|1)$/i.test(text)) return true;
+  if (/^(false|no|off|0)?$/i.test(text)) return false;
+  return undefined;
 }

@@ -1,0 +1,43 @@
+// The strict rule: a warning that the user did not expect fails the package.
+import type { Code } from '../../core/codes/index.ts';
+import { failure } from '../../core/errors.ts';
+import { hasPassed, type PackageReport, type Problem } from '../../core/report.ts';
+import { option } from '../../core/spelling.ts';
+
+export interface Strictness {
+  strict: boolean;
+  accept: readonly Code[];
+}
+
+/** The error that these problems amount to in a strict run, if they hold an unexpected warning. */
+export function strictFailure(
+  problems: readonly Problem[],
+  { strict, accept }: Strictness,
+): Problem | undefined {
+  const unexpected = problems
+    .filter(({ severity }) => severity === 'warning')
+    .map(({ code }) => code)
+    .filter((code) => !accept.includes(code));
+  if (!strict || unexpected.length === 0) return undefined;
+  const codes = [...new Set(unexpected)];
+  const warnings = codes.length === 1 ? 'warning' : 'warnings';
+  return failure(
+    'strict-warning',
+    `${option('strict')} refuses it for the ${warnings} ${codes.join(', ')}. Mend the cause, ` +
+      `or add ${option('accept', codes[0])} if that warning is expected.`,
+  );
+}
+
+/** Makes a package that would pass `untrusted`, if it or a signature has an unexpected warning. */
+export function applyStrictness(report: PackageReport, strictness: Strictness): void {
+  if (!hasPassed(report)) return;
+  const ofSignatures = report.signatures.flatMap((signature) => signature.problems);
+  const refusal = strictFailure([...report.problems, ...ofSignatures], strictness);
+  if (!refusal) return;
+  report.problems.unshift(refusal);
+  report.status = 'untrusted';
+  // A signature that was made for a refused package is never written.
+  for (const signature of report.signatures) {
+    if (signature.status === 'signed') signature.status = 'untrusted';
+  }
+}

@@ -25,11 +25,16 @@ export function hasPassed({ status }: PackageReport): boolean {
   return status === 'valid' || status === 'signed';
 }
 
-/** A package's own problems and those of its signatures, errors first. Signatures often share one; it is listed once. */
+/** Keeps the order within each severity. */
+export function errorsFirst<T extends Pick<Problem, 'severity'>>(items: readonly T[]): T[] {
+  const errors = items.filter(({ severity }) => severity === 'error');
+  const warnings = items.filter(({ severity }) => severity === 'warning');
+  return [...errors, ...warnings];
+}
+
+/** A package's own problems and those of its signatures. One that they share is listed once. */
 export function problemsOf({ problems, signatures }: PackageReport): Problem[] {
   const all = [...problems, ...signatures.flatMap((signature) => signature.problems)];
-  const unique = [
-    ...new Map(all.map((problem) => [problem.severity + problem.message, problem])).values(),
-  ];
-  return unique.sort((a, b) => a.severity.localeCompare(b.severity));
+  const distinct = new Map(all.map((problem) => [problem.severity + problem.message, problem]));
+  return errorsFirst([...distinct.values()]);
 }

@@ -1,17 +1,19 @@
 import { problemOf } from '../core/errors.ts';
 import { exitCodeOf, type Report } from '../core/report.ts';
+import { onNotice } from '../network/notices.ts';
 import { countersign } from '../operations/countersign.ts';
 import { sign } from '../operations/sign.ts';
 import { verify } from '../operations/verify.ts';
-import { addCheckRun } from './github/check-run.ts';
+import { addCheckRun } from './results/check-run.ts';
 import type { Operation } from './inputs/operation.ts';
 import type { Request } from './inputs/request.ts';
 import { reportOfOutcome, type Outcome } from './outcome.ts';
+import { preparePublishing } from './publishing/publish.ts';
 import { annotate } from './results/annotations.ts';
-import { logPackages, progressLogger } from './results/log.ts';
+import { log, logPackage, progressLogger } from './results/log.ts';
 import { setOutputs } from './results/outputs.ts';
 import { writeSummary } from './results/summary.ts';
-import { selectPackages } from './select.ts';
+import { selectPackages } from './selecting/select.ts';
 
 function operate({ command, options }: Operation, packages: string[]): Promise<Report> {
   const onProgress = progressLogger();
@@ -33,13 +35,11 @@ async function perform(request: Request, outcome: Outcome): Promise<void> {
   const packages = await selectPackages(request, outcome);
   if (packages.length === 0) return;
   const publishes = operation.command !== 'verify' && Object.keys(request.targets).length > 0;
-  const publish = publishes
-    ? await (await import('./publish.ts')).preparePublishing(request, operation, packages)
-    : undefined;
+  const publish = publishes ? await preparePublishing(request, operation, packages) : undefined;
   const report = await operate(operation, packages);
   outcome.packages = report.packages;
   outcome.problems.push(...(report.problems ?? []));
-  logPackages(report.packages);
+  report.packages.forEach(logPackage);
   await publish?.(outcome);
 }
 
@@ -54,6 +54,7 @@ export async function run(read: () => Request): Promise<number> {
       return undefined;
     }
   };
+  onNotice(log);
   const request = await attempt(read);
   if (request) await attempt(() => perform(request, outcome));
   if (request?.checkName) await addCheckRun(request.checkName, request.access.token, outcome);

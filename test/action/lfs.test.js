@@ -1,6 +1,6 @@
 import { execFileSync } from 'node:child_process';
 import { expect, test } from 'vitest';
-import { isUnderLfs } from '../../src/action/github/lfs.ts';
+import { isUnderLfs } from '../../src/action/publishing/lfs.ts';
 import { workspaceWith } from '../support/action.js';
 import { baseEnv } from '../support/run.js';
 

@@ -1,5 +1,5 @@
 import { afterEach, expect, test, vi } from 'vitest';
-import { preparePublishing } from '../../src/action/publish.ts';
+import { preparePublishing } from '../../src/action/publishing/publish.ts';
 import { REPOSITORY, startGitHub, TOKEN } from '../support/github.js';
 import { scratchFile } from '../support/paths.js';
 import { editZip } from '../support/zip.js';

@@ -1,5 +1,7 @@
+import { chmodSync, readdirSync, readlinkSync, statSync, symlinkSync } from 'node:fs';
+import { join } from 'node:path';
 import { describe, test } from 'vitest';
-import { onPush } from '../support/action.js';
+import { onPush, workspaceWith } from '../support/action.js';
 import { addAsset, assetData, assetNames } from '../support/github-releases.js';
 import { refusal, reply } from '../support/github-replies.js';
 import { badGateway, REPOSITORY, startGitHub, TOKEN } from '../support/github.js';
@@ -209,6 +211,19 @@ describe.concurrent('an asset that is already there', () => {
       expect(second.pkg.sha256).toBe(sha256(first.read('a.wgt')));
     },
   );
+
+  test('is kept through a link, with the mode of the file that it replaces', async (context) => {
+    const { github, expect, v1 } = await start(context, {});
+    await release(github);
+    const cwd = workspaceWith({ 'store/app.bin': widget() });
+    chmodSync(join(cwd, 'store/app.bin'), 0o640);
+    symlinkSync('store/app.bin', join(cwd, 'app.wgt'));
+    const result = await release(github, {}, { cwd });
+    expect([result.code, result.read('store/app.bin')]).toEqual([0, assetData(v1, 'app.wgt')]);
+    expect(readlinkSync(join(cwd, 'app.wgt'))).toBe('store/app.bin');
+    expect(statSync(join(cwd, 'app.wgt')).mode & 0o777).toBe(0o640);
+    expect(readdirSync(join(cwd, 'store'))).toEqual(['app.bin']);
+  });
 
   test('is refused when the same distributor signed it under another number', async (context) => {
     const { github, expect } = await start(context, {});

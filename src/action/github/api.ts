@@ -1,13 +1,12 @@
-import { setTimeout as sleep } from 'node:timers/promises';
-import type { getOctokit } from '@actions/github';
+import { getOctokit } from '@actions/github';
 import { usage } from '../../core/errors.ts';
-import type { Access } from '../inputs/request.ts';
-import { log } from '../results/log.ts';
+import { retry, retryAfterMs, type Again } from '../../network/retry.ts';
 import { variable } from '../runner.ts';
 import {
   explain,
   isHttpFailure,
   isRateLimit,
+  isTransient,
   reasonOf,
   type HttpFailure,
   type Purpose,
@@ -15,82 +14,96 @@ import {
 
 export type Octokit = ReturnType<typeof getOctokit>;
 
-const ATTEMPTS = 5;
-/** All waiting for rate limits in one step, in seconds. */
-let patience = 600;
+/** A repository on GitHub, and the token to use there. */
+export interface Access {
+  repository: string | undefined;
+  token: string | undefined;
+}
 
-/** Seconds until the next attempt, as GitHub's documentation prescribes them. Undefined when none is worthwhile. */
-function delayAfter(error: HttpFailure, attempt: number): number | undefined {
-  if (attempt >= ATTEMPTS) return undefined;
-  const headers = error.response?.headers ?? {};
-  const asked = Number(headers['retry-after']);
-  if (!isRateLimit(error)) {
-    if (error.status < 500 && error.status !== 408) return undefined;
-    return asked <= 60 ? asked : 2 ** (attempt - 2);
+const SECOND = 1000;
+const MINUTE = 60 * SECOND;
+const BACKOFF = { attempts: 5, firstPauseMs: SECOND / 2 };
+
+/** What is left of the time that one step may spend on waiting for rate limits. */
+let patienceMs = 10 * MINUTE;
+
+/** How long a rate limit lasts, by the rules of GitHub's documentation. */
+function rateLimitMs({ response }: HttpFailure, attempt: number): number {
+  const headers = response?.headers ?? {};
+  const asked = retryAfterMs(headers['retry-after']);
+  if (asked !== undefined) return asked;
+  const untilReset = Number(headers['x-ratelimit-reset']) * SECOND - Date.now();
+  const isUsedUp = headers['x-ratelimit-remaining'] === '0' && Number.isFinite(untilReset);
+  return isUsedUp ? Math.max(SECOND, untilReset) : MINUTE * 2 ** (attempt - 1);
+}
+
+/** The pause before the next attempt, or undefined when none is worthwhile. */
+function pauseAfter(error: HttpFailure, attempt: number): Again | undefined {
+  if (isRateLimit(error)) {
+    const afterMs = rateLimitMs(error, attempt);
+    if (afterMs > patienceMs) return undefined;
+    patienceMs -= afterMs;
+    return { afterMs };
   }
-  const reset =
-    headers['x-ratelimit-remaining'] === '0' ? Number(headers['x-ratelimit-reset']) : NaN;
-  const untilReset = Math.max(1, Math.ceil(reset - Date.now() / 1000));
-  const delay = [asked, untilReset].find(Number.isFinite) ?? 60 * 2 ** (attempt - 1);
-  if (delay > patience) return undefined;
-  patience -= delay;
-  return delay;
+  if (!isTransient(error)) return undefined;
+  const asked = retryAfterMs(error.response?.headers['retry-after']);
+  return asked !== undefined && asked <= MINUTE ? { afterMs: asked } : {};
+}
+
+function checkedToken(token: string | undefined): string {
+  if (!token) {
+    throw usage("The input token is empty. Leave it out to use the workflow's, or set its secret.");
+  }
+  // The HTTP client would quote such a token in its complaint.
+  if (/[^\x21-\x7e]/.test(token)) {
+    throw usage(
+      'A token has a space, a line break or another stray character in it. Set its secret again.',
+    );
+  }
+  return token;
 }
 
 /** One repository's REST API. */
 export class Api {
+  /** As `OWNER/NAME`. */
   readonly name: string;
+  /** As the parameters of a request. */
   readonly repo: { owner: string; repo: string };
   readonly #octokit: Octokit;
 
-  private constructor(octokit: Octokit, name: string) {
-    const [owner = '', repo = ''] = name.split('/');
-    this.name = name;
-    this.repo = { owner, repo };
-    this.#octokit = octokit;
-  }
-
-  static async open({ repository, token }: Access): Promise<Api> {
-    const baseUrl = variable('GITHUB_API_URL');
-    if (!token)
-      throw usage(
-        "The input token is empty. Leave it out to use the workflow's, or set its secret.",
-      );
-    // The HTTP client would quote it in its complaint.
-    if (/[^\x21-\x7e]/.test(token))
-      throw usage(
-        'A token has a space, a line break or another stray character in it. Set its secret again.',
-      );
-    if (!repository || !baseUrl) {
+  constructor(access: Access) {
+    const token = checkedToken(access.token);
+    const baseUrl = variable('GITHUB_API_URL')?.replace(/\/+$/, '');
+    if (!access.repository || !baseUrl) {
       throw usage(
         'GITHUB_REPOSITORY or GITHUB_API_URL is not set. Run this step on a GitHub Actions runner.',
       );
     }
-    const { getOctokit } = await import('@actions/github');
-    return new Api(
-      getOctokit(token, { baseUrl: baseUrl.replace(/\/+$/, ''), userAgent: 'packseal' }),
-      repository,
-    );
+    const [owner = '', repo = ''] = access.repository.split('/');
+    this.name = access.repository;
+    this.repo = { owner, repo };
+    this.#octokit = getOctokit(token, { baseUrl, userAgent: 'packseal' });
   }
 
   /**
-   * Runs `action` again after a server error, a broken connection or a rate limit, so it must be safe to repeat.
-   * Octokit's retry plugin cannot serve: it would send a spent stream, and knows no rate limits.
+   * Runs `action`, and again after a server error, a broken connection or a rate limit, so it must
+   * be safe to repeat. Octokit's retry plugin cannot serve: it would send a spent stream.
    */
   async call<T>(
     purpose: Purpose,
     action: (octokit: Octokit, isRepeat: boolean) => Promise<T>,
   ): Promise<T> {
-    for (let attempt = 1; ; attempt++) {
-      try {
-        return await action(this.#octokit, attempt > 1);
-      } catch (error) {
-        if (!isHttpFailure(error)) throw error;
-        const delay = delayAfter(error, attempt);
-        if (delay === undefined) throw explain(error, purpose, this.name);
-        log(`Could not ${purpose.doing} (${reasonOf(error)}). Trying again in ${delay} s.`);
-        await sleep(delay * 1000);
-      }
+    function again(error: Error, attempt: number): Again | undefined {
+      if (!isHttpFailure(error)) return undefined;
+      const pause = pauseAfter(error, attempt);
+      const notice = (seconds: number): string =>
+        `Could not ${purpose.doing} (${reasonOf(error)}). Trying again in ${seconds} s.`;
+      return pause && { ...pause, notice };
+    }
+    try {
+      return await retry((attempt) => action(this.#octokit, attempt > 1), { ...BACKOFF, again });
+    } catch (error) {
+      throw isHttpFailure(error) ? explain(error, purpose, this.name) : error;
     }
   }
 }

@@ -2,7 +2,7 @@ import { createHash } from 'node:crypto';
 import { createReadStream, createWriteStream, statSync } from 'node:fs';
 import { pipeline } from 'node:stream/promises';
 import { fileError, messageOf, PacksealError, ServiceError } from '../../core/errors.ts';
-import type { SignedFile } from '../signed.ts';
+import type { SignedFile } from '../publishing/signed-file.ts';
 import type { Api, Octokit } from './api.ts';
 import { OUTGOING } from './asset-names.ts';
 import { absent, isHttpFailure } from './failures.ts';

@@ -27,6 +27,11 @@ export function absent(error: unknown): undefined {
   throw error;
 }
 
+/** A broken connection counts too, as Octokit gives it the status 500. */
+export function isTransient({ status }: HttpFailure): boolean {
+  return status >= 500 || status === 408;
+}
+
 export function isRateLimit({ status, message, response }: HttpFailure): boolean {
   if (status !== 403) return status === 429;
   const headers = response?.headers ?? {};

@@ -1,4 +1,4 @@
-import { setTimeout as sleep } from 'node:timers/promises';
+import { poll } from '../../network/retry.ts';
 import { eventRef, isOwnRepository, variable } from '../runner.ts';
 import type { Api, Octokit } from './api.ts';
 import { absent } from './failures.ts';
@@ -50,12 +50,11 @@ export function createDraft(api: Api, tag: string): Promise<Release> {
 
 /** The release that all jobs will agree on, now that `draft` exists. The list can lag behind a new draft. */
 export async function agreedRelease(api: Api, draft: Release): Promise<Release> {
-  for (const delay of [0, 500, 1000, 2000]) {
-    await sleep(delay);
+  async function listed(): Promise<Release | undefined> {
     const found = await findRelease(api, draft.tag_name);
-    if (found && (!found.draft || found.id <= draft.id)) return found;
+    return found && (!found.draft || found.id <= draft.id) ? found : undefined;
   }
-  return draft;
+  return (await poll(listed, { attempts: 4, firstPauseMs: 700 })) ?? draft;
 }
 
 export async function deleteDraft(api: Api, draft: Release): Promise<void> {

@@ -1,8 +1,8 @@
 import { info } from '@actions/core';
 import type { PackageReport } from '../../core/report.ts';
 import { count, logLine } from '../../core/text.ts';
-import type { Progress } from '../../operations/options/options.ts';
 import { describeProgress } from '../../operations/batch/progress.ts';
+import type { Progress } from '../../operations/options/options.ts';
 import { problemsOf } from '../outcome.ts';
 
 const PROGRESS_INTERVAL_MS = 10_000;
@@ -23,17 +23,16 @@ export function progressLogger(): (progress: Progress) => void {
   };
 }
 
-export function logPackages(packages: readonly PackageReport[]): void {
-  for (const item of packages) {
-    log(
-      `${item.status}: ${item.output ?? item.path}${item.sha256 ? ` (SHA-256 ${item.sha256})` : ''}`,
-    );
-    for (const { role, signer, status } of item.signatures)
-      log(`  ${role}, ${status}: ${signer?.subject ?? 'no certificate'}`);
-    const problems = problemsOf(item);
-    for (const { severity, code, message } of problems.slice(0, MOST_PROBLEMS))
-      log(`  ${severity} [${code}] ${message}`);
-    if (problems.length > MOST_PROBLEMS)
-      log(`  The report has ${count(problems.length - MOST_PROBLEMS, 'more problem')}.`);
+export function logPackage(item: PackageReport): void {
+  const sum = item.sha256 ? ` (SHA-256 ${item.sha256})` : '';
+  log(`${item.status}: ${item.output ?? item.path}${sum}`);
+  for (const { role, signer, status } of item.signatures) {
+    log(`  ${role}, ${status}: ${signer?.subject ?? 'no certificate'}`);
   }
+  const problems = problemsOf(item);
+  for (const { severity, code, message } of problems.slice(0, MOST_PROBLEMS)) {
+    log(`  ${severity} [${code}] ${message}`);
+  }
+  const hidden = problems.length - MOST_PROBLEMS;
+  if (hidden > 0) log(`  The report has ${count(hidden, 'more problem')}.`);
 }

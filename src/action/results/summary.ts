@@ -12,7 +12,7 @@ import { count } from '../../core/text.ts';
 import { placeOf } from '../checkout.ts';
 import { hasPassed, problemsOf, type Outcome } from '../outcome.ts';
 import { variable } from '../runner.ts';
-import { cell, code, fitting, link, prose, row, table } from './html.ts';
+import { cell, code, fitting, link, prose, row, table, tallCell } from './html.ts';
 
 const MOST_STEP_BYTES = 2 ** 20;
 const MOST_SIGNATURES = 8;
@@ -54,7 +54,10 @@ function packageRows(item: PackageReport): string {
     rows.push([
       `<td colspan="4">${item.status === 'unsigned' ? 'no signature' : 'see below'}</td>`,
     ]);
-  rows[0]?.unshift(cell(nameOf(item), rows.length), cell(verdict(item.status), rows.length));
+  rows[0]?.unshift(
+    tallCell(nameOf(item), rows.length),
+    tallCell(verdict(item.status), rows.length),
+  );
   return rows.map(row).join('\n');
 }
 

@@ -1,14 +1,14 @@
 import { existsSync, realpathSync } from 'node:fs';
 import { dirname, join, relative } from 'node:path';
-import { PacksealError, warning } from '../core/errors.ts';
-import { isFile } from '../core/paths.ts';
-import type { Problem } from '../core/report.ts';
-import { expandInputs } from '../operations/inputs/inputs.ts';
-import { matcher } from '../operations/inputs/glob.ts';
-import type { VerifyOptions } from '../operations/options/options.ts';
-import { blobId, placeOf, placesOf, type Place } from './checkout.ts';
-import type { Change } from './github/pull-request.ts';
-import { checksOutBase, workspace } from './runner.ts';
+import { PacksealError, warning } from '../../core/errors.ts';
+import { isFile } from '../../core/paths.ts';
+import type { Problem } from '../../core/report.ts';
+import { expandInputs } from '../../operations/inputs/inputs.ts';
+import { matcher } from '../../operations/inputs/glob.ts';
+import type { VerifyOptions } from '../../operations/options/options.ts';
+import { blobId, placeOf, placesOf, type Place } from '../checkout.ts';
+import type { Change } from '../github/pull-request.ts';
+import { checksOutBase, workspace } from '../runner.ts';
 
 const isAtOrUnder = (path: string, folder: string): boolean =>
   !folder || `${path}/`.startsWith(`${folder}/`);

@@ -4,10 +4,10 @@ import { listSome } from '../../core/text.ts';
 import { matcher } from '../../operations/inputs/glob.ts';
 import { log } from '../results/log.ts';
 import { temporaryFolder } from '../runner.ts';
-import type { Api } from './api.ts';
-import { INCOMING, isSafeFileName, OUTGOING } from './asset-names.ts';
-import { currentAsset, downloadAsset, listAssets, type Asset } from './assets.ts';
-import { findRelease } from './releases.ts';
+import type { Api } from '../github/api.ts';
+import { INCOMING, isSafeFileName, OUTGOING } from '../github/asset-names.ts';
+import { currentAsset, downloadAsset, listAssets, type Asset } from '../github/assets.ts';
+import { findRelease } from '../github/releases.ts';
 
 function matchingNames(assets: Asset[], patterns: string[], tag: string): string[] {
   const complete = assets.filter(

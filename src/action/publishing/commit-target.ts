@@ -8,12 +8,12 @@ import { listSome } from '../../core/text.ts';
 import { blobId, placeOf } from '../checkout.ts';
 import type { Targets } from '../inputs/request.ts';
 import type { Outcome } from '../outcome.ts';
-import type { Plan, Target } from '../publish.ts';
+import type { Plan, Target } from './target.ts';
 import { log } from '../results/log.ts';
 import { eventRef, isOwnRepository, variable } from '../runner.ts';
-import type { SignedFile } from '../signed.ts';
-import type { Api } from './api.ts';
-import { Git, tooLarge, type TreeEntry } from './git.ts';
+import type { SignedFile } from './signed-file.ts';
+import type { Api } from '../github/api.ts';
+import { Git, tooLarge, type TreeEntry } from '../github/git.ts';
 import { isUnderLfs } from './lfs.ts';
 
 const SIZE_LIMIT = 40 * 2 ** 20;

@@ -4,10 +4,10 @@ import { isFile } from '../../core/paths.ts';
 import { listSome } from '../../core/text.ts';
 import type { Targets } from '../inputs/request.ts';
 import type { Outcome } from '../outcome.ts';
-import type { Plan, Target } from '../publish.ts';
-import type { SignedFile } from '../signed.ts';
-import type { Api } from './api.ts';
-import { assetName, refuseClashes } from './asset-names.ts';
+import type { Plan, Target } from './target.ts';
+import type { SignedFile } from './signed-file.ts';
+import type { Api } from '../github/api.ts';
+import { assetName, refuseClashes } from '../github/asset-names.ts';
 import {
   assetExists,
   currentAsset,
@@ -17,9 +17,15 @@ import {
   listAssets,
   releaseImmutable,
   type Asset,
-} from './assets.ts';
+} from '../github/assets.ts';
 import { attach } from './attach.ts';
-import { agreedRelease, createDraft, deleteDraft, findRelease, type Release } from './releases.ts';
+import {
+  agreedRelease,
+  createDraft,
+  deleteDraft,
+  findRelease,
+  type Release,
+} from '../github/releases.ts';
 
 const SIZE_LIMIT = 2 * 2 ** 30;
 

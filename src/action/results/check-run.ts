@@ -1,16 +1,16 @@
 import { PacksealError, problemOf, asWarning } from '../../core/errors.ts';
 import { reportOfOutcome, type Outcome } from '../outcome.ts';
-import { annotationsOf } from '../results/annotations.ts';
-import { log } from '../results/log.ts';
-import { headline, summaryOf } from '../results/summary.ts';
+import { annotationsOf } from './annotations.ts';
+import { log } from './log.ts';
+import { headline, summaryOf } from './summary.ts';
 import { isOwnRepository, pullRequest, variable } from '../runner.ts';
-import { Api } from './api.ts';
+import { Api } from '../github/api.ts';
 
 const MOST_ANNOTATIONS = 50;
 const MOST_SUMMARY_BYTES = 65_535;
 
 async function create(name: string, token: string | undefined, outcome: Outcome): Promise<void> {
-  const api = await Api.open({ repository: variable('GITHUB_REPOSITORY'), token });
+  const api = new Api({ repository: variable('GITHUB_REPOSITORY'), token });
   const report = reportOfOutcome(outcome);
   const all = annotationsOf(report).flatMap(({ file, severity, title, message }) => {
     const annotation_level = severity === 'error' ? ('failure' as const) : severity;

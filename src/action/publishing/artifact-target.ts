@@ -1,9 +1,10 @@
 import { dirname, relative, resolve, sep } from 'node:path';
+import client from '@actions/artifact';
 import { messageOf, ServiceError, usage } from '../../core/errors.ts';
 import type { Outcome } from '../outcome.ts';
-import type { Plan, Target } from '../publish.ts';
+import type { Plan, Target } from './target.ts';
 import { variable } from '../runner.ts';
-import type { SignedFile } from '../signed.ts';
+import type { SignedFile } from './signed-file.ts';
 
 /** What @actions/artifact refuses in a path, and what a runner would read as a command in its log. */
 const FORBIDDEN = /[":<>|*?\p{Cc}]|##\[/u;
@@ -52,7 +53,6 @@ export class ArtifactTarget implements Target {
   }
 
   async publish(files: SignedFile[], outcome: Outcome): Promise<void> {
-    const { default: client } = await import('@actions/artifact');
     const paths = files.map(({ output }) => resolve(output));
     try {
       // Packages are compressed already.

@@ -1,7 +1,7 @@
-import { messageOf } from '../core/errors.ts';
-import { count } from '../core/text.ts';
-import { expandInputs } from '../operations/inputs/inputs.ts';
-import type { VerifyOptions } from '../operations/options/options.ts';
+import { messageOf } from '../../core/errors.ts';
+import { count } from '../../core/text.ts';
+import { expandInputs } from '../../operations/inputs/inputs.ts';
+import type { VerifyOptions } from '../../operations/options/options.ts';
 import {
   changedAmong,
   expandSurvivors,
@@ -11,20 +11,17 @@ import {
   trustFileChanged,
   trustFiles,
 } from './changes.ts';
-import { placeOf } from './checkout.ts';
-import { Api } from './github/api.ts';
-import { downloadRelease } from './github/from-release.ts';
-import { listChanges, type Changes } from './github/pull-request.ts';
-import type { Request } from './inputs/request.ts';
-import type { Outcome } from './outcome.ts';
-import { log } from './results/log.ts';
-import { checksOutBase, pullRequest, type PullRequest, variable } from './runner.ts';
+import { placeOf } from '../checkout.ts';
+import { Api } from '../github/api.ts';
+import { downloadRelease } from './from-release.ts';
+import { listChanges, type Changes } from '../github/pull-request.ts';
+import type { Request } from '../inputs/request.ts';
+import type { Outcome } from '../outcome.ts';
+import { log } from '../results/log.ts';
+import { checksOutBase, pullRequest, type PullRequest, variable } from '../runner.ts';
 
 async function changesOf({ access }: Request, pull: PullRequest): Promise<Changes> {
-  return listChanges(
-    await Api.open({ ...access, repository: variable('GITHUB_REPOSITORY') }),
-    pull,
-  );
+  return listChanges(new Api({ ...access, repository: variable('GITHUB_REPOSITORY') }), pull);
 }
 
 function everything(packages: string[], reason: string): string[] {
@@ -80,7 +77,7 @@ export async function selectPackages(request: Request, outcome: Outcome): Promis
   if (request.changedOnly) return changedPackages(request, operation.options, outcome);
   const purpose = operation.command === 'verify' ? 'read' : 'write';
   const packages = await (source
-    ? downloadRelease(await Api.open(source), source.tag, files, purpose === 'read')
+    ? downloadRelease(new Api(source), source.tag, files, purpose === 'read')
     : expandInputs(files, purpose));
   // The base's packages say nothing about the pull request's.
   const pull = purpose === 'read' && !source && checksOutBase() ? pullRequest() : undefined;

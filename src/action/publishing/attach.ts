@@ -1,7 +1,7 @@
 import { log } from '../results/log.ts';
-import type { SignedFile } from '../signed.ts';
-import type { Api } from './api.ts';
-import { assetName, INCOMING, OUTGOING } from './asset-names.ts';
+import type { SignedFile } from './signed-file.ts';
+import type { Api } from '../github/api.ts';
+import { assetName, INCOMING, OUTGOING } from '../github/asset-names.ts';
 import {
   assetExists,
   currentAsset,
@@ -11,8 +11,8 @@ import {
   renameAsset,
   uploadAsset,
   type Asset,
-} from './assets.ts';
-import type { Release } from './releases.ts';
+} from '../github/assets.ts';
+import type { Release } from '../github/releases.ts';
 
 export interface Attachment {
   release: Release;

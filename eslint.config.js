@@ -5,7 +5,7 @@ import ts from 'typescript-eslint';
 
 /** What each folder of src/ may import, besides core/. See docs/architecture.md. */
 const layers = {
-  action: ['operations', 'init', 'network'],
+  action: ['operations', 'init', 'archive', 'network'],
   cli: ['operations'],
   operations: ['formats', 'signers', 'xmldsig', 'pki', 'archive', 'network', 'init'],
   formats: ['xmldsig', 'xml', 'pki', 'archive'],

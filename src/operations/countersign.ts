@@ -1,13 +1,16 @@
-import { hasPassed, type Report } from '../core/report.ts';
+import type { Report } from '../core/report.ts';
+import type { Opened } from '../formats/open.ts';
 import { Batch } from './batch/batch.ts';
 import { Outputs } from './batch/outputs.ts';
+import { type Task, writeSigned } from './batch/task.ts';
 import { countersignJobOf, examine, noteOpened } from './judging/examine.ts';
-import { applyStrictness } from './judging/strict.ts';
 import { loadVetting, vet } from './judging/vetting.ts';
 import { identityOptions } from './key.ts';
 import { checkOptions } from './options/check.ts';
 import type { CountersignOptions, Inputs } from './options/options.ts';
-import { LazySignatory, loadExtras, noteSigning } from './signing/signatory.ts';
+import { withoutOwn } from './reruns/signed-by.ts';
+import { skipIfSigned } from './reruns/skip-signed.ts';
+import { LazySignatory, loadExtras } from './signing/signatory.ts';
 
 /**
  * Adds a distributor's signature to packages whose signatures are intact, and trusted if any trust
@@ -27,20 +30,23 @@ export async function countersign(inputs: Inputs, options: CountersignOptions): 
   await using key = new LazySignatory(identityOptions(settings), await loadExtras(settings));
 
   return await batch.run(async (report) => {
-    using opened = await outputs.open(report.path, batch.open);
+    const open = (): Promise<Opened> => outputs.open(report.path, batch.open);
+    using opened = await open();
     noteOpened(report, opened);
     const distributor = await key.get();
     const examination = await examine(opened, { ...job, next: distributor });
-    if (!(await vet(report, examination, vetting))) return;
-    await using draft = outputs.draft(report, opened);
-    const signing = await opened.format.countersign({
-      ...draft.targets,
-      distributor,
-      replace,
-      number,
-    });
-    noteSigning(report, signing);
-    applyStrictness(report, settings);
-    if (hasPassed(report)) await draft.commit();
+    const signers = { distributor };
+    const ofOthers = settings.skipSigned ? withoutOwn(examination, signers) : examination;
+    if (!(await vet(report, ofOthers, vetting))) return;
+    const task: Task<typeof signers> = {
+      report,
+      opened,
+      signers,
+      open,
+      target: outputs.targetOf(report.path, opened.format),
+      write: (format, who) => format.countersign({ ...who, replace, number }),
+    };
+    if (settings.skipSigned && (await skipIfSigned(task, settings, examination))) return;
+    await writeSigned(task, settings);
   });
 }

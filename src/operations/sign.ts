@@ -1,16 +1,18 @@
 import { asWarning, usage } from '../core/errors.ts';
-import { hasPassed, type Report } from '../core/report.ts';
+import type { Report } from '../core/report.ts';
 import { option } from '../core/spelling.ts';
+import type { Opened } from '../formats/open.ts';
 import { Batch } from './batch/batch.ts';
 import { Outputs } from './batch/outputs.ts';
+import { type Task, writeSigned } from './batch/task.ts';
 import { exclusions } from './inputs/exclusions.ts';
 import { noteOpened } from './judging/examine.ts';
 import { guardAuthor, loadEarlierRelease } from './judging/same-author.ts';
-import { applyStrictness } from './judging/strict.ts';
 import { distributorIdentityOptions, identityOptions } from './key.ts';
 import { checkOptions, type Settings } from './options/check.ts';
 import type { Inputs, SignOptions } from './options/options.ts';
-import { LazySignatory, loadExtras, noteSigning } from './signing/signatory.ts';
+import { skipIfSigned } from './reruns/skip-signed.ts';
+import { LazySignatory, loadExtras } from './signing/signatory.ts';
 
 /**
  * Signs packages as their author, and with `distributorKey` as a distributor too. Throws only for
@@ -39,17 +41,23 @@ export async function sign(inputs: Inputs, options: SignOptions): Promise<Report
     : undefined;
 
   return await batch.run(async (report) => {
-    using opened = await outputs.open(report.path, { ...batch.open, excluded });
+    const open = (): Promise<Opened> => outputs.open(report.path, { ...batch.open, excluded });
+    using opened = await open();
     noteOpened(report, opened);
     const author = await authorKey.get();
     if (earlier) guardAuthor(report, earlier, author.identity.certificate);
-    const distributor = await distributorKey?.get();
-    await using draft = outputs.draft(report, opened);
-    const job = { ...draft.targets, author, distributor, replace: settings.replace };
-    noteSigning(report, await opened.format.sign(job));
+    const signers = { author, distributor: await distributorKey?.get() };
+    const task: Task<typeof signers> = {
+      report,
+      opened,
+      signers,
+      open,
+      target: outputs.targetOf(report.path, opened.format),
+      write: (format, job) => format.sign({ ...job, replace: settings.replace }),
+    };
+    if (settings.skipSigned && (await skipIfSigned(task, settings))) return;
     report.problems.push(...opened.faults.map(asWarning));
-    applyStrictness(report, settings);
-    if (hasPassed(report)) await draft.commit();
+    await writeSigned(task, settings);
   });
 }
 

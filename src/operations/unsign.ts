@@ -1,6 +1,7 @@
 import { warning } from '../core/errors.ts';
 import type { PackageReport, Report, SignatureReport } from '../core/report.ts';
 import { Batch } from './batch/batch.ts';
+import { Draft } from './batch/draft.ts';
 import { Outputs } from './batch/outputs.ts';
 import { noteOpened } from './judging/examine.ts';
 import { checkOptions } from './options/check.ts';
@@ -17,7 +18,8 @@ export async function unsign(inputs: Inputs, options: UnsignOptions = {}): Promi
   return batch.run(async (report) => {
     using opened = await outputs.open(report.path, batch.open);
     noteOpened(report, opened);
-    await using draft = outputs.draft(report, opened);
+    const target = outputs.pathFor(report.path, opened.format.extension);
+    await using draft = new Draft(target, report, opened);
     const removed = await opened.format.unsign(draft.targets.output, only);
     await draft.commit();
     noteRemoval(report, removed);

@@ -1,21 +1,10 @@
 // No two runs sign to the same bytes. This tells whether two results differ in nothing that matters.
-import { createHash } from 'node:crypto';
-import { createReadStream } from 'node:fs';
-import { join } from 'node:path';
+import type { Limits } from '../../core/limits.ts';
 import type { PackageReport, SignatureReport } from '../../core/report.ts';
-import { describeFiles } from '../../operations/inputs/files.ts';
-import type { CommonOptions } from '../../operations/options/options.ts';
-import { unsign } from '../../operations/unsign.ts';
-import { withTemporaryFolder } from '../runner.ts';
+import { describeContent } from '../../operations/reruns/content.ts';
 
 /** The part of a signature's name that a distributor chooses. Other names may be random. */
 const NUMBERED_NAME = /signature\d+\.xml$|sig\d+\.xml$/;
-
-export async function sha256Of(path: string): Promise<string> {
-  const hash = createHash('sha256');
-  for await (const chunk of createReadStream(path)) hash.update(chunk as Buffer);
-  return hash.digest('hex');
-}
 
 /** Who signed, and how. Times and identifiers differ from run to run, and are left out. */
 function describeSignature(signature: SignatureReport): string {
@@ -42,24 +31,13 @@ export function haveSameCoverage(one: PackageReport, other: PackageReport): bool
   return describe(one) === describe(other);
 }
 
-/** A text that stands for all that a package holds besides its signatures. */
-function describeContent(
-  { path, format }: PackageReport,
-  options: CommonOptions,
-): Promise<string | undefined> {
-  return withTemporaryFolder(async (folder) => {
-    const output = join(folder, 'unsigned');
-    const { ok } = await unsign(path, { ...options, format, output });
-    if (!ok) return undefined;
-    return format === 'xml' ? sha256Of(output) : describeFiles(output, options);
-  });
-}
-
 export async function haveSameContent(
   one: PackageReport,
   other: PackageReport,
-  options: CommonOptions,
+  limits: Limits,
 ): Promise<boolean> {
-  const content = await describeContent(one, options);
-  return content !== undefined && content === (await describeContent(other, options));
+  const describe = ({ path, format }: PackageReport): Promise<string | undefined> =>
+    describeContent(path, { format, limits });
+  const content = await describe(one);
+  return content !== undefined && content === (await describe(other));
 }

@@ -2,6 +2,7 @@ import { createReadStream } from 'node:fs';
 import { basename, join } from 'node:path';
 import { OutputFile } from '../../archive/files/output-file.ts';
 import { failure } from '../../core/errors.ts';
+import { limitsOf } from '../../core/limits.ts';
 import type { PackageReport, Problem } from '../../core/report.ts';
 import type { VerifyOptions } from '../../operations/options/options.ts';
 import { verify } from '../../operations/verify.ts';
@@ -80,7 +81,7 @@ export class SignedFile {
     const ours = await this.#verify(this.output);
     if (theirs?.status !== 'valid' || !ours || !haveSameSigners(theirs, ours)) return false;
     if (this.#isDetached) return haveSameCoverage(theirs, ours);
-    return haveSameContent(theirs, ours, { limits: this.#options.limits });
+    return haveSameContent(theirs, ours, limitsOf(this.#options.limits));
   }
 
   /** Writes as signing does: whole or not at all, through a link, and with the file's mode kept. */

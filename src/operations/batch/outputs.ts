@@ -5,14 +5,12 @@ import { InputFile } from '../../archive/files/input-file.ts';
 import { kindOf, PACKAGE_EXTENSIONS } from '../../archive/files/sniff.ts';
 import { usage } from '../../core/errors.ts';
 import { isFile, isFolder } from '../../core/paths.ts';
-import type { PackageReport } from '../../core/report.ts';
 import { option } from '../../core/spelling.ts';
 import { DETACHED_SUFFIX, type Format } from '../../formats/format.ts';
 import { type Opened, openForWriting, type OpenOptions } from '../../formats/open.ts';
 import { isGlob } from '../inputs/inputs.ts';
 import type { Inputs } from '../options/options.ts';
 import { many } from '../options/validate.ts';
-import { Draft } from './draft.ts';
 
 /** The extension of a folder's package is not known until it is opened, so checks guess it. */
 const LIKELY_EXTENSION = '.wgt';
@@ -129,18 +127,13 @@ export class Outputs {
   /** Where an input that has been opened is written. */
   targetOf(input: string, { extension, converts }: Format): string {
     const path = this.pathFor(input, extension);
-    if (!converts || !this.#intoFolder || isFolder(input)) return path;
-    return join(dirname(path), basename(path, extname(path)) + extension);
-  }
-
-  draft(report: PackageReport, opened: Opened): Draft {
-    const path = this.targetOf(report.path, opened.format);
-    if (this.#suffix && resolve(path) === resolve(report.path)) {
+    if (this.#suffix && resolve(path) === resolve(input)) {
       throw usage(
         'A detached signature cannot replace the file that it signs. ' +
           `Choose another ${option('output')}.`,
       );
     }
-    return new Draft(path, report, opened);
+    if (!converts || !this.#intoFolder || isFolder(input)) return path;
+    return join(dirname(path), basename(path, extname(path)) + extension);
   }
 }

@@ -1,5 +1,5 @@
 // Reports signatures without a verdict.
-import { asWarning } from '../../core/errors.ts';
+import { asWarning, withoutRepeats } from '../../core/errors.ts';
 import type { PackageReport, SignatureReport } from '../../core/report.ts';
 import type { Examination, Examined } from '../../formats/format.ts';
 import type { OpenOptions } from '../../formats/open.ts';
@@ -20,17 +20,20 @@ async function describe(
   return { ...described, timestamp: judged.timestamp, problems: problems.map(asWarning) };
 }
 
-/** All that is wrong becomes a warning. `listed` adds the names of all that is covered. */
+/**
+ * All that is wrong becomes a warning. A signature that the report has already keeps its entry.
+ * `listed` adds the names of all that is covered.
+ */
 export async function noteInspection(
   report: PackageReport,
   { signatures, problems }: Examination,
   { listed, open }: { listed: boolean; open: OpenOptions },
 ): Promise<void> {
   const policy = await loadPolicy(checkOptions('verify', { integrityOnly: true }), open);
-  report.signatures = [];
-  for (const examined of signatures) {
+  const judged = new Set(report.signatures.map(({ file }) => file));
+  for (const examined of signatures.filter(({ check }) => !judged.has(check.file))) {
     report.signatures.push(await describe(examined, policy, listed));
   }
-  report.problems = report.problems.concat(problems.map(asWarning));
+  report.problems = withoutRepeats(report.problems.concat(problems.map(asWarning)));
   report.status = 'inspected';
 }

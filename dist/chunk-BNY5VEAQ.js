@@ -1,3 +1,0 @@
-import{createRequire as __createRequire}from'node:module';const require=__createRequire(import.meta.url);
-import{H as m,b as f,ob as d}from"./chunk-6BRMP3QB.js";import{g as c,h as g}from"./chunk-3BMJ3KQE.js";function y(r,e){let n=`${r} refers to ${e}, and nothing is ever fetched. Give a local copy with --resolve '${e}=FILE'.`;return new m("reference-unresolved",n,{file:r})}var u=class{#e=new Map;of(e,n){let o=`${n} ${e}`,t=this.#e.get(o);if(t===void 0){var s=[];try{let i=c(s,new d(e));let a=f(n);for(let v of i.chunks())a.update(v);i.assertUnchanged();this.#e.set(o,t=a.digest("base64"))}catch(p){var h=p,
-l=!0}finally{g(s,h,l)}}return t}};export{y as a,u as b};

@@ -1,3 +1,0 @@
-import{createRequire as __createRequire}from'node:module';const require=__createRequire(import.meta.url);
-import{c as m,d as t,e as s}from"./chunk-IPIHF3VU.js";import{a}from"./chunk-I43VHGDM.js";import{Y as p}from"./chunk-6BRMP3QB.js";import"./chunk-3BMJ3KQE.js";function c(e){return/^[\w@%+=:,./-]+$/.test(e)?e:`'${e.replaceAll("'","'\\''")}'`}async function $(e,o){let r=o?"stderr":"stdout",n=await a({folder:e,onStep:({title:f,command:d,report:i})=>t([{text:`# ${f}`,tone:"faint"},{text:`$ packseal ${d.map(c).join(" ")}`},...i?m(i):[],{text:""}],r)});return t([{text:"These keys are files, for the demo alone. In a release, --key names a key in a KMS or an HS\
-M."}],r),o&&s(n),p(n)}export{$ as runDemo};

@@ -1,9 +1,0 @@
-import type { Report } from '../core/report.js';
-import type { CountersignOptions, Inputs } from './options.js';
-/**
- * Adds a distributor's signature to packages whose signatures are intact, and trusted if any trust option is given.
- *
- * @example
- * await countersign('app.wgt', { key: 'awskms:///alias/store', cert: 'store.pem', trustAuthor: 'vendor.pem' });
- */
-export declare function countersign(inputs: Inputs, options: CountersignOptions): Promise<Report>;

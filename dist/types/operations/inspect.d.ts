@@ -1,4 +1,0 @@
-import type { Report } from '../core/report.js';
-import type { Inputs, InspectOptions } from './options.js';
-/** Tells who signed what, and how. It gives no verdict, and does not read the files that are signed. */
-export declare function inspect(inputs: Inputs, options?: InspectOptions): Promise<Report>;

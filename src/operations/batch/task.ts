@@ -1,0 +1,39 @@
+// The step that sign and countersign share: one package is signed, judged and put in place.
+import { hasPassed, type PackageReport } from '../../core/report.ts';
+import type { Format, Signing } from '../../formats/format.ts';
+import type { Opened } from '../../formats/open.ts';
+import type { Signatory } from '../../xmldsig/writer.ts';
+import { applyStrictness, type Strictness } from '../judging/strict.ts';
+import { noteSigning } from '../signing/signatory.ts';
+import { Draft } from './draft.ts';
+
+/** Those who sign one package. */
+export interface Signers {
+  author?: Signatory;
+  distributor?: Signatory;
+  secondDistributor?: Signatory;
+}
+
+/** One package that is about to be signed or countersigned. */
+export interface Task<Who extends Signers = Signers> {
+  report: PackageReport;
+  opened: Opened;
+  /** The path that it is written to. */
+  target: string;
+  signers: Who;
+  /** Opens the input once more, since an opened one is written only once. */
+  open(): Promise<Opened>;
+  write(format: Format, job: Draft['targets'] & Who): Promise<Signing>;
+}
+
+/** Some warnings arise only while the package is written, so strictness is judged last. */
+export async function writeSigned<Who extends Signers>(
+  task: Task<Who>,
+  strictness: Strictness,
+): Promise<void> {
+  const { report, opened, signers } = task;
+  await using draft = new Draft(task.target, report, opened);
+  noteSigning(report, await task.write(opened.format, { ...draft.targets, ...signers }));
+  applyStrictness(report, strictness);
+  if (hasPassed(report)) await draft.commit();
+}

@@ -1,0 +1,63 @@
+// Tells whether a package has the signatures that a run would give it.
+import type { KeyObject } from 'node:crypto';
+import type { Code } from '../../core/codes/index.ts';
+import { hasErrors } from '../../core/errors.ts';
+import type { Role } from '../../core/report.ts';
+import type { Examination, Examined } from '../../formats/format.ts';
+import { sameKey } from '../../pki/certificates/keys.ts';
+import type { Signatory } from '../../xmldsig/writer.ts';
+import type { Signers } from '../batch/task.ts';
+
+export interface KeyInRole {
+  role: Role;
+  key: KeyObject;
+}
+
+/** Warnings which say that content came after the signature. */
+const ADDED_SINCE: readonly Code[] = ['parts-not-covered', 'relationship-not-covered'];
+
+function inRole(role: Role, signatory: Signatory | undefined): KeyInRole[] {
+  return signatory ? [{ role, key: signatory.identity.certificate.publicKey }] : [];
+}
+
+export function keysOf({ author, distributor, secondDistributor }: Signers): KeyInRole[] {
+  return [
+    ...inRole('author', author),
+    ...inRole('distributor', distributor),
+    ...inRole('distributor', secondDistributor),
+  ];
+}
+
+export function authorKeysOf({ signatures }: Examination): KeyInRole[] {
+  return signatures.flatMap(({ role, check: { key } }) =>
+    role === 'author' && typeof key === 'object' ? [{ role, key }] : [],
+  );
+}
+
+function coversAll({ check, partial }: Examined): boolean {
+  return !partial && !check.problems.some(({ code }) => ADDED_SINCE.includes(code));
+}
+
+function isBy({ role, check }: Examined, wanted: KeyInRole): boolean {
+  return role === wanted.role && typeof check.key === 'object' && sameKey(check.key, wanted.key);
+}
+
+/** Whether all signatures are intact, and each of these keys has one over the whole content. */
+export function isSignedBy(examination: Examination, keys: readonly KeyInRole[]): boolean {
+  const { signatures, problems } = examination;
+  if (hasErrors([...problems, ...signatures.flatMap(({ check }) => check.problems)])) return false;
+  const whole = signatures.filter(coversAll);
+  const essential = signatures.filter((signature) => signature.essential);
+  return (
+    keys.every((key) => whole.some((signature) => isBy(signature, key))) &&
+    essential.every((signature) => keys.some((key) => isBy(signature, key)))
+  );
+}
+
+/** The package as it was before these signers came to it. A broken signature of theirs stays. */
+export function withoutOwn(examination: Examination, signers: Signers): Examination {
+  const keys = keysOf(signers);
+  const isOwn = (signature: Examined): boolean =>
+    !hasErrors(signature.check.problems) && keys.some((key) => isBy(signature, key));
+  return { ...examination, signatures: examination.signatures.filter((item) => !isOwn(item)) };
+}

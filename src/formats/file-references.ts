@@ -1,4 +1,4 @@
-// References from a widget's signature to the files of its package.
+// References from a signature to the files of its package.
 import type { Archive } from '../archive/archive.ts';
 import type { HashName } from '../core/algorithms.ts';
 import { ContentError, failure } from '../core/errors.ts';
@@ -15,14 +15,26 @@ export interface FileClaim {
   digest: string;
 }
 
+/** A signature with every check done but those of its files' digests, which remain as claims. */
+export interface Claiming extends Examined {
+  claims: FileClaim[];
+}
+
+const ABSOLUTE_OR_UPWARD = /^\/|(^|\/)\.\.(\/|$)/;
+
+/** Percent-encodes a path, and keeps its slashes. */
 export function encodeSegments(name: string): string {
   return encodeURIComponent(name).replaceAll('%2F', '/');
 }
 
-/** Once, with `+` as a plus. Older tools write names raw, so a `%` that starts no escape stands for itself. */
+/**
+ * Decodes a URI once, with `+` as a plus. Older tools write names raw, so a URI with a `%` that
+ * starts no escape stands for itself.
+ */
 export function decodeOnce(uri: string): string {
+  if (!uri.includes('%')) return uri;
   try {
-    return uri.includes('%') ? decodeURIComponent(uri) : uri;
+    return decodeURIComponent(uri);
   } catch {
     return uri;
   }
@@ -32,82 +44,79 @@ export function hasScheme(uri: string): boolean {
   return /^[A-Za-z][A-Za-z0-9+.-]*:/.test(uri);
 }
 
-function badReference(file: string, why: string): ContentError {
-  return new ContentError(
-    'bad-reference',
-    `${file} has a Reference ${why}. Sign the package again.`,
-    { file },
-  );
+function badReference(file: string, fault: string): ContentError {
+  const message = `${file} has a Reference ${fault}. Sign the package again.`;
+  return new ContentError('bad-reference', message, { file });
 }
 
 function outsideReference(file: string, uri: string): ContentError {
-  const message = `${file} refers to ${uri}, which is outside the package. Nothing is fetched; have the package signed again.`;
+  const message =
+    `${file} refers to ${uri}, which is outside the package. ` +
+    'Nothing is fetched; have the package signed again.';
   return new ContentError('reference-outside', message, { file });
 }
 
+/** Reads a reference to a file, which must lie inside the package and take no transform. */
 export function claimOf(reference: Reference, check: SignatureCheck): FileClaim {
-  const { uri, transforms } = reference;
-  if (!uri) throw badReference(check.file, uri === undefined ? 'with no URI' : 'with an empty URI');
+  const { uri, transforms, digest } = reference;
+  if (uri === undefined) throw badReference(check.file, 'with no URI');
+  if (uri === '') throw badReference(check.file, 'with an empty URI');
   const name = decodeOnce(uri);
-  if (hasScheme(uri) || /^\/|(^|\/)\.\.(\/|$)/.test(name)) throw outsideReference(check.file, uri);
+  if (hasScheme(uri) || ABSOLUTE_OR_UPWARD.test(name)) throw outsideReference(check.file, uri);
   if (transforms[0]) throw notAllowed(transforms[0].algorithm, check.profile, check.file);
-  return { name, hash: check.hashOf(reference), digest: reference.digest };
+  return { name, hash: check.hashOf(reference), digest };
 }
 
 export function notCovered(name: string, signature: string): Problem {
-  return failure(
-    'file-not-covered',
-    `${name} is not covered by ${signature}. Remove it, or sign the package again.`,
-    name,
-  );
+  const message = `${name} is not covered by ${signature}. Remove it, or sign the package again.`;
+  return failure('file-not-covered', message, name);
 }
 
-function loosely(name: string): string {
+/** `lookalike` is an uncovered file that the signer may have meant. */
+function missing(name: string, lookalike: string | undefined): Problem {
+  const detail =
+    lookalike === undefined
+      ? 'is not in the package'
+      : `the package spells it ${lookalike}, and names must match exactly`;
+  const message = `${name} was signed, but ${detail}. Restore it, or sign the package again.`;
+  return failure('file-missing', message, name);
+}
+
+/** Names that a person would take for the same have the same loose form. */
+function looseForm(name: string): string {
   return name.replace(/^\.\//, '').normalize().toLowerCase();
 }
 
-/** Every claim names a file, exactly, and every file for which `mustCover` holds has a claim. */
+/** Every claim must name a file exactly, and every file that `mustCover` picks must have one. */
 export function checkCoverage(
-  examined: Examined,
-  claims: readonly FileClaim[],
+  { check, claims, covered, uncovered }: Claiming,
   names: readonly string[],
   mustCover: (name: string) => boolean,
 ): void {
-  const { problems, file } = examined.check;
   const unmatched = new Set(claims.map((claim) => claim.name));
   for (const name of names) {
-    if (unmatched.delete(name)) examined.covered.push(name);
-    else if (mustCover(name)) examined.uncovered.push(name);
+    if (unmatched.delete(name)) covered.push(name);
+    else if (mustCover(name)) uncovered.push(name);
   }
-  const near = new Map(examined.uncovered.map((name) => [loosely(name), name]));
-  for (const name of unmatched) {
-    const twin = near.get(loosely(name));
-    const detail =
-      twin === undefined
-        ? 'is not in the package'
-        : `the package spells it ${twin}, and names must match exactly`;
-    problems.push(
-      failure(
-        'file-missing',
-        `${name} was signed, but ${detail}. Restore it, or sign the package again.`,
-        name,
-      ),
-    );
-  }
-  for (const name of examined.uncovered) problems.push(notCovered(name, file));
+  const lookalikes = new Map(uncovered.map((name) => [looseForm(name), name]));
+  for (const name of unmatched) check.problems.push(missing(name, lookalikes.get(looseForm(name))));
+  for (const name of uncovered) check.problems.push(notCovered(name, check.file));
 }
 
-/** Compares each claim on a file that exists with that file's digest. */
+/** Compares each claim with its file's digest. `checkCoverage` reports the files that are gone. */
 export async function checkDigests(
   archive: Archive,
-  items: readonly { check: SignatureCheck; claims: readonly FileClaim[] }[],
+  signatures: readonly Claiming[],
 ): Promise<void> {
   const hashes = new Set<HashName>();
-  for (const { claims } of items) for (const { hash } of claims) hashes.add(hash);
-  await archive.digestAll(hashes);
-  for (const { check, claims } of items) {
-    for (const claim of claims)
-      if (archive.has(claim.name))
-        check.compare(claim, archive.digest(claim.name, claim.hash), claim.name);
+  for (const { claims } of signatures) {
+    for (const { hash } of claims) hashes.add(hash);
+  }
+  const digests = await archive.digests(hashes);
+  for (const { check, claims } of signatures) {
+    for (const claim of claims) {
+      if (!archive.has(claim.name)) continue;
+      check.compare(claim, digests.of(claim.name, claim.hash), claim.name);
+    }
   }
 }

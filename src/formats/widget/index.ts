@@ -1,144 +1,93 @@
 // W3C XML Digital Signatures for Widgets, plain and as Tizen wants it.
+import type { Digests, NewFiles } from '../../archive/archive.ts';
 import type { OutputFile } from '../../archive/files/output-file.ts';
 import { warning } from '../../core/errors.ts';
-import type { Role } from '../../core/report.ts';
-import { type Signatory, SignatureWriter } from '../../xmldsig/writer.ts';
+import type { Problem, Role } from '../../core/report.ts';
+import { SignatureWriter } from '../../xmldsig/writer.ts';
 import * as format from '../format.ts';
-import { checkSignatureCount, type PackageSource } from '../signature-file.ts';
+import {
+  checkSignatureCount,
+  checkWrittenSignature,
+  type PackageSource,
+} from '../signature-file.ts';
+import {
+  checkHasConfiguration,
+  checkNotEmpty,
+  extensionOf,
+  readConfiguration,
+} from './configuration.ts';
 import { examineWidget } from './examine.ts';
-import { checkLayout } from './layout.ts';
 import {
   AUTHOR_FILE,
   isNumbered,
   MANIFEST_FILE,
-  nextNumbered,
+  planDistributors,
+  type Planned,
   roleOf,
   signatureFiles,
   usesManifestScheme,
 } from './names.ts';
 import { WIDGET_PRESETS, type WidgetPreset } from './presets.ts';
-import { certificateWarnings, packageWarnings, timestampWarning } from './tizen.ts';
+import { Installer } from './tizen/installer.ts';
 import { fileReferences, writeSignature } from './write.ts';
+
+function noAuthor(): Problem {
+  return warning(
+    'no-author-signature',
+    'It has no author signature, so nothing shows who made it. Have the author sign it first.',
+  );
+}
 
 export class WidgetFormat implements format.Format {
   readonly name: 'widget' | 'tizen';
   readonly extension: string;
   readonly #source: PackageSource;
   readonly #preset: WidgetPreset;
-  readonly #present: string[];
+  /** The signature files that the package has. */
+  readonly #present: readonly string[];
+  /** Warnings of a config.xml or tizen-manifest.xml that a runtime cannot read. */
+  readonly #configurationProblems: readonly Problem[];
+  /** Only a Tizen app has one. */
+  readonly #installer: Installer | undefined;
 
   constructor(source: PackageSource, name: 'widget' | 'tizen') {
+    const { documents, problems } = readConfiguration(source);
     this.name = name;
-    this.extension = source.archive.has('tizen-manifest.xml') ? '.tpk' : '.wgt';
+    this.extension = extensionOf(source.archive);
     this.#source = source;
     this.#preset = WIDGET_PRESETS[name];
     this.#present = signatureFiles(source.archive.names);
+    this.#configurationProblems = problems;
+    this.#installer = name === 'tizen' ? new Installer(documents) : undefined;
   }
 
   async examine(job: format.ExamineJob): Promise<format.Examination> {
-    const tizen = this.name === 'tizen';
-    if (job.next) this.#source.archive.want(format.chooseHash(job.next, this.#preset.hash));
-    const signatures = await examineWidget({ ...this.#source, tizen }, job);
-    const final = tizen && signatures.length > 0 && !job.next;
-    return {
-      signatures,
-      problems: final ? packageWarnings(this.#source.path, this.#present.map(roleOf)) : [],
-    };
+    const widget = { ...this.#source, tizen: this.name === 'tizen' };
+    const laterHashes = job.next ? [format.chooseHash(job.next, this.#preset.hash)] : [];
+    const signatures = await examineWidget(widget, job, laterHashes);
+    this.#installer?.checkExamined(signatures, job.now);
+    // When a countersignature follows, the package is judged as it will be then.
+    const isFinished = signatures.length > 0 && !job.next;
+    const problems = isFinished ? this.#checkPackage(this.#source.path, this.#present) : [];
+    return { signatures, problems };
   }
 
-  sign({ output, author, distributor, replace }: format.SignJob): Promise<format.Signing> {
-    const broken = [
-      ...this.#present,
-      ...(usesManifestScheme(this.#source.archive) ? [MANIFEST_FILE] : []),
-    ];
-    if (broken.length > 0 && !replace) throw format.alreadySigned(broken);
-    const signers: [string, Signatory][] = [[AUTHOR_FILE, author]];
-    if (distributor) signers.push([nextNumbered([]), distributor]);
-    return this.#add(output, signers, broken);
+  sign(job: format.SignJob): Promise<format.Signing> {
+    const dropped = [...this.#present];
+    if (usesManifestScheme(this.#source.archive)) dropped.push(MANIFEST_FILE);
+    if (dropped.length > 0 && !job.replace) throw format.alreadySigned(dropped);
+    const author = { file: AUTHOR_FILE, signatory: job.author };
+    const distributors = planDistributors([job.distributor, job.secondDistributor]);
+    return this.#add(job.output, [author, ...distributors], dropped);
   }
 
-  async countersign({
-    output,
-    distributor,
-    replace,
-    number,
-  }: format.CountersignJob): Promise<format.Signing> {
-    const dropped = replace ? this.#present.filter(isNumbered) : [];
-    const signing = await this.#add(
-      output,
-      [[nextNumbered(replace ? [] : this.#present, number), distributor]],
-      dropped,
-    );
-    if (!this.#present.includes(AUTHOR_FILE)) {
-      signing.problems.push(
-        warning(
-          'no-author-signature',
-          'It has no author signature, so nothing shows who made it. Have the author sign it first.',
-        ),
-      );
-    }
+  async countersign(job: format.CountersignJob): Promise<format.Signing> {
+    const dropped = job.replace ? this.#present.filter(isNumbered) : [];
+    const kept = this.#without(dropped);
+    const planned = planDistributors([job.distributor, job.secondDistributor], kept, job.number);
+    const signing = await this.#add(job.output, planned, dropped);
+    if (!kept.includes(AUTHOR_FILE)) signing.problems.push(noAuthor());
     return signing;
-  }
-
-  /** Copies the package once, then writes each signature in turn. */
-  async #add(
-    output: OutputFile,
-    signers: readonly [file: string, Signatory][],
-    dropped: readonly string[],
-  ): Promise<format.Signing> {
-    const { archive, limits } = this.#source;
-    const preset = this.#preset;
-    const remove = new Set(dropped);
-    const names = archive.names.filter((name) => !remove.has(name) && !isNumbered(name));
-    const files = [
-      ...this.#present.filter((file) => !remove.has(file)),
-      ...signers.map(([file]) => file),
-    ];
-    checkSignatureCount(files.length, limits);
-    const problems = checkLayout(archive, names);
-    if (this.name === 'tizen') problems.push(...packageWarnings(output.path, files.map(roleOf)));
-
-    const written = signers.map(([file, signatory]): format.Written => {
-      const style = {
-        hash: format.chooseHash(signatory, preset.hash),
-        canonicalization: preset.canonicalization,
-        breaks: true,
-      };
-      return {
-        file,
-        role: roleOf(file),
-        writer: new SignatureWriter(signatory, style),
-        count: names.length,
-        problems: this.#warnings(file, signatory),
-      };
-    });
-    const zip = await archive.rewrite(
-      output,
-      { remove },
-      written.map(({ writer }) => writer.style.hash),
-    );
-    let authorSignature: Buffer | undefined;
-    for (const item of written) {
-      const { file, role, writer } = item;
-      let references = fileReferences(writer, archive, names, (name) => preset.encode(name));
-      if (authorSignature) {
-        references += writer.reference(AUTHOR_FILE, writer.digest(authorSignature));
-        item.count++;
-      }
-      const bytes = await writeSignature(writer, preset, file, role, references);
-      if (role === 'author') authorSignature = bytes;
-      zip.add([[file, bytes]]);
-    }
-    zip.finish();
-    return { written, dropped, problems };
-  }
-
-  #warnings(file: string, { identity, timestamp }: Signatory): format.Written['problems'] {
-    if (this.name !== 'tizen') return [];
-    return [
-      ...certificateWarnings(file, identity.certificate, identity.chain, new Date()),
-      ...(timestamp ? [timestampWarning(file)] : []),
-    ];
   }
 
   async unsign(
@@ -146,10 +95,74 @@ export class WidgetFormat implements format.Format {
     only: readonly string[] | undefined,
   ): Promise<{ file: string; role: Role }[]> {
     const removed = format.chooseSignatures(this.#present, only);
-    const left = this.#present.filter((file) => !removed.includes(file));
-    if (removed.includes(AUTHOR_FILE) && left.length > 0)
-      throw format.wouldBreak(AUTHOR_FILE, left);
-    (await this.#source.archive.rewrite(output, { remove: new Set(removed) })).finish();
+    const kept = this.#without(removed);
+    if (removed.includes(AUTHOR_FILE) && kept.length > 0)
+      throw format.wouldBreak(AUTHOR_FILE, kept);
+    await this.#source.archive.copyTo(output, { remove: new Set(removed) });
     return removed.map((file) => ({ file, role: roleOf(file) }));
+  }
+
+  #without(files: readonly string[]): string[] {
+    return this.#present.filter((file) => !files.includes(file));
+  }
+
+  /** What would fail the install of a package with this path and these signature files. */
+  #checkPackage(path: string, files: readonly string[]): Problem[] {
+    return [...this.#configurationProblems, ...(this.#installer?.checkPackage(path, files) ?? [])];
+  }
+
+  /** Copies the package once, with the new signatures at its end. */
+  async #add(
+    output: OutputFile,
+    planned: readonly Planned[],
+    dropped: readonly string[],
+  ): Promise<format.Signing> {
+    const { archive, limits } = this.#source;
+    const remove = new Set(dropped);
+    const content = archive.names.filter((name) => !remove.has(name) && !isNumbered(name));
+    const files = [...this.#without(dropped), ...planned.map(({ file }) => file)];
+    checkSignatureCount(files.length, limits);
+    checkNotEmpty(content);
+
+    const written = planned.map((signature) => this.#prepare(signature, content.length));
+    await archive.copyTo(output, {
+      remove,
+      hashes: written.map(({ writer }) => writer.style.hash),
+      append: (digests) => this.#writeAll(written, content, digests),
+    });
+    this.#installer?.checkWritten(written, new Date());
+    const problems = [...checkHasConfiguration(archive), ...this.#checkPackage(output.path, files)];
+    return { written, dropped, problems };
+  }
+
+  #prepare({ file, signatory }: Planned, count: number): format.Written {
+    const writer = new SignatureWriter(signatory, {
+      hash: format.chooseHash(signatory, this.#preset.hash),
+      canonicalization: this.#preset.canonicalization,
+      breaks: true,
+    });
+    return { file, role: roleOf(file), writer, count, problems: [] };
+  }
+
+  /** A new author's signature comes first, so that the distributors can cover it. */
+  async #writeAll(
+    written: readonly format.Written[],
+    content: readonly string[],
+    digests: Digests,
+  ): Promise<NewFiles> {
+    const files = new Map<string, Buffer>();
+    for (const signature of written) {
+      const { file, writer } = signature;
+      let references = fileReferences(writer, digests, content, this.#preset.encode);
+      const authorSignature = files.get(AUTHOR_FILE);
+      if (authorSignature) {
+        references += writer.reference(AUTHOR_FILE, writer.digest(authorSignature));
+        signature.count++;
+      }
+      const bytes = await writeSignature(signature, this.#preset, references);
+      checkWrittenSignature(writer, bytes, file, this.#source.limits);
+      files.set(file, bytes);
+    }
+    return files;
   }
 }

@@ -20,7 +20,9 @@ export const WIDGET_PROFILE: Profile = {
 export interface WidgetPreset {
   hash: SigningHash;
   canonicalization: string;
-  encode(name: string): string;
+  /** Makes the URI of a file. */
+  encode: (name: string) => string;
+  /** What stands before the Signature element. */
   declaration: string;
 }
 
@@ -31,7 +33,7 @@ export const WIDGET_PRESETS = {
     encode: encodeSegments,
     declaration: XML_DECLARATION,
   },
-  // As Tizen Studio writes it.
+  // These are Tizen Studio's choices.
   tizen: {
     hash: 'sha512',
     canonicalization: EXCLUSIVE,

@@ -1,4 +1,4 @@
-// The signature properties of a widget signature (Widgets DigSig, sections 8 and 9).
+// The properties of a widget signature (XML Digital Signatures for Widgets, sections 8 and 9).
 import { isoSeconds, parseTime } from '../../core/clock.ts';
 import type { Code } from '../../core/codes/index.ts';
 import { ContentError, warning } from '../../core/errors.ts';
@@ -6,12 +6,18 @@ import type { Role } from '../../core/report.ts';
 import { tag, textTag } from '../../xml/markup.ts';
 import { attribute, select, textOf, type XmlElement } from '../../xml/tree.ts';
 import { DS } from '../../xmldsig/algorithms.ts';
+import type { SignatureCheck } from '../../xmldsig/signature-check.ts';
 import type { Examined } from '../format.ts';
 import type { SignatureFile } from '../signature-file.ts';
 
 const DSP = 'http://www.w3.org/2009/xmldsig-properties';
 const PROFILE_URI = 'http://www.w3.org/ns/widgets-digsig#profile';
-const roleUri = (role: Role): string => `http://www.w3.org/ns/widgets-digsig#role-${role}`;
+
+export const PROPERTIES_ID = 'prop';
+
+function roleUri(role: Role): string {
+  return `http://www.w3.org/ns/widgets-digsig#role-${role}`;
+}
 
 export function propertiesObject(
   signatureId: string,
@@ -19,94 +25,119 @@ export function propertiesObject(
   identifier: string,
   created: Date,
 ): string {
-  const properties = {
-    profile: tag('dsp:Profile', { URI: PROFILE_URI }),
-    role: tag('dsp:Role', { URI: roleUri(role) }),
-    identifier: textTag('dsp:Identifier', identifier),
-    created: textTag('dsp:Created', isoSeconds(created)),
+  const property = (Id: string, content: string): string => {
+    return tag('SignatureProperty', { Id, Target: `#${signatureId}` }, content);
   };
-  const list = Object.entries(properties).map(([Id, content]) =>
-    tag('SignatureProperty', { Id, Target: `#${signatureId}` }, content),
-  );
-  return tag(
-    'Object',
-    { Id: 'prop' },
-    tag('SignatureProperties', { 'xmlns:dsp': DSP }, list.join('')),
-  );
+  const properties =
+    property('profile', tag('dsp:Profile', { URI: PROFILE_URI })) +
+    property('role', tag('dsp:Role', { URI: roleUri(role) })) +
+    property('identifier', textTag('dsp:Identifier', identifier)) +
+    property('created', textTag('dsp:Created', isoSeconds(created)));
+  const list = tag('SignatureProperties', { 'xmlns:dsp': DSP }, properties);
+  return tag('Object', { Id: PROPERTIES_ID }, list);
 }
 
-function broken(code: Code, file: string, what: string): ContentError {
-  return new ContentError(code, `${file} ${what}. Sign the package again.`, { file });
+function broken(code: Code, file: string, fault: string): ContentError {
+  return new ContentError(code, `${file} ${fault}. Sign the package again.`, { file });
 }
 
-/** Section 9: a single same-document reference, to an Object of this signature with one SignatureProperties. */
-function signedProperties({ signature, ids }: SignatureFile, { check }: Examined): XmlElement[] {
-  const [reference, ...others] = signature.references.filter(({ uri }) => uri?.startsWith('#'));
-  const bad = (what: string): ContentError => broken('bad-properties-object', check.file, what);
-  if (!reference)
-    throw bad(
-      signature.objects.length > 0
-        ? 'does not sign its Object of signature properties'
-        : 'has no Object of signature properties',
-    );
-  if (others.length > 0) throw bad('has more than one same-document Reference');
-  const object = ids.find(reference.uri?.slice(1) ?? '');
-  if (!object || !signature.objects.includes(object))
-    throw bad(`refers to ${reference.uri ?? ''}, which is not one of its Objects`);
+/**
+ * Checks that the signature's only same-document reference is to one of its own Objects, which
+ * holds one list of properties. Returns that list's items.
+ */
+function signedProperties({ signature, ids }: SignatureFile, check: SignatureCheck): XmlElement[] {
+  const bad = (fault: string): ContentError => broken('bad-properties-object', check.file, fault);
+  const [reference, second] = signature.references.filter(({ uri }) => uri?.startsWith('#'));
+  if (!reference) {
+    if (signature.objects.length === 0) throw bad('has no Object of signature properties');
+    throw bad('does not sign its Object of signature properties');
+  }
+  if (second) throw bad('has more than one same-document Reference');
+
+  const { uri = '' } = reference;
+  const object = ids.find(uri.slice(1));
+  if (!object || !signature.objects.includes(object)) {
+    throw bad(`refers to ${uri}, which is not one of its Objects`);
+  }
   check.checkElement(reference, object);
-  const lists = select(object, DS, 'SignatureProperties');
-  if (lists.length !== 1)
-    throw bad(`has ${lists.length} SignatureProperties in its signed Object, not one`);
+  const lists = select(object, DS, 'SignatureProperties').length;
+  if (lists !== 1) throw bad(`has ${lists} SignatureProperties in its signed Object, not one`);
   return select(object, DS, 'SignatureProperties', 'SignatureProperty');
 }
 
-export function checkProperties(parsed: SignatureFile, examined: Examined, now: Date): void {
-  const { check, role, properties } = examined;
-  const { file } = check;
-  const all = signedProperties(parsed, examined);
-  const rule = (
-    local: string,
-    code: Code,
-    required: boolean,
-    test: (element: XmlElement) => string | undefined,
-  ): void => {
-    check.attempt(() => {
-      const [element, second] = all.flatMap((property) => select(property, DSP, local));
-      if (second) throw broken(code, file, `has more than one ${local} property`);
-      if (!element && required) throw broken(code, file, `has no ${local} property`);
-      const fault = element && test(element);
-      if (fault) throw broken(code, file, fault);
-    });
-  };
-  const uriIs = (name: string, expected: string) => (element: XmlElement) => {
-    const uri = (properties[name] = attribute(element, 'URI') ?? '');
-    return uri === expected ? undefined : `has the ${element.local} "${uri}", not ${expected}`;
-  };
-  const text = (name: string, element: XmlElement): string =>
-    (properties[name] = textOf(element).trim());
+/** Checks signed properties one at a time, and notes their values for the report. */
+class Properties {
+  readonly #items: readonly XmlElement[];
+  readonly #examined: Examined;
+  readonly #file: string;
 
-  rule('Profile', 'bad-profile', true, uriIs('profile', PROFILE_URI));
-  rule('Role', 'bad-role', true, uriIs('role', roleUri(role)));
-  rule('Identifier', 'bad-identifier', true, (element) => {
-    if (text('identifier', element)) return undefined;
-    check.problems.push(
-      warning(
-        'empty-identifier',
-        `${file} has an empty Identifier, as Tizen's tools write it. Tizen accepts that; other runtimes may not.`,
-        file,
-      ),
-    );
-    return undefined;
-  });
-  rule('Created', 'bad-time', false, (element) => void text('created', element));
-  rule('Expires', 'bad-time', false, (element) => {
-    const expires = parseTime(text('expires', element));
-    if (expires && expires < now)
-      throw broken(
-        'signature-expired',
-        file,
-        `expired on ${isoSeconds(expires)}, by its own Expires property`,
-      );
-    return expires ? undefined : 'has an Expires property that is not a date';
-  });
+  constructor(items: readonly XmlElement[], examined: Examined) {
+    this.#items = items;
+    this.#examined = examined;
+    this.#file = examined.check.file;
+  }
+
+  #optional(name: string, code: Code): XmlElement | undefined {
+    const [element, second] = this.#items.flatMap((item) => select(item, DSP, name));
+    if (second) throw broken(code, this.#file, `has more than one ${name} property`);
+    return element;
+  }
+
+  #required(name: string, code: Code): XmlElement {
+    const element = this.#optional(name, code);
+    if (!element) throw broken(code, this.#file, `has no ${name} property`);
+    return element;
+  }
+
+  #note({ local }: XmlElement, value: string): string {
+    this.#examined.properties[local.toLowerCase()] = value;
+    return value;
+  }
+
+  #noteText(element: XmlElement): string {
+    return this.#note(element, textOf(element).trim());
+  }
+
+  checkUri(name: string, code: Code, expected: string): void {
+    const element = this.#required(name, code);
+    const uri = this.#note(element, attribute(element, 'URI') ?? '');
+    if (uri !== expected)
+      throw broken(code, this.#file, `has the ${name} "${uri}", not ${expected}`);
+  }
+
+  checkIdentifier(): void {
+    const identifier = this.#noteText(this.#required('Identifier', 'bad-identifier'));
+    if (identifier !== '') return;
+    const message =
+      `${this.#file} has an empty Identifier, as Tizen's tools write it. ` +
+      'Tizen accepts that; other runtimes may not.';
+    this.#examined.check.problems.push(warning('empty-identifier', message, this.#file));
+  }
+
+  checkCreated(): void {
+    const element = this.#optional('Created', 'bad-time');
+    if (element) this.#noteText(element);
+  }
+
+  checkExpires(now: Date): void {
+    const element = this.#optional('Expires', 'bad-time');
+    if (!element) return;
+    const expires = parseTime(this.#noteText(element));
+    if (!expires)
+      throw broken('bad-time', this.#file, 'has an Expires property that is not a date');
+    if (expires >= now) return;
+    const fault = `expired on ${isoSeconds(expires)}, by its own Expires property`;
+    throw broken('signature-expired', this.#file, fault);
+  }
+}
+
+/** Throws if the properties are not signed. A fault in one of them does not hide the others'. */
+export function checkProperties(parsed: SignatureFile, examined: Examined, now: Date): void {
+  const { check, role } = examined;
+  const properties = new Properties(signedProperties(parsed, check), examined);
+  check.attempt(() => properties.checkUri('Profile', 'bad-profile', PROFILE_URI));
+  check.attempt(() => properties.checkUri('Role', 'bad-role', roleUri(role)));
+  check.attempt(() => properties.checkIdentifier());
+  check.attempt(() => properties.checkCreated());
+  check.attempt(() => properties.checkExpires(now));
 }

@@ -1,29 +1,32 @@
-// The algorithm to generate a digital signature (Widgets DigSig, section 8).
+// Making a widget signature (XML Digital Signatures for Widgets, section 8).
 import { createHash, randomUUID } from 'node:crypto';
-import type { Archive } from '../../archive/archive.ts';
+import type { Digests } from '../../archive/archive.ts';
 import { sourceDate } from '../../core/clock.ts';
-import type { Role } from '../../core/report.ts';
 import { C14N_11 } from '../../xmldsig/algorithms.ts';
 import { type SignatureWriter, standalone, transform } from '../../xmldsig/writer.ts';
 import { timestampObject } from '../../xmldsig/xades.ts';
+import type { Written } from '../format.ts';
 import type { WidgetPreset } from './presets.ts';
-import { propertiesObject } from './properties.ts';
+import { PROPERTIES_ID, propertiesObject } from './properties.ts';
 
 const SIGNATURE_IDS = { author: 'AuthorSignature', distributor: 'DistributorSignature' };
 
+/** One Reference element for each file. `encode` makes a name's URI. */
 export function fileReferences(
   writer: SignatureWriter,
-  archive: Archive,
+  digests: Digests,
   names: readonly string[],
   encode: (name: string) => string,
 ): string {
-  return names
-    .map((name) => writer.reference(encode(name), archive.digest(name, writer.style.hash)))
-    .join('');
+  const { hash } = writer.style;
+  return names.map((name) => writer.reference(encode(name), digests.of(name, hash))).join('');
 }
 
-/** Random, except in a reproducible build, where it follows from all that sets this signature apart. */
-function identifierFor(writer: SignatureWriter, file: string, references: string): string {
+/**
+ * The Identifier is random, except in a reproducible build. There it follows from all that sets
+ * this signature apart from others.
+ */
+function identifierFor({ writer, file }: Written, references: string): string {
   const time = sourceDate();
   if (!time) return randomUUID();
   const { fingerprint } = writer.signatory.identity.certificate;
@@ -35,25 +38,18 @@ function identifierFor(writer: SignatureWriter, file: string, references: string
 
 /** Signs the references and the properties, and returns the signature file. */
 export async function writeSignature(
-  writer: SignatureWriter,
+  written: Written,
   preset: WidgetPreset,
-  file: string,
-  role: Role,
   references: string,
 ): Promise<Buffer> {
+  const { writer, role } = written;
   const id = SIGNATURE_IDS[role];
-  const object = propertiesObject(
-    id,
-    role,
-    identifierFor(writer, file, references),
-    sourceDate() ?? new Date(),
-  );
-  await writer.sign(
-    references +
-      writer.reference('#prop', writer.digest(standalone(object)), {
-        transforms: transform(C14N_11),
-      }),
-  );
-  const element = writer.element(id, [writer.keyInfo(), object, await timestampObject(writer, id)]);
+  const created = sourceDate() ?? new Date();
+  const properties = propertiesObject(id, role, identifierFor(written, references), created);
+  const digest = writer.digest(standalone(properties));
+  const transforms = transform(C14N_11);
+  await writer.sign(references + writer.reference(`#${PROPERTIES_ID}`, digest, { transforms }));
+  const timestamp = await timestampObject(writer, id);
+  const element = writer.element(id, [writer.keyInfo(), properties, timestamp]);
   return Buffer.from(`${preset.declaration}${element}\n`);
 }

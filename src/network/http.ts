@@ -1,10 +1,16 @@
-// One bounded HTTP exchange, for OCSP, CRLs and timestamps. Its errors never quote a URL, which may hold credentials.
-import { request as httpRequest, type Agent, type IncomingMessage } from 'node:http';
-import { getProxyForUrl } from 'proxy-from-env';
-import { attempt } from '../pki/encoding/der.ts';
+// One bounded HTTP exchange, for OCSP, CRLs and timestamps. Its errors are clauses, and never quote
+// a URL, which may hold a password.
+import { unescape } from 'node:querystring';
+import { clauseOf, PacksealError } from '../core/errors.ts';
+import { Connections } from './connections.ts';
+import { retryAfterMs } from './retry.ts';
+import { AnswerTooLarge, isRedirect, send, type Answer } from './send.ts';
+import { httpUrl } from './urls.ts';
+
+export { httpUrl };
 
 const MAX_REDIRECTS = 3;
-const REDIRECTS = [301, 302, 303, 307, 308];
+const MAX_QUOTED = 200;
 
 export interface Exchange {
   /** Makes it a POST. */
@@ -24,94 +30,103 @@ export class HttpError extends Error {
   }
 }
 
-/** Undefined unless `text` is an http or https URL. */
-export function httpUrl(text: string, base?: URL): URL | undefined {
-  const url = attempt(() => new URL(text, base));
-  return url?.protocol === 'http:' || url?.protocol === 'https:' ? url : undefined;
-}
-
-/** Follows HTTP_PROXY, HTTPS_PROXY and NO_PROXY. Without a proxy, `false` asks for a connection that is not kept. */
-async function agentFor(url: URL, signal: AbortSignal): Promise<Agent | false> {
-  const proxy = getProxyForUrl(url.href);
-  if (!proxy) return false;
-  if (!httpUrl(proxy)) throw new HttpError('the proxy setting is not an http or https URL');
-  if (url.protocol === 'http:')
-    return new (await import('http-proxy-agent')).HttpProxyAgent(proxy, { signal });
-  return new (await import('https-proxy-agent')).HttpsProxyAgent(proxy, { signal });
-}
-
-async function send(
-  url: URL,
-  body: Exchange['body'],
-  signal: AbortSignal,
-): Promise<IncomingMessage> {
-  const request = url.protocol === 'https:' ? (await import('node:https')).request : httpRequest;
-  const headers = {
-    'user-agent': 'packseal',
-    ...(body && { 'content-type': body.type, 'content-length': body.bytes.length }),
-  };
-  const options = {
-    method: body ? 'POST' : 'GET',
-    headers,
-    agent: await agentFor(url, signal),
-    signal,
-  };
-  return new Promise((resolve, reject) =>
-    request(url, options, resolve).on('error', reject).end(body?.bytes),
-  );
-}
-
-async function readBody(response: IncomingMessage, maxBytes: number): Promise<Buffer> {
-  const chunks: Buffer[] = [];
-  let size = 0;
-  for await (const chunk of response as AsyncIterable<Buffer>) {
-    size += chunk.length;
-    if (size > maxBytes) throw new HttpError(`the answer is larger than ${maxBytes} bytes`);
-    chunks.push(chunk);
+/** The server did not answer in time. */
+export class NoAnswer extends HttpError {
+  constructor(timeoutMs: number) {
+    super(`no answer within ${timeoutMs / 1000} s`, true);
   }
-  return Buffer.concat(chunks);
+}
+
+/** The server asks for fewer requests. */
+export class TooManyRequests extends HttpError {
+  /** From its Retry-After header. */
+  readonly afterMs: number | undefined;
+
+  constructor(message: string, afterMs: number | undefined) {
+    super(message, true);
+    this.afterMs = afterMs;
+  }
+}
+
+/** What a server repeats of a request must not show the secrets in its URL. */
+function withoutSecrets(text: string, url: URL): string {
+  const login = [url.username, url.password].map(unescape);
+  const secrets = [url.password, ...login, ...url.searchParams.values()];
+  if (url.pathname.length > 16) secrets.push(url.pathname);
+  return secrets
+    .filter((secret) => secret.length > 3)
+    .reduce((rest, secret) => rest.replaceAll(secret, '***'), text)
+    .replace(/\bBasic \S+|https?:\/\/\S*[@?]\S*/g, '***');
+}
+
+/** The start of a refusal's text, without the markup of an error page. Empty if it is no text. */
+function reasonIn({ body }: Answer, url: URL): string {
+  const text = body.subarray(0, 4096).toString();
+  if (/[^\P{Cc}\s]|\ufffd./su.test(text)) return '';
+  const words = text.replace(/<(style|script)\b.*?(<\/\1>|$)|<[^<>]*>/gis, ' ');
+  return withoutSecrets(words, url).replace(/\s+/g, ' ').trim().slice(0, MAX_QUOTED);
+}
+
+function refusalOf(answer: Answer, url: URL): HttpError {
+  const { status, headers } = answer;
+  const reason = reasonIn(answer, url);
+  const message = reason ? `HTTP ${status}, saying "${reason}"` : `HTTP ${status}`;
+  const afterMs = retryAfterMs(headers['retry-after']);
+  if (status === 429 || (status === 503 && afterMs !== undefined)) {
+    return new TooManyRequests(message, afterMs);
+  }
+  return new HttpError(message, status >= 500 || status === 408);
 }
 
 /** Credentials stay with their origin, because only a relative location inherits them. */
-function redirectTarget(from: URL, location: string): URL {
+function redirectTarget(from: URL, location = ''): URL {
   const to = httpUrl(location, from);
-  if (!to || (from.protocol === 'https:' && to.protocol !== 'https:'))
-    throw new HttpError('it redirects to another protocol');
+  const isDowngrade = from.protocol === 'https:' && to?.protocol !== 'https:';
+  if (!to || isDowngrade) throw new HttpError('it redirects to another protocol');
   return to;
 }
 
-async function follow(
-  start: URL,
-  { body, maxBytes }: Exchange,
-  signal: AbortSignal,
-): Promise<Buffer> {
+async function follow(start: URL, exchange: Exchange, signal: AbortSignal): Promise<Buffer> {
+  using connections = new Connections();
   let url = start;
+  let { body } = exchange;
   for (let redirects = 0; redirects <= MAX_REDIRECTS; redirects++) {
-    const response = await send(url, body, signal);
-    const { statusCode: status = 0, headers } = response;
-    if (status === 200) return readBody(response, maxBytes);
-    response.destroy();
-    if (!REDIRECTS.includes(status) || !headers.location) {
-      throw new HttpError(`HTTP ${status}`, status >= 500 || status === 429 || status === 408);
-    }
-    url = redirectTarget(url, headers.location);
-    if (status === 303) body = undefined;
+    const content = body
+      ? { method: 'POST', headers: { 'content-type': body.type }, body: body.bytes }
+      : { method: 'GET', headers: {} as Record<string, string> };
+    const answer = await send(
+      url,
+      { ...content, signal, maxBytes: exchange.maxBytes },
+      connections,
+    );
+    // Some timestamp servers answer 201 Created.
+    if (answer.status === 200 || answer.status === 201) return answer.body;
+    if (!isRedirect(answer)) throw refusalOf(answer, start);
+    url = redirectTarget(url, answer.headers.location);
+    if (answer.status === 303) body = undefined;
   }
   throw new HttpError('it redirects too often');
 }
 
-/** The body of a 200 answer. Throws HttpError otherwise. */
+function connectionError(error: unknown): HttpError {
+  if (error instanceof AnswerTooLarge || error instanceof PacksealError) {
+    return new HttpError(clauseOf(error));
+  }
+  const code = (error as NodeJS.ErrnoException).code ?? 'no code';
+  if (code.startsWith('PROXY_STATUS_')) {
+    return new HttpError(clauseOf(error), code.startsWith('PROXY_STATUS_5'));
+  }
+  const isLasting = /CERT|ENOTFOUND|^ERR_|^UNABLE_/.test(code);
+  return new HttpError(`the connection failed with ${code}`, !isLasting);
+}
+
+/** The body of a successful answer. Anything else is thrown as an HttpError. */
 export async function exchange(url: URL, options: Exchange): Promise<Buffer> {
   const signal = AbortSignal.timeout(options.timeoutMs);
   try {
     return await follow(url, options, signal);
   } catch (error) {
     if (error instanceof HttpError) throw error;
-    if (signal.aborted) throw new HttpError(`no answer within ${options.timeoutMs / 1000} s`, true);
-    const code = (error as NodeJS.ErrnoException).code ?? 'no code';
-    throw new HttpError(
-      `the connection failed with ${code}`,
-      !/CERT|ENOTFOUND|^ERR_|^UNABLE_/.test(code),
-    );
+    throw signal.aborted ? new NoAnswer(options.timeoutMs) : connectionError(error);
   }
 }

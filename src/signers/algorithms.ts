@@ -1,44 +1,67 @@
-import { createHash, type KeyObject } from 'node:crypto';
+import type { KeyObject } from 'node:crypto';
 import { SIGNING_HASHES, type SignatureAlgorithm, type SigningHash } from '../core/algorithms.ts';
 import { PacksealError } from '../core/errors.ts';
+import { option } from '../core/spelling.ts';
 import { describeKey } from '../pki/certificates/keys.ts';
+import { digest } from '../pki/encoding/signed.ts';
 import type { Signer, StoreOptions } from './signer.ts';
 
-const CURVE_HASHES: Record<string, SigningHash> = {
-  prime256v1: 'sha256',
-  secp384r1: 'sha384',
-  secp521r1: 'sha512',
-};
-
-/** The hash that goes with an ECDSA key's curve. Other keys have none. */
-export function curveHashOf(key: KeyObject): SigningHash | undefined {
-  return CURVE_HASHES[key.asymmetricKeyDetails?.namedCurve ?? ''];
+export interface Curve {
+  /** Its name in a JSON Web Key, and in messages. */
+  name: string;
+  /** Its name in `node:crypto`. */
+  nodeName: string;
+  /** Its object identifier as DER, in hex. */
+  oidDer: string;
+  /** The bytes in a coordinate, in r and in s. */
+  width: number;
+  /** The hash of the same strength. */
+  hash: SigningHash;
 }
 
-/** The bytes in r, and in s, on the curve that goes with each hash. */
-export const CURVE_WIDTHS: Record<SigningHash, number> = { sha256: 32, sha384: 48, sha512: 66 };
+/** The curves that packseal signs on. */
+export const CURVES: readonly Curve[] = [
+  {
+    name: 'P-256',
+    nodeName: 'prime256v1',
+    oidDer: '06082a8648ce3d030107',
+    width: 32,
+    hash: 'sha256',
+  },
+  { name: 'P-384', nodeName: 'secp384r1', oidDer: '06052b81040022', width: 48, hash: 'sha384' },
+  { name: 'P-521', nodeName: 'secp521r1', oidDer: '06052b81040023', width: 66, hash: 'sha512' },
+];
 
-/** RFC 8017, section 9.2, note 1. */
+/** Undefined for RSA, and for a curve that packseal does not sign on. */
+export function curveOf(key: KeyObject): Curve | undefined {
+  return CURVES.find(({ nodeName }) => nodeName === key.asymmetricKeyDetails?.namedCurve);
+}
+
+/** For a store that signs on a curve with that curve's hash alone, and with RSA and any hash. */
+export function hashesOfCurve(key: KeyObject): Promise<SigningHash[]> {
+  const curve = curveOf(key);
+  return Promise.resolve(curve ? [curve.hash] : [...SIGNING_HASHES]);
+}
+
+/** The DER that stands before the digest in a DigestInfo (RFC 8017, section 9.2, note 1). */
 const DIGEST_INFO_PREFIXES: Record<SigningHash, string> = {
   sha256: '3031300d060960864801650304020105000420',
   sha384: '3041300d060960864801650304020205000430',
   sha512: '3051300d060960864801650304020305000440',
 };
 
-export const digestOf = (data: Uint8Array, hash: SigningHash): Buffer =>
-  createHash(hash).update(data).digest();
-
 /** What raw RSA PKCS#1 v1.5 signs. */
-export function digestInfoOf(data: Uint8Array, hash: SigningHash): Buffer {
-  return Buffer.concat([Buffer.from(DIGEST_INFO_PREFIXES[hash], 'hex'), digestOf(data, hash)]);
+export function digestInfo(hash: SigningHash, data: Uint8Array): Buffer {
+  return Buffer.concat([Buffer.from(DIGEST_INFO_PREFIXES[hash], 'hex'), digest(hash, data)]);
 }
 
 export function keyTypeOf(key: KeyObject, label: string): SignatureAlgorithm['keyType'] {
   if (key.asymmetricKeyType === 'rsa') return 'rsa';
-  if (curveHashOf(key)) return 'ecdsa';
+  if (curveOf(key)) return 'ecdsa';
   throw new PacksealError(
     'key-not-for-signing',
-    `${label} is ${describeKey(key)}, which packseal does not sign with. Use an RSA key (not RSA-PSS), or ECDSA on P-256, P-384 or P-521.`,
+    `${label} is ${describeKey(key)}, which packseal does not sign with. ` +
+      'Use an RSA key (not RSA-PSS), or ECDSA on P-256, P-384 or P-521.',
   );
 }
 
@@ -49,14 +72,20 @@ export async function usableHashes(
   { hash, label }: StoreOptions,
 ): Promise<[SigningHash, ...SigningHash[]]> {
   const offered = (await signer.hashes?.(key)) ?? SIGNING_HASHES;
-  const preferred = new Set([curveHashOf(key) ?? 'sha256', ...SIGNING_HASHES]);
-  const possible = [...preferred].filter((name) => offered.includes(name));
-  const [first, ...others] = possible.filter((name) => !hash || name === hash);
-  if (first) return [first, ...others];
+  const preferred = new Set([curveOf(key)?.hash ?? 'sha256', ...SIGNING_HASHES]);
+  const [first, ...others] = [...preferred].filter((name) => offered.includes(name));
+  if (!first) {
+    throw new PacksealError(
+      'hash-unavailable',
+      `${label} signs with none of ${SIGNING_HASHES.join(', ')}. Use another key.`,
+    );
+  }
+  const possible: [SigningHash, ...SigningHash[]] = [first, ...others];
+  if (!hash) return possible;
+  if (possible.includes(hash)) return [hash];
   throw new PacksealError(
     'hash-unavailable',
-    possible.length > 0
-      ? `${label} (${describeKey(key)}) cannot sign with ${String(hash)}, only with ${possible.join(' or ')}. Leave out --hash, or use another key.`
-      : `${label} signs with none of ${SIGNING_HASHES.join(', ')}. Use another key.`,
+    `${label} (${describeKey(key)}) cannot sign with ${hash}, only with ${possible.join(' or ')}. ` +
+      `Leave out ${option('hash')}, or use another key.`,
   );
 }

@@ -2,7 +2,18 @@ import { KeyObject } from 'node:crypto';
 import { messageOf, PacksealError, ServiceError, usage } from '../core/errors.ts';
 import type { Signer, StoreOptions } from './signer.ts';
 
-/** A caller's own Signer: its failures become service errors, and disposing of it is left to the caller. */
+/** What each method must resolve to. A caller in plain JavaScript has no compiler to say so. */
+const RESULTS = {
+  sign: { kind: 'a Uint8Array', fits: (result: unknown) => result instanceof Uint8Array },
+  publicKey: {
+    kind: 'a public KeyObject',
+    fits: (result: unknown) => result instanceof KeyObject && result.type === 'public',
+  },
+  certificates: { kind: 'an array', fits: Array.isArray },
+  hashes: { kind: 'an array', fits: Array.isArray },
+};
+
+/** A caller's own Signer. Its failures become service errors, and the caller disposes of it. */
 export function borrow(signer: Signer, { label }: StoreOptions): Signer {
   const { sign, publicKey } = Object(signer) as Partial<Record<keyof Signer, unknown>>;
   if (typeof sign !== 'function' || typeof publicKey !== 'function') {
@@ -11,12 +22,8 @@ export function borrow(signer: Signer, { label }: StoreOptions): Signer {
     );
   }
 
-  async function call<T>(
-    method: string,
-    work: () => Promise<T>,
-    kind: string,
-    fits: (result: unknown) => boolean,
-  ): Promise<T> {
+  async function call<T>(method: keyof typeof RESULTS, work: () => Promise<T>): Promise<T> {
+    const { kind, fits } = RESULTS[method];
     try {
       const result = await work();
       if (!fits(result)) throw new TypeError(`it must resolve to ${kind}`);
@@ -30,20 +37,12 @@ export function borrow(signer: Signer, { label }: StoreOptions): Signer {
 
   const certificates = signer.certificates?.bind(signer);
   const hashes = signer.hashes?.bind(signer);
-  const isPublic = (result: unknown): boolean =>
-    result instanceof KeyObject && result.type === 'public';
   return {
-    sign: (data, algorithm) =>
-      call(
-        'sign',
-        () => signer.sign(data, algorithm),
-        'a Uint8Array',
-        (result) => result instanceof Uint8Array,
-      ),
-    publicKey: () => call('publicKey', () => signer.publicKey(), 'a public KeyObject', isPublic),
-    certificates:
-      certificates && (() => call('certificates', certificates, 'an array', Array.isArray)),
-    hashes: hashes && ((key) => call('hashes', () => hashes(key), 'an array', Array.isArray)),
+    sign: (data, algorithm) => call('sign', () => signer.sign(data, algorithm)),
+    publicKey: () => call('publicKey', () => signer.publicKey()),
+    certificates: certificates && (() => call('certificates', certificates)),
+    hashes: hashes && ((key) => call('hashes', () => hashes(key))),
+    shortLived: signer.shortLived,
     [Symbol.asyncDispose]: () => Promise.resolve(),
   };
 }

@@ -166,7 +166,7 @@ describe.each(Object.entries(CLOUDS))('%s', (_, cloud) => {
   ])('gives up when %s goes on', async (fault, words) => {
     kms.inject(fault, { times: Infinity });
     refused(
-      await signWidget(using({ PACKSEAL_KEY_TIMEOUT: '0.7' })),
+      await signWidget(using({ PACKSEAL_KEY_TIMEOUT: '0.7', PACKSEAL_QUOTA_WAIT: '1' })),
       3,
       'key-store-unavailable',
       words,

@@ -2,7 +2,7 @@ import { createPrivateKey, createPublicKey, sign as signBytes } from 'node:crypt
 import { cpSync, mkdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, it, vi } from 'vitest';
-import { breaker } from '../../src/signers/breaker.ts';
+import { breaker } from '../../src/signers/opening/breaker.ts';
 import { ServiceError } from '../../src/core/errors.ts';
 import { authority, issue } from '../support/keys.js';
 import { xmlsecWidget } from '../support/oracles.js';

@@ -2,6 +2,7 @@
 import { resolve } from 'node:path';
 import { afterEach, describe, expect, it, vi } from 'vitest';
 import * as aws from '../../src/signers/aws-kms/name.ts';
+import { endpointFrom } from '../../src/signers/cloud/routes.ts';
 import * as gcp from '../../src/signers/gcp-kms/name.ts';
 import { parseUri, spell } from '../../src/signers/pkcs11/uri.ts';
 import { isLocalKey } from '../../src/signers/stores.ts';
@@ -64,7 +65,7 @@ describe('Google Cloud KMS', () => {
     'https://kms.example/v1',
   ])('refuses the endpoint %s', (url) => {
     vi.stubEnv('PACKSEAL_GCP_KMS_ENDPOINT', url);
-    expect(gcp.endpointOptions).toThrow(/loopback only/);
+    expect(() => endpointFrom('PACKSEAL_GCP_KMS_ENDPOINT')).toThrow(/loopback only/);
   });
 });
 

@@ -54,6 +54,10 @@ export const signersCodes = {
     "No certificate given is the key's.",
     'Give the certificate that was issued for this key. `packseal key check` tests a pair.',
   ],
+  'certificate-ambiguous': [
+    'Several certificates fit the key. The current, issued, code-signing one was chosen.',
+    'Give only the right one in `--cert`, or remove the others from the token.',
+  ],
   'signer-wrong-signature': [
     "The store returned a signature that the key's public half does not verify. Nothing was written.",
     'Check that the name still points to the same key, then run again.',

@@ -8,7 +8,10 @@ export interface Identity extends AsyncDisposable {
   /** `certificate`, then its issuers in order, with no strangers. */
   chain: Certificate[];
   keyType: SignatureAlgorithm['keyType'];
-  /** The hashes that may be used, the key's natural one first. The user or store may fix one. */
+  /**
+   * The hashes that may be used, the key's natural one first. The user or the store may fix one,
+   * and one that the store turns down is struck out.
+   */
   hashes: [SigningHash, ...SigningHash[]];
   /**
    * The store replaces the key and its certificate every few days. A signature then needs a
@@ -16,8 +19,8 @@ export interface Identity extends AsyncDisposable {
    */
   shortLived: boolean;
   warnings: Problem[];
-  /** The same warnings for a format that takes no timestamp, so none of them advises one. */
-  warningsWithoutTimestamp: Problem[];
   /** Signs the bytes, and checks the result against `certificate`. Calls may overlap. */
   sign(data: Uint8Array, hash: SigningHash): Promise<Uint8Array>;
+  /** This identity, or the one that its store has put in its place. Dispose of only one. */
+  latest(): Promise<Identity>;
 }

@@ -16,8 +16,8 @@ export interface ChainRules {
   allowLegacy?: boolean | undefined;
   /** Makes the expiry of the key's own certificate a warning. */
   allowExpired?: boolean | undefined;
-  /** False where a timestamp would do harm, as on Tizen, so that no message advises one. */
-  adviseTimestamp?: boolean | undefined;
+  /** The advice for a certificate that cannot be renewed in the usual way, if this is one. */
+  renewal?: ((certificate: Certificate) => string | undefined) | undefined;
   /** The store renews the key's certificate every few days, so its near end is no news. */
   shortLived?: boolean | undefined;
   /** How messages name the option that gives certificates. */
@@ -36,23 +36,22 @@ export function checkKeyStrength(key: KeyObject, name: string, allowLegacy = fal
   return [failure('weak-signing-key', message)];
 }
 
-function checkLeafValidity(leaf: Certificate, now: Date, allowExpired = false): Problem[] {
-  if (allowExpired && now > leaf.notAfter) {
+function checkLeafValidity(leaf: Certificate, now: Date, rules: ChainRules): Problem[] {
+  const advice = rules.renewal?.(leaf);
+  if (rules.allowExpired && now > leaf.notAfter) {
     const consequence = 'A verifier that checks dates will refuse the signature.';
-    return checkValidity(leaf, now, consequence).map(asWarning);
+    return checkValidity(leaf, now, advice ?? consequence).map(asWarning);
   }
-  const remedy =
-    'Renew it; `packseal key csr` makes a request for the same key. ' +
-    `To sign with it all the same, pass ${option('allow-expired')}.`;
-  return checkValidity(leaf, now, remedy);
+  const remedy = advice ?? 'Renew it; `packseal key csr` makes a request for the same key.';
+  const wayOut = `To sign with it all the same, pass ${option('allow-expired')}.`;
+  return checkValidity(leaf, now, `${remedy} ${wayOut}`);
 }
 
-function checkExpiresSoon(certificate: Certificate, now: Date, adviseTimestamp = true): Problem[] {
+/** It advises no timestamp, because only the format knows whether its consumer takes one. */
+function checkExpiresSoon(certificate: Certificate, now: Date, rules: ChainRules): Problem[] {
   const left = certificate.notAfter.getTime() - now.getTime();
   if (left < 0 || left > NOTICE_MS) return [];
-  const remedy = adviseTimestamp
-    ? `Renew it, and sign with ${option('timestamp')} so that packages outlive it.`
-    : 'Renew it before then.';
+  const remedy = rules.renewal?.(certificate) ?? 'Renew it before then.';
   const end = isoSeconds(certificate.notAfter);
   const message = `The certificate ${named(certificate)} expires on ${end}. ${remedy}`;
   return [warning('certificate-expires-soon', message)];
@@ -72,18 +71,18 @@ export function checkSigningChain(chain: readonly Certificate[], rules: ChainRul
   if (!leaf) return [];
   const { now = new Date(), certLabel = option('cert') } = rules;
   const problems = [
-    ...checkLeafValidity(leaf, now, rules.allowExpired),
+    ...checkLeafValidity(leaf, now, rules),
     ...checkSigningUsage(leaf),
     ...checkKeyStrength(leaf.publicKey, `The key of ${named(leaf)}`, rules.allowLegacy),
   ];
   // An issuer that is out of date is only a warning, since a verifier may hold a renewed copy.
   for (const issuer of issuers) {
-    const remedy = `Put its current certificate in ${certLabel}.`;
+    const remedy = rules.renewal?.(issuer) ?? `Put its current certificate in ${certLabel}.`;
     problems.push(...checkValidity(issuer, now, remedy).map(asWarning));
   }
   // A store that renews the key's certificate also renews its issuers, and the user can do neither.
   if (!rules.shortLived) {
-    problems.push(...chain.flatMap((link) => checkExpiresSoon(link, now, rules.adviseTimestamp)));
+    problems.push(...chain.flatMap((link) => checkExpiresSoon(link, now, rules)));
   }
   // A chain may stop below its root, which verifiers have. Only a lone leaf is known to lack one.
   if (issuers.length === 0 && !leaf.selfSigned) problems.push(incompleteChain(leaf, certLabel));

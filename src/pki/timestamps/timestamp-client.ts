@@ -1,63 +1,30 @@
-// Gets a token from an RFC 3161 server.
-import { randomBytes } from 'node:crypto';
-import { setTimeout as sleep } from 'node:timers/promises';
+// Gets a token from one of the user's RFC 3161 servers.
 import type { SigningHash } from '../../core/algorithms.ts';
 import { clauseOf, ServiceError, usage } from '../../core/errors.ts';
 import { option } from '../../core/spelling.ts';
-import { attempt, Element, octets, sequence, TAG, TRUE, unsigned } from '../encoding/der.ts';
-import { exchange, HttpError, httpUrl } from '../../network/http.ts';
-import { digest, hashIdentifier } from '../encoding/signed.ts';
-import { MAX_TOKEN_BYTES, openToken } from './timestamp-token.ts';
-import { allowsPurpose, checkValidity } from '../certificates/usage.ts';
+import { exchange, HttpError, NoAnswer, TooManyRequests } from '../../network/http.ts';
+import { paceOf, quotaPatience, Throttled, type Pace } from '../../network/pace.ts';
+import { poll } from '../../network/retry.ts';
+import { durationFrom } from '../../network/settings.ts';
+import { httpUrl } from '../../network/urls.ts';
+import { MAX_TOKEN_BYTES, timestampQuery, TimestampRefusal } from './timestamp-query.ts';
 
-const LIMITS = { timeoutMs: 15_000, maxBytes: MAX_TOKEN_BYTES };
-const ROUNDS = 3;
-const FIRST_PAUSE_MS = 500;
+const ROUNDS = { attempts: 3, firstPauseMs: 750 };
+const DEMOTED_FOR_MS = 10 * 60_000;
 
-/** PKIFailureInfo, by bit. */
-const FAILURES = new Map([
-  [0, 'it does not support the hash; try another --hash'],
-  [2, 'it does not permit the request'],
-  [5, 'it finds the request malformed'],
-  [14, 'its clock is not available'],
-  [25, 'it has a system failure'],
-]);
-const TRANSIENT_FAILURES = [14, 25];
+/** When each server last kept a request waiting in vain, by URL. An answer clears it. */
+const lastSilences = new Map<string, number>();
 
-// RFC 3161 2.4.2: only `granted` and `grantedWithMods` come with a token.
-function tokenOf(reply: Buffer): Buffer {
-  const response = attempt(() => Element.fromBer(reply));
-  const status = attempt(() => response?.at(0).at(0).expect(TAG.integer).number);
-  if (!response || status === undefined) throw new Error('its answer is not an RFC 3161 response');
-  if (status === 0 || status === 1) return response.at(1).der;
-  const bits = response.at(0).find(TAG.bits)?.bits;
-  const [bit = -1, reason = `status ${status}`] =
-    [...FAILURES].find(([n]) => (bits?.[n >> 3] ?? 0) & (0x80 >> (n % 8))) ?? [];
-  throw new HttpError(`it refused: ${reason}`, TRANSIENT_FAILURES.includes(bit));
+function wasSilent(server: URL): boolean {
+  return performance.now() - (lastSilences.get(server.href) ?? -Infinity) < DEMOTED_FOR_MS;
 }
 
-function checkFreshToken(der: Buffer, data: Uint8Array, hash: SigningHash, nonce: bigint): void {
-  const token = openToken(der, data, []);
-  if (token.nonce !== nonce || !token.hashes.includes(hash))
-    throw new Error('its token answers another request');
-  if (!token.authority) throw new Error("its token lacks the authority's certificate");
-  if (token.defect) throw new Error(token.defect);
-  if (!allowsPurpose(token.authority, 'timestamping'))
-    throw new Error('its certificate is not for timestamping');
-  if (checkValidity(token.authority, token.time, '').length > 0)
-    throw new Error('its certificate is out of date');
+function paceFor(server: URL): Pace {
+  return paceOf(`The timestamp server ${server.origin}`, server.href);
 }
 
-async function ask(url: URL, data: Uint8Array, hash: SigningHash): Promise<Buffer> {
-  const nonce = unsigned(randomBytes(8));
-  const imprint = sequence(hashIdentifier(hash), octets(digest(hash, data)));
-  const body = {
-    type: 'application/timestamp-query',
-    bytes: sequence(unsigned(Buffer.of(1)), imprint, nonce, TRUE).der,
-  };
-  const token = tokenOf(await exchange(url, { ...LIMITS, body }));
-  checkFreshToken(token, data, hash, nonce.integer);
-  return token;
+function mayPass(fault: unknown): boolean {
+  return (fault instanceof HttpError || fault instanceof TimestampRefusal) && fault.transient;
 }
 
 /** Reads one timestamp URL. A wrong one is not repeated, since it may hold a password. */
@@ -70,27 +37,102 @@ export function serverOf(text: string): URL {
   );
 }
 
-/** Tries each server in turn, then goes round again for those whose failure may pass. */
+/** The search for one token, which remembers what each server answered. */
+class Search {
+  readonly #data: Uint8Array;
+  readonly #hash: SigningHash;
+  readonly #timeoutMs = durationFrom('PACKSEAL_TIMESTAMP_TIMEOUT', 15);
+  readonly #patienceMs = quotaPatience();
+  readonly #faults = new Map<URL, unknown>();
+  /** The servers that are still worth asking. */
+  #servers: URL[];
+  /** Those that earlier packages have waited for already. They get one chance. */
+  readonly #demoted: URL[];
+
+  constructor(data: Uint8Array, hash: SigningHash, servers: URL[]) {
+    this.#data = data;
+    this.#hash = hash;
+    this.#servers = servers;
+    this.#demoted = servers.filter(wasSilent);
+  }
+
+  /**
+   * Asks each server once. A server that is free comes before a wait for one that is over its
+   * quota, and that comes before one that was silent.
+   */
+  async round(): Promise<Buffer | undefined> {
+    const silent = this.#servers.filter(wasSilent);
+    const answering = this.#servers.filter((server) => !silent.includes(server));
+    const hasChoice = answering.length > 1;
+    const token = hasChoice ? await this.#askEach(answering, 'runUnlessPaused') : undefined;
+    if (token) return token;
+    const toWaitFor = answering.filter((server) => !hasChoice || this.#isThrottled(server));
+    const waitedFor = await this.#askEach([...toWaitFor, ...silent], 'run');
+    if (waitedFor) return waitedFor;
+    this.#servers = this.#servers.filter((server) => this.#deservesAnotherRound(server));
+    if (this.#servers.length === 0) throw this.failure();
+    return undefined;
+  }
+
+  failure(): ServiceError {
+    const reasons = [...this.#faults].map(([url, fault]) => `${url.origin} (${clauseOf(fault)})`);
+    const remedy = [...this.#faults.keys()].some((server) => this.#isThrottled(server))
+      ? `Its quota allows none within ${this.#patienceMs / 1000} s: raise PACKSEAL_QUOTA_WAIT`
+      : 'Check the URL and any proxy';
+    return new ServiceError(
+      'timestamp-failed',
+      `No timestamp could be had from ${reasons.join(' or ')}. ` +
+        `${remedy}, or add another ${option('timestamp')} as a fall-back.`,
+    );
+  }
+
+  #isThrottled(server: URL): boolean {
+    return this.#faults.get(server) instanceof Throttled;
+  }
+
+  #deservesAnotherRound(server: URL): boolean {
+    const fault = this.#faults.get(server);
+    const isStillSilent = fault instanceof NoAnswer && this.#demoted.includes(server);
+    return mayPass(fault) && !isStillSilent;
+  }
+
+  async #askEach(servers: URL[], how: 'run' | 'runUnlessPaused'): Promise<Buffer | undefined> {
+    for (const server of servers) {
+      try {
+        return await paceFor(server)[how](() => this.#ask(server));
+      } catch (error) {
+        this.#faults.set(server, error);
+      }
+    }
+    return undefined;
+  }
+
+  async #ask(server: URL): Promise<Buffer> {
+    const query = timestampQuery(this.#data, this.#hash);
+    const body = { type: 'application/timestamp-query', bytes: query.bytes };
+    const limits = { timeoutMs: this.#timeoutMs, maxBytes: MAX_TOKEN_BYTES };
+    try {
+      const reply = await exchange(server, { ...limits, body });
+      lastSilences.delete(server.href);
+      return query.tokenFrom(reply);
+    } catch (error) {
+      if (error instanceof NoAnswer) lastSilences.set(server.href, performance.now());
+      throw error instanceof TooManyRequests ? new Throttled(error.message, error.afterMs) : error;
+    }
+  }
+}
+
+/**
+ * The DER TimeStampToken over `data`, from the first server that gives a sound one. Servers whose
+ * failure may pass are asked again. Throws a ServiceError with every server's reason.
+ */
 export async function fetchToken(
   data: Uint8Array,
   hash: SigningHash,
   urls: readonly string[],
 ): Promise<Buffer> {
-  const faults = new Map<URL, string>();
-  let servers = urls.map(serverOf);
-  for (let round = 0; round < ROUNDS && servers.length > 0; round++) {
-    if (round > 0) await sleep(FIRST_PAUSE_MS * 2 ** (round - 1) * (0.5 + Math.random()));
-    const again: URL[] = [];
-    for (const url of servers) {
-      try {
-        return await ask(url, data, hash);
-      } catch (error) {
-        faults.set(url, `${url.origin} (${clauseOf(error)})`);
-        if (error instanceof HttpError && error.transient) again.push(url);
-      }
-    }
-    servers = again;
-  }
-  const message = `No timestamp could be had from ${[...faults.values()].join(' or ')}. Check the URL, or add another --timestamp as a fall-back.`;
-  throw new ServiceError('timestamp-failed', message);
+  const search = new Search(data, hash, urls.map(serverOf));
+  const token = await poll(() => search.round(), ROUNDS);
+  if (!token) throw search.failure();
+  return token;
 }

@@ -1,45 +1,37 @@
-import { PacksealError, usage } from '../../core/errors.ts';
+import { PacksealError } from '../../core/errors.ts';
 
-const NAME =
-  /^(?:gcpkms:\/\/\/?|\/\/cloudkms\.googleapis\.com\/)?(?<key>projects\/(?<project>[a-z\d][\w.:-]*)\/locations\/[\w-]+\/keyRings\/[\w-]+\/cryptoKeys\/[\w-]+)(?:\/(?:cryptoKeyVersions|versions)\/(?<version>\d+))?$/;
+const PREFIX = String.raw`gcpkms:///?|//cloudkms\.googleapis\.com/`;
+const PROJECT = String.raw`projects/(?<project>[a-z\d][\w.:-]*)`;
+const KEY = String.raw`${PROJECT}/locations/[\w-]+/keyRings/[\w-]+/cryptoKeys/[\w-]+`;
+const VERSION = String.raw`/(?:cryptoKeyVersions|versions)/(?<version>\d+)`;
+const NAME = new RegExp(`^(?:${PREFIX})?(?<key>${KEY})(?:${VERSION})?$`);
 
 /** The key version's resource name, and its project. */
 export function parseName(text: string, label: string): { name: string; project: string } {
   const { key, project, version } = NAME.exec(text)?.groups ?? {};
-  if (key && project && version) return { name: `${key}/cryptoKeyVersions/${version}`, project };
-  throw new PacksealError(
-    'key-name-invalid',
-    key
-      ? `${label} names no key version, and a certificate fits only one. Add /cryptoKeyVersions/N.`
-      : `${label} is not a Google Cloud KMS key. Use gcpkms://projects/P/locations/L/keyRings/R/cryptoKeys/K/cryptoKeyVersions/N.`,
-  );
+  if (!key || !project) {
+    throw new PacksealError(
+      'key-name-invalid',
+      `${label} is not a Google Cloud KMS key. ` +
+        'Use gcpkms://projects/P/locations/L/keyRings/R/cryptoKeys/K/cryptoKeyVersions/N.',
+    );
+  }
+  if (!version) {
+    throw new PacksealError(
+      'key-name-invalid',
+      `${label} names no key version, and a certificate fits only one. Add /cryptoKeyVersions/N.`,
+    );
+  }
+  return { name: `${key}/cryptoKeyVersions/${version}`, project };
 }
 
 /** A project has a name and a number, and the service may answer with the other. */
 export function sameName(asked: string, answered: string): boolean {
-  const [a = '', b = ''] = [asked, answered].map((name) => name.split('/')[1]);
+  if (asked === answered) return true;
+  const hasProjectNumber = (name: string): boolean => /^projects\/\d+\//.test(name);
+  const withoutProject = (name: string): string => name.replace(/^projects\/[^/]+/, '');
   return (
-    asked === answered ||
-    (/^\d+$/.test(a) !== /^\d+$/.test(b) &&
-      asked === answered.replace(`projects/${b}/`, `projects/${a}/`))
+    hasProjectNumber(asked) !== hasProjectNumber(answered) &&
+    withoutProject(asked) === withoutProject(answered)
   );
-}
-
-/** `PACKSEAL_GCP_KMS_ENDPOINT`, as the SDK takes it. */
-export function endpointOptions(): { apiEndpoint?: string; port?: number; protocol?: string } {
-  const setting = process.env.PACKSEAL_GCP_KMS_ENDPOINT;
-  if (!setting) return {};
-  const url = URL.canParse(setting) ? new URL(setting) : undefined;
-  const isPlain =
-    url?.protocol === 'http:' && /^(localhost|127(\.\d+){3}|\[::1\])$/.test(url.hostname);
-  if (!url || !(isPlain || url.protocol === 'https:') || url.href !== `${url.origin}/`) {
-    throw usage(
-      'PACKSEAL_GCP_KMS_ENDPOINT must be https://HOST[:PORT], with no path. Plain http:// would expose the access token, so it is for loopback only.',
-    );
-  }
-  return {
-    apiEndpoint: url.hostname,
-    port: Number(url.port || (isPlain ? 80 : 443)),
-    protocol: url.protocol.slice(0, -1),
-  };
 }

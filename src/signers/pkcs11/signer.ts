@@ -4,7 +4,8 @@ import { PacksealError } from '../../core/errors.ts';
 import type { Certificate } from '../../pki/certificates/certificate.ts';
 import { orderChain } from '../../pki/paths/chain.ts';
 import { sameKey } from '../../pki/certificates/keys.ts';
-import { digestInfoOf, digestOf } from '../algorithms.ts';
+import { digest } from '../../pki/encoding/signed.ts';
+import { digestInfo } from '../algorithms.ts';
 import { shownKey, type Signer, type StoreOptions } from '../signer.ts';
 import { connect, type Connection } from './connection.ts';
 import { CKK, CKM } from './constants.ts';
@@ -30,9 +31,9 @@ class Pkcs11Signer implements Signer {
         `The certificate is for another kind of key than ${description}. Give the certificate that was issued for this key.`,
       );
     }
-    const digest = keyType === 'rsa' ? digestInfoOf(data, hash) : digestOf(data, hash);
+    const input = keyType === 'rsa' ? digestInfo(hash, data) : digest(hash, data);
     return this.#connection.use((session) =>
-      session.sign(handle, CKM[keyType].raw, digest, alwaysAuthenticate).catch((error: unknown) => {
+      session.sign(handle, CKM[keyType].raw, input, alwaysAuthenticate).catch((error: unknown) => {
         // A key may be limited to the mechanisms that hash on the token.
         if (!CallError.is(error, 'CKR_MECHANISM_INVALID')) throw error;
         return session.sign(handle, CKM[keyType][hash], Buffer.from(data), alwaysAuthenticate);

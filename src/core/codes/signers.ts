@@ -58,6 +58,10 @@ export const signersCodes = {
     'Several certificates fit the key. The current, issued, code-signing one was chosen.',
     'Give only the right one in `--cert`, or remove the others from the token.',
   ],
+  'timestamp-required': [
+    "The key's certificate lasts only days, so a signature without a timestamp would die with it.",
+    'Give `--timestamp`.',
+  ],
   'signer-wrong-signature': [
     "The store returned a signature that the key's public half does not verify. Nothing was written.",
     'Check that the name still points to the same key, then run again.',

@@ -3,26 +3,32 @@ import { createHash } from 'node:crypto';
 import { InputFile } from '../archive/files/input-file.ts';
 import type { HashName } from '../core/algorithms.ts';
 import { ContentError } from '../core/errors.ts';
+import { option } from '../core/spelling.ts';
 
 export function unresolved(file: string, uri: string): ContentError {
-  const message = `${file} refers to ${uri}, and nothing is ever fetched. Give a local copy with --resolve '${uri}=FILE'.`;
+  const message =
+    `${file} refers to ${uri}, and nothing is ever fetched. ` +
+    `Give a local copy with ${option('resolve', `'${uri}=FILE'`)}.`;
   return new ContentError('reference-unresolved', message, { file });
+}
+
+function digestFile(path: string, hash: HashName): string {
+  using file = new InputFile(path);
+  const running = createHash(hash);
+  for (const chunk of file.chunks()) running.update(chunk);
+  file.assertUnchanged();
+  return running.digest('base64');
 }
 
 /** Digests files of any size, each once however often it is referenced. */
 export class FileDigests {
   readonly #known = new Map<string, string>();
 
+  /** The digest in base64. */
   of(path: string, hash: HashName): string {
     const key = `${hash} ${path}`;
-    let digest = this.#known.get(key);
-    if (digest === undefined) {
-      using file = new InputFile(path);
-      const running = createHash(hash);
-      for (const chunk of file.chunks()) running.update(chunk);
-      file.assertUnchanged();
-      this.#known.set(key, (digest = running.digest('base64')));
-    }
+    const digest = this.#known.get(key) ?? digestFile(path, hash);
+    this.#known.set(key, digest);
     return digest;
   }
 }

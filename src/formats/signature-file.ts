@@ -4,11 +4,14 @@ import type { HashName } from '../core/algorithms.ts';
 import { checkLimit, type Limits } from '../core/limits.ts';
 import { checkWrittenXml, parseXml } from '../xml/parse.ts';
 import { DIGEST_URIS, PACKAGE_HASHES } from '../xmldsig/algorithms.ts';
+import type { NodeSet } from '../xmldsig/c14n.ts';
+import { reportUnsigned } from '../xmldsig/coverage.ts';
 import { IdIndex } from '../xmldsig/ids.ts';
+import { PLAIN_REFERENCES } from '../xmldsig/plain-references.ts';
 import { parseSignature, type Signature } from '../xmldsig/signature.ts';
 import type { SignatureCheck } from '../xmldsig/signature-check.ts';
-import { readUnsignedProperties } from '../xmldsig/xades.ts';
 import type { SignatureWriter } from '../xmldsig/writer.ts';
+import { readUnsignedProperties } from '../xmldsig/xades.ts';
 
 /** An opened ZIP or folder. */
 export interface PackageSource {
@@ -41,10 +44,23 @@ export function checkWrittenSignature(
   for (const [noun, count] of Object.entries(counts)) {
     checkLimit(limits, 'certificates', count, `The number of ${noun} in ${file}`, file);
   }
-  checkWrittenXml(bytes, file, limits);
+  checkWrittenXml(bytes, file, limits, PLAIN_REFERENCES);
 }
 
-/** Parses a signature and collects its certificates and timestamps. Undefined, with the reason in `check`, if malformed. */
+/** The elements that SignedInfo names by Id. The format holds each against its digest. */
+function referencedElements({ references }: Signature, ids: IdIndex): NodeSet[] {
+  const sets: NodeSet[] = [];
+  for (const { uri } of references) {
+    const root = uri?.startsWith('#') ? ids.find(uri.slice(1)) : undefined;
+    if (root) sets.push({ root, comments: false });
+  }
+  return sets;
+}
+
+/**
+ * Parses a signature, collects its certificates and timestamps, and reports what it holds unsigned.
+ * If it is malformed, the result is undefined and the reason is in `check`.
+ */
 export function readSignatureFile(
   bytes: Buffer,
   check: SignatureCheck,
@@ -52,11 +68,12 @@ export function readSignatureFile(
   allowLooseManifest = false,
 ): SignatureFile | undefined {
   return check.attempt(() => {
-    const document = parseXml(bytes, check.file, limits, true);
+    const document = parseXml(bytes, check.file, limits, true, PLAIN_REFERENCES);
     const signature = parseSignature(document.root, check.file, allowLooseManifest);
     const ids = new IdIndex(document, check.file).assertUnique();
     check.material.addKeyInfo(signature.keyInfo);
     readUnsignedProperties(signature, check, limits);
+    reportUnsigned(document, signature, referencedElements(signature, ids), check);
     return { signature, ids };
   });
 }

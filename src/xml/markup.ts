@@ -1,4 +1,4 @@
-// Writes XML that is already in canonical form, so that it can be digested without being parsed again.
+// Writes XML that is already in canonical form, so that it can be digested without being parsed.
 
 export const XML_DECLARATION = '<?xml version="1.0" encoding="UTF-8"?>\n';
 
@@ -21,7 +21,10 @@ export function escapeAttribute(value: string): string {
   return /[&<"\t\n\r]/.test(value) ? value.replace(/[&<"\t\n\r]/g, escapeOne) : value;
 }
 
-/** In canonical order: namespace declarations, then the others by name. An undefined value is left out. */
+/**
+ * They must be in canonical order: namespace declarations, and then the others by name. An
+ * undefined value is left out.
+ */
 export type Attributes = Record<string, string | undefined>;
 
 function startOf(name: string, attributes: Attributes): string {

@@ -1,88 +1,130 @@
+// Builds the tree of a whole document.
 import { checkLimit, type Limits } from '../core/limits.ts';
-import { type XmlHandler, XmlReader } from './reader.ts';
-import type { XmlDocument, XmlElement, XmlNode } from './tree.ts';
+import { type Shortcut, type XmlHandler, XmlReader } from './reader.ts';
+import {
+  isBlank,
+  type XmlAttribute,
+  type XmlDocument,
+  type XmlElement,
+  type XmlNode,
+  type XmlText,
+} from './tree.ts';
 
-/** A file of nothing but `<a/>` would need thirty times its size in memory. */
+/** The bytes that a node counts as. A file of `<a/>` alone takes thirty times its size in memory. */
 const NODE_COST = 32;
 
-/** Returns a function that has nodes share what repeats: names, line breaks, and attributes such as a digest's algorithm. */
-function sharer(): (node: XmlNode) => XmlNode {
-  const newline: XmlNode = { type: 'text', value: '\n' };
-  const recent = new Map<string, XmlElement>();
-  return (node) => {
-    if (node.type !== 'element')
-      return node.type === 'text' && node.value === '\n' ? newline : node;
-    const like = recent.get(node.name);
-    if (!like) recent.set(node.name, node);
-    else {
-      [node.name, node.local] = [like.name, like.local];
-      const [mine, theirs] = [node.attributes[0], like.attributes[0]];
-      const same =
-        mine &&
-        mine.value === theirs?.value &&
-        mine.name === theirs.name &&
-        mine.uri === theirs.uri;
-      if (same && node.attributes.length + like.attributes.length === 2)
-        node.attributes = like.attributes;
+/** Deeper than any markup that packseal writes into a package. */
+const WRITTEN_DEPTH = 16;
+
+const LINE_BREAK: XmlNode = { type: 'text', value: '\n' };
+
+function haveSameSingleAttribute(a: readonly XmlAttribute[], b: readonly XmlAttribute[]): boolean {
+  const mine = a[0];
+  const theirs = b[0];
+  if (!mine || !theirs || a.length > 1 || b.length > 1) return false;
+  return mine.value === theirs.value && mine.name === theirs.name && mine.uri === theirs.uri;
+}
+
+class TreeBuilder implements XmlHandler {
+  /** The root, and the comments and processing instructions beside it. */
+  readonly top: XmlNode[] = [];
+  readonly #file: string;
+  readonly #limits: Limits;
+  /** The first element of each name, if nodes are to share what repeats. */
+  readonly #models: Map<string, XmlElement> | undefined;
+  #cost = 0;
+  /** How many pieces of the latest text node, which CDATA sections divide, are not blank. */
+  #filledPieces: number | undefined;
+
+  constructor(file: string, limits: Limits, compact: boolean) {
+    this.#file = file;
+    this.#limits = limits;
+    this.#models = compact ? new Map() : undefined;
+  }
+
+  node(parsed: XmlNode, parent: XmlElement | undefined): void {
+    if (parsed.type !== 'text') this.#charge();
+    const node = this.#shared(parsed);
+    const siblings = parent?.children ?? this.top;
+    const last = siblings.at(-1);
+    if (node.type === 'text' && last?.type === 'text') {
+      siblings[siblings.length - 1] = this.#joined(last, node);
+      return;
+    }
+    this.#filledPieces = undefined;
+    if (parent && !last) parent.children = [node];
+    else siblings.push(node);
+  }
+
+  close(element: XmlElement): void {
+    // An array that has grown keeps spare room, which a copy does not.
+    if (element.children.length > 1) element.children = element.children.slice();
+  }
+
+  #joined(first: XmlText, second: XmlText): XmlText {
+    this.#filledPieces ??= isBlank(first.value) ? 0 : 1;
+    if (!isBlank(second.value)) this.#filledPieces++;
+    return { type: 'text', value: first.value + second.value, divided: this.#filledPieces > 1 };
+  }
+
+  #charge(): void {
+    this.#cost += NODE_COST;
+    if (this.#cost <= this.#limits.xmlSize) return;
+    const what = `The size of ${this.#file}, with each element counted as ${NODE_COST} bytes,`;
+    checkLimit(this.#limits, 'xmlSize', this.#cost, what, this.#file);
+  }
+
+  /** Shares names, line breaks, and attributes such as a digest's algorithm. */
+  #shared(node: XmlNode): XmlNode {
+    if (!this.#models) return node;
+    if (node.type === 'text' && node.value === '\n') return LINE_BREAK;
+    if (node.type !== 'element') return node;
+    const model = this.#models.get(node.name);
+    if (!model) {
+      this.#models.set(node.name, node);
+      return node;
+    }
+    node.name = model.name;
+    node.local = model.local;
+    if (haveSameSingleAttribute(node.attributes, model.attributes)) {
+      node.attributes = model.attributes;
     }
     return node;
-  };
+  }
 }
 
 /**
- * Parses a whole document. `file` names it in messages. `compact` saves much of the memory of a long list of
- * references, but text nodes and attributes then have no identity of their own, which XPath needs.
+ * Parses a whole document. `file` names it in messages. `compact` and `shortcut` save much of the
+ * memory and time of a long list of references, but XPath cannot work on the tree that they give.
  */
 export function parseXml(
   bytes: Buffer,
   file: string,
   limits: Limits,
   compact = false,
+  shortcut?: Shortcut,
 ): XmlDocument {
   checkLimit(limits, 'xmlSize', bytes.length, `The size of ${file}`, file);
-  const children: XmlNode[] = [];
-  let cost = 0;
-  const share = compact ? sharer() : undefined;
-  const node: XmlHandler['node'] = (parsed, parent) => {
-    const child = share?.(parsed) ?? parsed;
-    if (child.type !== 'text' && (cost += NODE_COST) > limits.xmlSize) {
-      checkLimit(
-        limits,
-        'xmlSize',
-        cost,
-        `The size of ${file}, with each element counted as ${NODE_COST} bytes,`,
-        file,
-      );
-    }
-    const siblings = parent?.children ?? children;
-    const last = siblings.at(-1);
-    if (child.type === 'text' && last?.type === 'text')
-      siblings[siblings.length - 1] = { type: 'text', value: last.value + child.value };
-    else if (parent && !last) parent.children = [child];
-    else siblings.push(child);
-  };
-  // An array that has grown keeps spare room, which a copy does not.
-  const close = (element: XmlElement): void => {
-    if (element.children.length > 1) element.children = element.children.slice();
-  };
-  new XmlReader(file, limits, { node, close }).write(bytes, true);
-  return {
-    type: 'document',
-    children,
-    root: children.find((child) => child.type === 'element') as XmlElement,
-  };
+  const builder = new TreeBuilder(file, limits, compact);
+  const reader = new XmlReader(file, limits, builder);
+  if (shortcut) reader.writeAll(bytes, shortcut);
+  else reader.write(bytes, true);
+  const root = builder.top.find((node) => node.type === 'element') as XmlElement;
+  return { type: 'document', children: builder.top, root };
 }
-
-/** Deeper than any markup that packseal writes into a package. */
-const WRITTEN_DEPTH = 16;
 
 /**
  * Throws if XML that is about to be written could not be read back within the limits. It must
  * nest no deeper than a signature does, or than a document that was parsed within these limits.
  */
-export function checkWrittenXml(bytes: Buffer, file: string, limits: Limits): void {
+export function checkWrittenXml(
+  bytes: Buffer,
+  file: string,
+  limits: Limits,
+  shortcut?: Shortcut,
+): void {
   const shortestNode = '<a/>'.length;
   const highestCost = (bytes.length / shortestNode) * NODE_COST;
   if (highestCost <= limits.xmlSize && limits.depth >= WRITTEN_DEPTH) return;
-  parseXml(bytes, file, limits, true);
+  parseXml(bytes, file, limits, true, shortcut);
 }

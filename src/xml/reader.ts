@@ -1,15 +1,11 @@
+// Turns bytes into nodes. saxes checks that the text is well-formed.
 import { SaxesParser, type SaxesTagPlain } from 'saxes';
 import { ContentError, messageOf, PacksealError } from '../core/errors.ts';
 import { checkLimit, type Limits } from '../core/limits.ts';
-import { agreesWith, decoderFor, detectEncoding } from './encoding.ts';
-import {
-  lookup,
-  type Scope,
-  XML_NS,
-  type XmlAttribute,
-  type XmlElement,
-  type XmlNode,
-} from './tree.ts';
+import { option } from '../core/spelling.ts';
+import { agreesWith, type Decoder, decoderFor, detectEncoding } from './encoding.ts';
+import { NamespaceError, newElement } from './namespaces.ts';
+import type { XmlElement, XmlNode } from './tree.ts';
 
 /** Receives a document in order. An element arrives with no children, and is closed later. */
 export interface XmlHandler {
@@ -17,143 +13,156 @@ export interface XmlHandler {
   close?(element: XmlElement): void;
 }
 
-const XMLNS_NS = 'http://www.w3.org/2000/xmlns/';
-const NO_ATTRIBUTES: readonly XmlAttribute[] = [];
+/** Finds stretches of markup that are so regular that they can be kept as `verbatim` nodes. */
+export interface Shortcut {
+  /**
+   * The first stretch at or after `from`. It must be whole, well-formed elements in canonical
+   * form, with no prefixes or declarations, and with nothing but white space between them.
+   */
+  find(text: string, from: number): { start: number; end: number } | undefined;
+  appliesIn(parent: XmlElement): boolean;
+  /** How deep the elements of a stretch nest. */
+  depth: number;
+}
 
-/** saxes checks that the text is well-formed; namespaces are resolved here, which is faster than having it do so. */
 export class XmlReader {
   readonly #parser = new SaxesParser({ xmlns: false });
   readonly #file: string;
+  readonly #limits: Limits;
+  readonly #handler: XmlHandler;
+  #decode: Decoder | undefined;
+  #encoding = '';
   #current: XmlElement | undefined;
   #depth = 0;
-  #decode: ReturnType<typeof decoderFor> | undefined;
-  #encoding = '';
+  /** Where in the text the latest start tag or end tag ends. */
+  #lastTagEnd = 0;
+  /** The stretches that saxes was not shown, and their length together. */
+  readonly #skipped: string[] = [];
+  #skippedLength = 0;
 
   constructor(file: string, limits: Limits, handler: XmlHandler) {
     this.#file = file;
+    this.#limits = limits;
+    this.#handler = handler;
     const parser = this.#parser;
-    const text = (value: string): void => {
-      if (this.#current && value) handler.node({ type: 'text', value }, this.#current);
-    };
-    parser.on('text', text);
-    parser.on('cdata', text);
+    parser.on('opentag', (tag) => this.#open(tag));
+    parser.on('closetag', () => this.#close());
+    parser.on('text', (value) => this.#text(value));
+    parser.on('cdata', (value) => this.#text(value));
     parser.on('comment', (value) => handler.node({ type: 'comment', value }, this.#current));
-    parser.on('processinginstruction', ({ target, body }) =>
-      handler.node({ type: 'instruction', target, value: body }, this.#current),
-    );
-    parser.on('opentag', (tag) => {
-      if (++this.#depth > limits.depth)
-        checkLimit(limits, 'depth', this.#depth, `The nesting of elements in ${file}`, file);
-      if (!this.#current) this.#checkDeclaration();
-      const element = this.#element(tag);
-      handler.node(element, this.#current);
-      this.#current = element;
+    parser.on('processinginstruction', ({ target, body }) => {
+      handler.node({ type: 'instruction', target, value: body }, this.#current);
     });
-    parser.on('closetag', () => {
-      if (!this.#current) return;
-      this.#depth--;
-      this.#current.end = parser.position;
-      handler.close?.(this.#current);
-      this.#current = this.#current.parent;
-    });
-    parser.on('doctype', () => {
-      const message = `${file} has a DOCTYPE, which can change what parsers see. Remove it; a file that must keep one can be signed with --detached.`;
-      throw new ContentError('xml-doctype', message, { file });
-    });
+    parser.on('doctype', () => this.#refuseDoctype());
   }
 
-  /** The first piece must hold the XML declaration, as any of 200 bytes or more does in practice. */
+  /** Reads the next piece of the document. The first piece must hold the XML declaration. */
   write(bytes: Buffer, last: boolean): void {
-    this.#decode ??= decoderFor((this.#encoding = detectEncoding(bytes)), this.#file);
-    this.#parse(this.#decode(bytes, last));
+    this.#parse(this.#decoded(bytes, last));
     if (last) this.#parse(null);
   }
 
-  #checkDeclaration(): void {
-    const { version = '1.0', encoding } = this.#parser.xmlDecl;
-    if (version !== '1.0') this.#fail('only XML 1.0 has a canonical form');
-    if (!agreesWith(this.#encoding, encoding))
-      this.#fail(`it declares ${encoding ?? ''}, but reads as ${this.#encoding.toUpperCase()}`);
+  /** Reads a whole document, and passes on the stretches that `shortcut` finds as they stand. */
+  writeAll(bytes: Buffer, shortcut: Shortcut): void {
+    const text = this.#decoded(bytes, true);
+    let done = 0;
+    for (let found = shortcut.find(text, 0); found; found = shortcut.find(text, found.end)) {
+      this.#parse(text.slice(done, found.start));
+      done = found.start;
+      if (!this.#canSkipAt(found.start, shortcut)) continue;
+      this.#skip(text.slice(found.start, found.end));
+      done = found.end;
+    }
+    this.#parse(text.slice(done));
+    this.#parse(null);
   }
 
-  /** Errors are caught, not handled: one handler more and V8 makes the parser a dictionary, which is much slower. */
+  /** Only right after a tag is it certain that the text is not inside a comment or the like. */
+  #canSkipAt(position: number, shortcut: Shortcut): boolean {
+    return (
+      position === this.#lastTagEnd &&
+      this.#current !== undefined &&
+      shortcut.appliesIn(this.#current) &&
+      this.#depth + shortcut.depth <= this.#limits.depth
+    );
+  }
+
+  #skip(value: string): void {
+    this.#skipped.push(value);
+    this.#skippedLength += value.length;
+    this.#handler.node({ type: 'verbatim', value }, this.#current);
+  }
+
+  #decoded(bytes: Buffer, last: boolean): string {
+    if (!this.#decode) {
+      this.#encoding = detectEncoding(bytes);
+      this.#decode = decoderFor(this.#encoding, this.#file);
+    }
+    return this.#decode(bytes, last);
+  }
+
+  /**
+   * Errors are caught here, and have no handler: with one handler more, V8 makes the parser a
+   * dictionary, which is much slower. `null` ends the document.
+   */
   #parse(text: string | null): void {
     try {
       this.#parser.write(text);
     } catch (error) {
-      const why =
-        error instanceof PacksealError
-          ? undefined
-          : /^\d+:\d+: (.*?)\.?$/s.exec(messageOf(error))?.[1];
-      if (why === undefined) throw error;
-      this.#fail(why);
+      if (error instanceof PacksealError) throw error;
+      if (error instanceof NamespaceError) throw this.#malformed(error.message);
+      const complaint = /^\d+:\d+: (.*?)\.?$/s.exec(messageOf(error))?.[1];
+      throw complaint === undefined ? error : this.#malformed(complaint);
     }
   }
 
-  #fail(why: string): never {
-    const message = `${this.#file} is not well-formed XML at line ${this.#parser.line}: ${why}. Correct it, or get it again.`;
-    throw new ContentError('xml-malformed', message, { file: this.#file });
-  }
-
-  /** Namespaces in XML 1.0, section 3. */
-  #declare(declared: Map<string, string>, name: string, uri: string): void {
-    const prefix = name.slice('xmlns:'.length);
-    const reserved =
-      (prefix === 'xml') !== (uri === XML_NS) || prefix === 'xmlns' || uri === XMLNS_NS;
-    if (reserved || (name !== 'xmlns' && (!prefix || !uri || prefix.includes(':'))))
-      this.#fail(`${name} cannot be declared so`);
-    if (prefix !== 'xml') declared.set(prefix, uri);
-  }
-
-  #resolve(name: string, colon: number, scope: Scope | undefined): string {
-    const uri = colon > 0 ? lookup(scope, name.slice(0, colon)) : '';
-    if (!uri || colon === name.length - 1 || name.includes(':', colon + 1))
-      this.#fail(`${name} has no declared namespace`);
-    return uri;
-  }
-
-  #qualify(attributes: readonly XmlAttribute[], scope: Scope | undefined): void {
-    const seen = new Set<string>();
-    for (const item of attributes) {
-      const colon = item.name.indexOf(':');
-      if (colon < 0) continue;
-      item.uri = this.#resolve(item.name, colon, scope);
-      item.local = item.name.slice(colon + 1);
-      if (seen.size === seen.add(`${item.local} ${item.uri}`).size)
-        this.#fail(`the attribute ${item.name} is repeated`);
-    }
-  }
-
-  #element({ name, attributes: raw }: SaxesTagPlain): XmlElement {
+  #open({ name, attributes }: SaxesTagPlain): void {
     const parent = this.#current;
-    let declared: Map<string, string> | undefined;
-    let attributes: XmlAttribute[] | undefined;
-    let prefixed = false;
-    for (const key in raw) {
-      const value = raw[key] ?? '';
-      if (key === 'xmlns' || key.startsWith('xmlns:'))
-        this.#declare((declared ??= new Map<string, string>()), key, value);
-      else {
-        const item = { name: key, local: key, uri: '', value };
-        if (attributes) attributes.push(item);
-        else attributes = [item];
-        prefixed ||= key.includes(':');
-      }
+    this.#depth++;
+    if (this.#depth > this.#limits.depth) {
+      const what = `The nesting of elements in ${this.#file}`;
+      checkLimit(this.#limits, 'depth', this.#depth, what, this.#file);
     }
-    const scope = declared ? { declared, outer: parent?.scope } : parent?.scope;
-    if (attributes && prefixed) this.#qualify(attributes, scope);
-    const colon = name.indexOf(':');
-    return {
-      type: 'element',
-      name,
-      local: colon < 0 ? name : name.slice(colon + 1),
-      uri: colon < 0 ? lookup(scope, '') : this.#resolve(name, colon, scope),
-      attributes: attributes ?? NO_ATTRIBUTES,
-      scope,
-      children: [],
-      parent,
-      contentStart: this.#parser.position,
-      end: 0,
-    };
+    if (!parent) this.#checkDeclaration();
+    this.#lastTagEnd = this.#parser.position + this.#skippedLength;
+    this.#current = newElement(name, attributes, parent, this.#lastTagEnd);
+    this.#handler.node(this.#current, parent);
+  }
+
+  #close(): void {
+    const element = this.#current;
+    if (!element) return;
+    this.#depth--;
+    this.#lastTagEnd = this.#parser.position + this.#skippedLength;
+    element.end = this.#lastTagEnd;
+    this.#handler.close?.(element);
+    this.#current = element.parent;
+  }
+
+  #text(value: string): void {
+    if (this.#current && value) this.#handler.node({ type: 'text', value }, this.#current);
+  }
+
+  #checkDeclaration(): void {
+    const { version = '1.0', encoding } = this.#parser.xmlDecl;
+    if (version !== '1.0') throw this.#malformed('only XML 1.0 has a canonical form');
+    if (agreesWith(this.#encoding, encoding)) return;
+    const actual = this.#encoding.toUpperCase();
+    throw this.#malformed(`it declares ${encoding ?? ''}, but reads as ${actual}`);
+  }
+
+  #refuseDoctype(): never {
+    const message =
+      `${this.#file} has a DOCTYPE, which can change what parsers see. Remove it; ` +
+      `a file that must keep one can be signed with ${option('detached')}.`;
+    throw new ContentError('xml-doctype', message, { file: this.#file });
+  }
+
+  #malformed(why: string): ContentError {
+    const skippedLines = this.#skipped.join('').split('\n').length - 1;
+    const message =
+      `${this.#file} is not well-formed XML at line ${this.#parser.line + skippedLines}: ${why}. ` +
+      'Correct it, or get it again.';
+    return new ContentError('xml-malformed', message, { file: this.#file });
   }
 }

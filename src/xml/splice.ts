@@ -34,6 +34,8 @@ interface Cut {
   from: number;
   to: number;
   markup: string;
+  /** An element that closed itself, and needs an end tag after the markup. */
+  ends?: XmlElement;
 }
 
 function startOf(text: string, element: XmlElement): number {
@@ -66,7 +68,7 @@ function gapsBetweenChildren(text: string, parent: XmlElement): Cut[] {
 function newContent(text: string, element: XmlElement, markup: string): Cut {
   if (closesItself(element)) {
     const from = element.end - '/>'.length;
-    return { from, to: element.end, markup: `>${markup}</${element.name}>` };
+    return { from, to: element.end, markup: `>${markup}`, ends: element };
   }
   return { from: element.contentStart, to: contentEnd(text, element), markup };
 }
@@ -145,6 +147,15 @@ function encode(markup: string, encoding: string): Buffer {
   return Buffer.from(ascii);
 }
 
+/** A name cannot be spelled with character references, so its bytes come from the start tag. */
+function endTag(bytes: Buffer, text: string, element: XmlElement, encoding: string): Buffer {
+  if (/^\p{ASCII}*$/u.test(element.name)) return encode(`</${element.name}>`, encoding);
+  const byteAt = byteFinder(bytes, text, encoding);
+  const start = startOf(text, element) + '<'.length;
+  const name = bytes.subarray(byteAt(start), byteAt(start + element.name.length));
+  return Buffer.concat([encode('</', encoding), name, encode('>', encoding)]);
+}
+
 /** Applies an edit to the bytes that its elements were parsed from. */
 export function splice(bytes: Buffer, edit: Edit): Buffer {
   const encoding = detectEncoding(bytes);
@@ -152,8 +163,9 @@ export function splice(bytes: Buffer, edit: Edit): Buffer {
   const byteAt = byteFinder(bytes, text, encoding);
   const pieces: Buffer[] = [];
   let kept = 0;
-  for (const { from, to, markup } of cutsFor(text, edit)) {
+  for (const { from, to, markup, ends } of cutsFor(text, edit)) {
     pieces.push(bytes.subarray(kept, byteAt(from)), encode(markup, encoding));
+    if (ends) pieces.push(endTag(bytes, text, ends, encoding));
     kept = byteAt(to);
   }
   return Buffer.concat([...pieces, bytes.subarray(kept)]);

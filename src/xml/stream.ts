@@ -1,31 +1,37 @@
 import { checkLimit, type Limits } from '../core/limits.ts';
+import { HEAD_BYTES } from './encoding.ts';
 import { type XmlHandler, XmlReader } from './reader.ts';
 
-/** Enough for any XML declaration. */
-const HEAD = 200;
-
-/** Parses a document of any size in flat memory. The size limit then applies to each single node. */
+/**
+ * Parses a document of any size in flat memory. `produce` passes its bytes to the sink, in pieces
+ * of any size. The size limit then applies to each single node.
+ */
 export function readXmlStream(
   file: string,
   limits: Limits,
   handler: Required<XmlHandler>,
   produce: (sink: (chunk: Buffer) => void) => void,
 ): void {
-  let pending = 0;
-  const node: XmlHandler['node'] = (child, parent) => {
-    pending = 0;
-    handler.node(child, parent);
-  };
-  const reader = new XmlReader(file, limits, { node, close: (element) => handler.close(element) });
-  let head: Buffer | undefined = Buffer.alloc(0);
-  const write = (chunk: Buffer, last: boolean): void => {
-    const bytes = head ? (head = Buffer.concat([head, chunk])) : chunk;
-    if (head && bytes.length < HEAD && !last) return;
-    head = undefined;
-    checkLimit(limits, 'xmlSize', pending, `The size of one node of ${file}`, file);
-    pending += bytes.length;
+  let bytesSinceNode = 0;
+  const reader = new XmlReader(file, limits, {
+    node(child, parent) {
+      bytesSinceNode = 0;
+      handler.node(child, parent);
+    },
+    close: (element) => handler.close(element),
+  });
+  const write = (bytes: Buffer, last: boolean): void => {
+    checkLimit(limits, 'xmlSize', bytesSinceNode, `The size of one node of ${file}`, file);
+    bytesSinceNode += bytes.length;
     reader.write(bytes, last);
   };
-  produce((chunk) => write(chunk, false));
-  write(Buffer.alloc(0), true);
+
+  // The first pieces are held back until they are sure to hold the XML declaration.
+  let head: Buffer | undefined = Buffer.alloc(0);
+  produce((chunk) => {
+    const bytes = head ? Buffer.concat([head, chunk]) : chunk;
+    head = head && bytes.length < HEAD_BYTES ? bytes : undefined;
+    if (!head) write(bytes, false);
+  });
+  write((head as Buffer | undefined) ?? Buffer.alloc(0), true);
 }

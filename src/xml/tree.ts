@@ -2,8 +2,9 @@
 
 export const XML_NS = 'http://www.w3.org/XML/1998/namespace';
 
-/** The namespaces that one element declares, over those of its ancestors. The default namespace has the prefix ''. */
+/** The namespaces that one element declares, over those of its ancestors. */
 export interface Scope {
+  /** By prefix, which is '' for the default namespace. */
   declared: ReadonlyMap<string, string>;
   outer: Scope | undefined;
 }
@@ -31,10 +32,15 @@ export interface XmlElement {
   end: number;
 }
 
-/** Adjacent text and CDATA are one node. */
+/**
+ * Adjacent text and CDATA are one node. A `verbatim` node is a stretch of elements in canonical
+ * form that a Shortcut kept from being parsed.
+ */
 export interface XmlText {
-  type: 'text' | 'comment';
+  type: 'text' | 'comment' | 'verbatim';
   value: string;
+  /** Whether CDATA markup divides the text, so that a DOM would have it in several nodes. */
+  divided?: boolean;
 }
 
 export interface XmlInstruction {
@@ -62,8 +68,9 @@ export function lookup(scope: Scope | undefined, prefix: string): string {
 
 export function prefixesInScope(scope: Scope | undefined): Set<string> {
   const prefixes = new Set<string>();
-  for (let at = scope; at; at = at.outer)
+  for (let at = scope; at; at = at.outer) {
     for (const prefix of at.declared.keys()) prefixes.add(prefix);
+  }
   return prefixes;
 }
 
@@ -72,8 +79,9 @@ export function prefixOf({ name, local }: XmlElement | XmlAttribute): string {
 }
 
 export function attribute(element: XmlElement, local: string, uri = ''): string | undefined {
-  for (const item of element.attributes)
+  for (const item of element.attributes) {
     if (item.local === local && item.uri === uri) return item.value;
+  }
   return undefined;
 }
 
@@ -87,10 +95,11 @@ export function childElements(element: XmlElement): XmlElement[] {
 
 /** The elements reached by going down through children of these names, all in one namespace. */
 export function select(from: XmlElement, uri: string, ...path: string[]): XmlElement[] {
-  return path.reduce(
-    (found, local) => found.flatMap(childElements).filter((child) => is(child, uri, local)),
-    [from],
-  );
+  let found = [from];
+  for (const local of path) {
+    found = found.flatMap(childElements).filter((child) => is(child, uri, local));
+  }
+  return found;
 }
 
 /** Visits an element and all elements below it, in document order. */
@@ -101,12 +110,30 @@ export function visit(element: XmlElement, visitor: (element: XmlElement) => voi
 
 export function findAll(element: XmlElement, test: (element: XmlElement) => boolean): XmlElement[] {
   const found: XmlElement[] = [];
-  visit(element, (candidate) => test(candidate) && found.push(candidate));
+  visit(element, (candidate) => {
+    if (test(candidate)) found.push(candidate);
+  });
   return found;
 }
 
+/** Whether `element` is `ancestor` or lies below it. */
 export function contains(ancestor: XmlElement, element: XmlElement | undefined): boolean {
   return element !== undefined && (element === ancestor || contains(ancestor, element.parent));
+}
+
+/** Whether a text is nothing but XML's white space. */
+export function isBlank(text: string): boolean {
+  return !/[^ \t\r\n]/.test(text);
+}
+
+/** The namespaces that the element's own start tag declares, by prefix. */
+export function declarationsOf({ scope, parent }: XmlElement): Scope['declared'] | undefined {
+  return scope === parent?.scope ? undefined : scope?.declared;
+}
+
+/** Names an element in messages, as in `/order/amount`. */
+export function pathOf(element: XmlElement | undefined): string {
+  return element ? `${pathOf(element.parent)}/${element.name}` : '';
 }
 
 /** All the text in an element, so that a comment cannot cut a value short. */

@@ -1,9 +1,11 @@
-// The identifiers of XML Signature 1.1 and RFC 6931. Each format picks its own list from these.
-import type { HashName } from '../core/algorithms.ts';
+// The identifiers of XML Signature 1.1 and RFC 9231. Each format picks its own list from these.
+import { HASH_BYTES, type HashName } from '../core/algorithms.ts';
 
 export const DS = 'http://www.w3.org/2000/09/xmldsig#';
 export const DS11 = 'http://www.w3.org/2009/xmldsig11#';
 export const MORE = 'http://www.w3.org/2001/04/xmldsig-more#';
+export const MORE_2007 = 'http://www.w3.org/2007/05/xmldsig-more#';
+const MORE_2021 = 'http://www.w3.org/2021/04/xmldsig-more#';
 export const XADES = 'http://uri.etsi.org/01903/v1.3.2#';
 export const XADES_141 = 'http://uri.etsi.org/01903/v1.4.1#';
 const XMLENC = 'http://www.w3.org/2001/04/xmlenc#';
@@ -17,6 +19,7 @@ const C14N_RFC_3075 = 'http://www.w3.org/TR/2000/CR-xml-c14n-20001026';
 export const ENVELOPED = `${DS}enveloped-signature`;
 export const BASE64 = `${DS}base64`;
 export const XPATH = 'http://www.w3.org/TR/1999/REC-xpath-19991116';
+export const XPATH_FILTER_2 = 'http://www.w3.org/2002/06/xmldsig-filter2';
 
 export interface Canonicalization {
   version: '1.0' | '1.1' | 'exclusive';
@@ -50,30 +53,46 @@ export const DIGESTS: ReadonlyMap<string, HashName> = new Map(
 );
 
 export interface SignatureMethod {
-  keyType: 'rsa' | 'ecdsa' | 'dsa' | 'hmac';
-  hash: HashName;
+  /** `rsa` is RSASSA-PKCS1-v1_5. */
+  keyType: 'rsa' | 'rsa-pss' | 'ecdsa' | 'dsa' | 'hmac' | 'ed25519' | 'ed448';
+  /** Absent for Ed25519 and Ed448, which leave no choice. */
+  hash?: HashName;
+  /** For `rsa-pss`, in bytes. */
+  saltLength?: number;
 }
 
+/** Such as `rsa-sha256`, as the report has it. */
 export function methodName({ keyType, hash }: SignatureMethod): string {
-  return `${keyType}-${hash}`;
+  return hash ? `${keyType}-${hash}` : keyType;
 }
 
 export function methodUri(method: SignatureMethod): string {
-  const original = method.hash === 'sha1' && method.keyType !== 'ecdsa';
-  return (original ? DS : method.keyType === 'dsa' ? DS11 : MORE) + methodName(method);
+  const { keyType, hash } = method;
+  if (!hash) return `${MORE_2021}eddsa-${keyType}`;
+  if (keyType === 'rsa-pss') return `${MORE_2007}${hash}-rsa-MGF1`;
+  if (hash === 'sha1' && keyType !== 'ecdsa') return DS + methodName(method);
+  return (keyType === 'dsa' ? DS11 : MORE) + methodName(method);
 }
 
 const ALL_METHODS: SignatureMethod[] = [
-  ...(['rsa', 'ecdsa', 'hmac'] as const).flatMap((keyType) =>
-    HASHES.map((hash) => ({ keyType, hash })),
-  ),
+  ...HASHES.flatMap((hash): SignatureMethod[] => [
+    { keyType: 'rsa', hash },
+    { keyType: 'rsa-pss', hash, saltLength: HASH_BYTES[hash] },
+    { keyType: 'ecdsa', hash },
+    { keyType: 'hmac', hash },
+  ]),
   { keyType: 'dsa', hash: 'sha1' },
   { keyType: 'dsa', hash: 'sha256' },
+  { keyType: 'ed25519' },
+  { keyType: 'ed448' },
 ];
 
 export const METHODS: ReadonlyMap<string, SignatureMethod> = new Map(
   ALL_METHODS.map((method) => [methodUri(method), method]),
 );
+
+/** RSA-PSS whose hash and salt length are stated in the SignatureMethod element. */
+export const RSA_PSS = `${MORE_2007}rsa-pss`;
 
 /** A table of what may stand unsigned inside a Signature element. See workings.ts. */
 export interface Workings {

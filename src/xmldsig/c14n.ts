@@ -1,9 +1,9 @@
-// Canonical XML 1.0 and 1.1 and Exclusive XML Canonicalization, of whole documents and of node-sets.
+// Canonical XML 1.0 and 1.1 and Exclusive XML Canonicalization, of documents and of node-sets.
 import { escapeAttribute, escapeText } from '../xml/markup.ts';
 import type { XmlHandler } from '../xml/reader.ts';
 import * as xml from '../xml/tree.ts';
 import type { Canonicalization } from './algorithms.ts';
-import { joinBase } from './xml-base.ts';
+import { withInheritedAttributes } from './xml-attributes.ts';
 
 /** Which nodes an XPath filter kept. */
 export interface Selection {
@@ -20,31 +20,60 @@ export interface NodeSet {
   selection?: Selection;
 }
 
-/** By code point, which UTF-16 order is not where surrogates meet the characters above them. */
+/** Whether the subtree that a node-set leaves out takes the set's root with it. */
+export function isEmptied({ root, without }: NodeSet): boolean {
+  return root.type === 'element' && without !== undefined && xml.contains(without, root);
+}
+
+export function covers(set: NodeSet, element: xml.XmlElement): boolean {
+  const inside = set.root.type === 'document' || xml.contains(set.root, element);
+  const leftOut = set.without !== undefined && xml.contains(set.without, element);
+  return inside && !leftOut && (set.selection?.has(element) ?? true);
+}
+
+/** Orders by code point, which UTF-16 does not where surrogates meet the characters above them. */
 function compare(a: string, b: string): number {
   if (/[\ud800-\udfff]/.test(a + b)) return Buffer.compare(Buffer.from(a), Buffer.from(b));
-  return a < b ? -1 : Number(a > b);
+  if (a === b) return 0;
+  return a < b ? -1 : 1;
+}
+
+function byExpandedName(a: xml.XmlAttribute, b: xml.XmlAttribute): number {
+  return compare(a.uri, b.uri) || compare(a.local, b.local);
 }
 
 function renderAttributes(attributes: readonly xml.XmlAttribute[]): string {
-  const sorted =
-    attributes.length > 1
-      ? attributes.toSorted((a, b) => compare(a.uri, b.uri) || compare(a.local, b.local))
-      : attributes;
+  const sorted = attributes.length > 1 ? attributes.toSorted(byExpandedName) : attributes;
   let text = '';
   for (const { name, value } of sorted) text += ` ${name}="${escapeAttribute(value)}"`;
   return text;
 }
 
+/** Only the default namespace can be undeclared, and only on an element that is in the output. */
+function renderNamespaces(bindings: ReadonlyMap<string, string>, shown: boolean): string {
+  let text = '';
+  for (const [prefix, uri] of [...bindings].sort(([a], [b]) => compare(a, b))) {
+    const name = prefix ? `xmlns:${prefix}` : 'xmlns';
+    if (uri || (shown && !prefix)) text += ` ${name}="${escapeAttribute(uri)}"`;
+  }
+  return text;
+}
+
+function renderInstruction({ target, value }: xml.XmlInstruction): string {
+  return value ? `<?${target} ${value}?>` : `<?${target}?>`;
+}
+
+/** How many characters are gathered before they go to the sink. */
 const FLUSH_AT = 1 << 14;
 
-/** Takes nodes in document order, from a tree or straight from the parser, and writes their canonical form. */
+/** Takes nodes in document order, from a tree or straight from the parser, and writes them. */
 export class Canonicalizer implements XmlHandler {
   readonly #method: Canonicalization;
   readonly #selection: Selection | undefined;
   readonly #sink: (text: string) => void;
-  /** For each open element: whether it is in the output, and the namespaces that the output has in effect inside it. */
+  /** For each open element, whether it is in the output. */
   readonly #shown: boolean[] = [];
+  /** For each open element, the namespaces that the output has in effect inside it. */
   readonly #rendered: (xml.Scope | undefined)[] = [];
   #pastRoot = false;
   #text = '';
@@ -58,18 +87,8 @@ export class Canonicalizer implements XmlHandler {
   node(node: xml.XmlNode, parent: xml.XmlElement | undefined): void {
     if (this.#text.length > FLUSH_AT) this.flush();
     const shown = this.#selection?.has(node) ?? true;
-    if (node.type === 'element') {
-      this.#open(node, shown);
-      return;
-    }
-    if (!shown || (node.type === 'comment' && !this.#method.comments)) return;
-    if (node.type === 'text') return void (this.#text += escapeText(node.value));
-    const markup =
-      node.type === 'instruction'
-        ? `<?${node.target}${node.value && ' '}${node.value}?>`
-        : `<!--${node.value}-->`;
-    if (parent) this.#text += markup;
-    else this.#text += this.#pastRoot ? `\n${markup}` : `${markup}\n`;
+    if (node.type === 'element') this.#open(node, shown);
+    else if (shown) this.#text += this.#renderLeaf(node, parent);
   }
 
   close(element: xml.XmlElement): void {
@@ -87,32 +106,51 @@ export class Canonicalizer implements XmlHandler {
     this.#text = '';
   }
 
-  #open(element: xml.XmlElement, shown: boolean): void {
-    const selection = this.#selection;
-    const orphan = shown && this.#shown.at(-1) !== true;
-    // In version 1.1 an element keeps its xml:base whatever the filter says, as in the example of its section 2.4.
-    const keepsBase = shown && this.#method.version === '1.1';
-    const kept = (item: xml.XmlAttribute): boolean =>
-      selection?.has(item) === true || (keepsBase && item.name === 'xml:base');
-    let attributes = selection ? element.attributes.filter(kept) : element.attributes;
-    const outer = this.#rendered.at(-1);
-    const changed = this.#changedNamespaces(element, attributes, shown, outer);
-    if (orphan && this.#method.version !== 'exclusive')
-      attributes = this.#withInherited(element, attributes);
+  #renderLeaf(node: xml.XmlText | xml.XmlInstruction, parent: xml.XmlElement | undefined): string {
+    if (node.type === 'text') return escapeText(node.value);
+    if (node.type === 'verbatim') return node.value;
+    if (node.type === 'comment' && !this.#method.comments) return '';
+    const markup = node.type === 'instruction' ? renderInstruction(node) : `<!--${node.value}-->`;
+    if (parent) return markup;
+    return this.#pastRoot ? `\n${markup}` : `${markup}\n`;
+  }
 
-    let inside = '';
-    for (const [prefix, uri] of changed ? [...changed].sort(([a], [b]) => compare(a, b)) : []) {
-      if (uri || (shown && !prefix))
-        inside += ` xmlns${prefix && ':'}${prefix}="${escapeAttribute(uri)}"`;
+  /** An element that a filter left out still writes those of its attributes that were kept. */
+  #open(element: xml.XmlElement, shown: boolean): void {
+    const { version } = this.#method;
+    const outer = this.#rendered.at(-1);
+    let attributes = this.#keptAttributes(element, shown);
+    const changed = this.#changedNamespaces(element, attributes, shown, outer);
+    const parentOmitted = this.#shown.at(-1) !== true;
+    if (shown && parentOmitted && version !== 'exclusive') {
+      attributes = withInheritedAttributes(element, attributes, version, this.#shown);
     }
-    if (attributes.length > 0) inside += renderAttributes(attributes);
+
+    const namespaces = changed ? renderNamespaces(changed, shown) : '';
+    const inside = namespaces + renderAttributes(attributes);
     this.#text += shown ? `<${element.name}${inside}>` : inside;
     this.#shown.push(shown);
     this.#rendered.push(shown && changed ? { declared: changed, outer } : outer);
     this.#pastRoot = true;
   }
 
-  /** The bindings in which an element differs from the output around it; '' for one that it lacks. */
+  #keptAttributes(element: xml.XmlElement, shown: boolean): readonly xml.XmlAttribute[] {
+    const selection = this.#selection;
+    if (!selection) return element.attributes;
+    // In the example of section 2.4 of version 1.1, an element keeps its xml:base despite a filter.
+    const keepsBase = shown && this.#method.version === '1.1';
+    return element.attributes.filter(
+      (item) => selection.has(item) || (keepsBase && item.name === 'xml:base'),
+    );
+  }
+
+  /** The prefixes whose binding at an element can differ from that at its parent in the output. */
+  #candidatePrefixes(element: xml.XmlElement): Iterable<string> {
+    if (this.#selection || this.#shown.length === 0) return xml.prefixesInScope(element.scope);
+    return xml.declarationsOf(element)?.keys() ?? [];
+  }
+
+  /** The bindings in which an element differs from the output around it; '' for one it lacks. */
   #changedNamespaces(
     element: xml.XmlElement,
     attributes: readonly xml.XmlAttribute[],
@@ -123,54 +161,20 @@ export class Canonicalizer implements XmlHandler {
     const consider = (prefix: string): void => {
       const kept = this.#selection?.hasNamespace(element, prefix) ?? true;
       const uri = kept ? xml.lookup(element.scope, prefix) : '';
-      if (prefix !== 'xml' && uri !== xml.lookup(outer, prefix))
-        (changed ??= new Map()).set(prefix, uri);
+      if (prefix === 'xml' || uri === xml.lookup(outer, prefix)) return;
+      changed ??= new Map();
+      changed.set(prefix, uri);
     };
     const { version, inclusive } = this.#method;
-    let candidates: Iterable<string> = [];
-    if (this.#selection || this.#shown.length === 0)
-      candidates = xml.prefixesInScope(element.scope);
-    else if (element.scope && element.scope !== element.parent?.scope)
-      candidates = element.scope.declared.keys();
-    for (const prefix of candidates)
+    for (const prefix of this.#candidatePrefixes(element)) {
       if (version !== 'exclusive' || inclusive?.has(prefix)) consider(prefix);
+    }
     if (version === 'exclusive' && shown) {
-      // Exclusive C14N, section 3: only the prefixes that the element and its attributes visibly use.
+      // Section 3 of Exclusive C14N adds the prefixes that the element and its attributes use.
       consider(xml.prefixOf(element));
       for (const item of attributes) if (item.uri) consider(xml.prefixOf(item));
     }
     return changed;
-  }
-
-  /** Section 2.4 of both inclusive versions: an element whose parent is omitted takes on its ancestors' xml: attributes. */
-  #withInherited(
-    element: xml.XmlElement,
-    own: readonly xml.XmlAttribute[],
-  ): readonly xml.XmlAttribute[] {
-    const result = [...own];
-    const seen = new Set(element.attributes.map((item) => item.name));
-    const bases: string[] = [];
-    let omitted = true;
-    for (let at = element.parent, level = this.#shown.length - 1; at; at = at.parent, level--) {
-      omitted &&= this.#shown[level] !== true;
-      for (const item of at.attributes) {
-        if (item.uri !== xml.XML_NS) continue;
-        if (item.local === 'base' && omitted) bases.push(item.value);
-        const inheritable =
-          this.#method.version === '1.0' || item.local === 'lang' || item.local === 'space';
-        if (inheritable && !seen.has(item.name)) result.push(item);
-        seen.add(item.name);
-      }
-    }
-    if (this.#method.version === '1.0' || bases.length === 0) return result;
-    const ownBase = xml.attribute(element, 'base', xml.XML_NS);
-    const value = [...(ownBase === undefined ? [] : [ownBase]), ...bases].reduce((joined, base) =>
-      joinBase(base, joined),
-    );
-    const others = result.filter((item) => item.name !== 'xml:base');
-    return value
-      ? [...others, { name: 'xml:base', local: 'base', uri: xml.XML_NS, value }]
-      : others;
   }
 }
 
@@ -179,11 +183,8 @@ export function writeCanonical(
   method: Canonicalization,
   sink: (text: string) => void,
 ): void {
-  const writer = new Canonicalizer(
-    { ...method, comments: method.comments && set.comments },
-    sink,
-    set.selection,
-  );
+  const comments = method.comments && set.comments;
+  const writer = new Canonicalizer({ ...method, comments }, sink, set.selection);
   const walk = (node: xml.XmlNode, parent: xml.XmlElement | undefined): void => {
     if (node === set.without) {
       writer.skip();
@@ -194,7 +195,7 @@ export function writeCanonical(
     for (const child of node.children) walk(child, node);
     writer.close(node);
   };
-  if (set.root.type === 'document') for (const child of set.root.children) walk(child, undefined);
-  else if (!set.without || !xml.contains(set.without, set.root)) walk(set.root, undefined);
+  const tops = set.root.type === 'document' ? set.root.children : [set.root];
+  if (!isEmptied(set)) for (const node of tops) walk(node, undefined);
   writer.flush();
 }

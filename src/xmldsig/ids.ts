@@ -1,7 +1,7 @@
 import { ContentError } from '../core/errors.ts';
 import { visit, type XmlDocument, type XmlElement } from '../xml/tree.ts';
 
-/** Without a DTD or schema, these are the attributes that verifiers take for Ids, in any namespace (so xml:id too). */
+/** Without a schema, verifiers take these attributes for Ids, in any namespace, so xml:id too. */
 const ID_NAMES = new Set(['Id', 'ID', 'id']);
 
 /** A document's elements by Id. An Id that two elements share names neither. */
@@ -14,8 +14,9 @@ export class IdIndex {
     this.#file = file;
     visit(document.root, (element) => {
       for (const { local, value } of element.attributes) {
-        if (local.length !== 2 || !ID_NAMES.has(local)) continue;
-        if ((this.#elements.get(value) ?? element) !== element) this.#duplicates.add(value);
+        if (!ID_NAMES.has(local)) continue;
+        const earlier = this.#elements.get(value);
+        if (earlier && earlier !== element) this.#duplicates.add(value);
         this.#elements.set(value, element);
       }
     });
@@ -23,7 +24,9 @@ export class IdIndex {
 
   find(id: string): XmlElement | undefined {
     if (!this.#duplicates.has(id)) return this.#elements.get(id);
-    const message = `${this.#file} has two elements with the Id ${id}, so a reference could mean either. Do not trust it; have it signed again.`;
+    const message =
+      `${this.#file} has two elements with the Id ${id}, so a reference could mean either. ` +
+      'Do not trust it; have it signed again.';
     throw new ContentError('duplicate-id', message, { file: this.#file });
   }
 

@@ -1,4 +1,4 @@
-// What a KeyInfo offers. None of it is signed: a key counts only once it has verified the signature.
+// What a KeyInfo offers. None of it is signed: a key counts only if it verifies the signature.
 import type { KeyObject } from 'node:crypto';
 import { PacksealError } from '../core/errors.ts';
 import { checkLimit, type Limits } from '../core/limits.ts';
@@ -22,42 +22,35 @@ export class KeyMaterial {
     this.#limits = limits;
   }
 
-  #checkCount(): void {
-    checkLimit(
-      this.#limits,
-      'certificates',
-      ++this.#count,
-      `The number of certificates and keys in ${this.#file}`,
-      this.#file,
-    );
+  #checkCount(count: number, noun: string): void {
+    const what = `The number of ${noun} in ${this.#file}`;
+    checkLimit(this.#limits, 'certificates', count, what, this.#file);
+  }
+
+  #countKey(): void {
+    this.#count++;
+    this.#checkCount(this.#count, 'certificates and keys');
   }
 
   addKey(key: KeyObject): void {
-    this.#checkCount();
+    this.#countKey();
     this.keys.push(key);
   }
 
   addCertificate(der: Uint8Array): void {
-    this.#checkCount();
+    this.#countKey();
     if (this.certificates.some((known) => known.der.equals(der))) return;
     try {
       this.certificates.push(new Certificate(der));
     } catch (error) {
-      throw error instanceof PacksealError
-        ? malformed(this.#file, 'one of its certificates cannot be read')
-        : error;
+      if (!(error instanceof PacksealError)) throw error;
+      throw malformed(this.#file, 'one of its certificates cannot be read');
     }
   }
 
   addRevocationData(crls: readonly Uint8Array[], ocsp: readonly Uint8Array[]): void {
     const count = this.crls.length + this.ocsp.length + crls.length + ocsp.length;
-    checkLimit(
-      this.#limits,
-      'certificates',
-      count,
-      `The number of CRLs and OCSP responses in ${this.#file}`,
-      this.#file,
-    );
+    this.#checkCount(count, 'CRLs and OCSP responses');
     this.crls.push(...crls);
     this.ocsp.push(...ocsp);
   }
@@ -69,8 +62,9 @@ export class KeyMaterial {
     this.addRevocationData(values(DS, 'X509CRL'), values(DS11, 'OCSPResponse'));
   }
 
-  /** The certificates and revocation data of a KeyInfo, which is all that package formats read from it. */
+  /** Reads certificates and revocation data, which is all that packages take from a KeyInfo. */
   addKeyInfo(keyInfo: XmlElement | undefined): void {
-    for (const data of keyInfo ? select(keyInfo, DS, 'X509Data') : []) this.addX509Data(data);
+    if (!keyInfo) return;
+    for (const data of select(keyInfo, DS, 'X509Data')) this.addX509Data(data);
   }
 }

@@ -1,7 +1,8 @@
 // A Signature element, read strictly by its schema. Every fact keeps the node that it came from.
 import { ContentError } from '../core/errors.ts';
-import { attribute, childElements, is, textOf, type XmlElement } from '../xml/tree.ts';
+import { attribute, is, isBlank, select, textOf, type XmlElement } from '../xml/tree.ts';
 import { DS } from './algorithms.ts';
+import { visitPlainReferences } from './plain-references.ts';
 
 /** A Transform, or any other element that names an algorithm and may hold its parameters. */
 export interface Step {
@@ -15,6 +16,7 @@ export interface Reference {
   digestMethod: string;
   /** In base64, without white space. */
   digest: string;
+  /** A plain Reference in a signature file has no element, and gives the one that lists it. */
   element: XmlElement;
 }
 
@@ -29,23 +31,16 @@ export interface Signature {
   value: XmlElement;
   keyInfo: XmlElement | undefined;
   objects: XmlElement[];
-  /** Manifests that stand directly in the Signature, against the schema, where the format allows that. */
+  /** Manifests that stand directly in the Signature, against the schema, if the format has that. */
   looseManifests: XmlElement[];
 }
 
 export function malformed(file: string, why: string): ContentError {
-  return new ContentError(
-    'signature-malformed',
-    `${file} is not a valid XML Signature: ${why}. Sign it again.`,
-    {
-      file,
-    },
-  );
+  const message = `${file} is not a valid XML Signature: ${why}. Sign it again.`;
+  return new ContentError('signature-malformed', message, { file });
 }
 
-const NOT_SPACE = /[^ \t\r\n]/;
-
-/** Steps through an element's children, which must come in the schema's order with nothing between them. */
+/** Steps through an element's children, which must come in the schema's order. */
 class Children {
   readonly #parent: XmlElement;
   readonly #file: string;
@@ -56,50 +51,62 @@ class Children {
     this.#file = file;
   }
 
-  #peek(): XmlElement | undefined {
-    for (let node; (node = this.#parent.children[this.#at]); this.#at++) {
-      if (node.type === 'element') return node;
-      if (node.type === 'text' && NOT_SPACE.test(node.value))
-        throw malformed(this.#file, `${this.#parent.local} holds stray text`);
+  #fault(what: string): ContentError {
+    return malformed(this.#file, `${this.#parent.local} ${what}`);
+  }
+
+  /** The next element, or the text of the next run of plain References. */
+  #peek(): XmlElement | string | undefined {
+    for (; this.#at < this.#parent.children.length; this.#at++) {
+      const node = this.#parent.children[this.#at];
+      if (node?.type === 'element') return node;
+      if (node?.type === 'verbatim') return node.value;
+      if (node?.type === 'text' && !isBlank(node.value)) throw this.#fault('holds stray text');
     }
     return undefined;
   }
 
+  #nextName(): string | undefined {
+    const next = this.#peek();
+    return typeof next === 'string' ? 'Reference' : next?.name;
+  }
+
   optional(local: string): XmlElement | undefined {
     const next = this.#peek();
-    if (!is(next, DS, local)) return undefined;
+    if (typeof next === 'string' || !is(next, DS, local)) return undefined;
+    this.#at++;
+    return next;
+  }
+
+  optionalRun(): string | undefined {
+    const next = this.#peek();
+    if (typeof next !== 'string') return undefined;
     this.#at++;
     return next;
   }
 
   one(local: string): XmlElement {
     const element = this.optional(local);
-    if (element) return element;
-    const found = this.#peek();
-    throw malformed(
-      this.#file,
-      found
-        ? `${this.#parent.local} has ${found.name} where ${local} belongs`
-        : `${this.#parent.local} has no ${local}`,
-    );
+    if (!element) throw this.missing(local);
+    return element;
   }
 
   many(local: string): XmlElement[] {
     const found: XmlElement[] = [];
-    for (let element; (element = this.optional(local));) found.push(element);
+    for (let element = this.optional(local); element; element = this.optional(local)) {
+      found.push(element);
+    }
     return found;
   }
 
-  /** One or more, and nothing after them. */
-  rest(local: string): XmlElement[] {
-    const found = [this.one(local)].concat(this.many(local));
-    this.end();
-    return found;
+  missing(local: string): ContentError {
+    const found = this.#nextName();
+    return this.#fault(found ? `has ${found} where ${local} belongs` : `has no ${local}`);
   }
 
   end(): void {
-    const extra = this.#peek();
-    if (extra) throw malformed(this.#file, `${this.#parent.local} has an unexpected ${extra.name}`);
+    const extra = this.#nextName();
+    if (extra) throw this.#fault(`has an unexpected ${extra}`);
   }
 }
 
@@ -111,15 +118,19 @@ function parseStep(element: XmlElement, file: string): Step {
 
 const BASE64 = /^[A-Za-z0-9+/]*={0,2}$/;
 
-/** An element's base64 text without white space. Node's own decoder would pass over what does not belong. */
+/** Base64 without its white space. Node's own decoder would pass over what does not belong. */
+function checkedBase64(text: string, holder: string, file: string): string {
+  if (text.length % 4 === 0 && BASE64.test(text)) return text;
+  const joined = text.replace(/[ \t\r\n]+/g, '');
+  if (joined.length % 4 === 0 && BASE64.test(joined)) return joined;
+  throw malformed(file, `${holder} is not base64`);
+}
+
 function base64Text(element: XmlElement, file: string): string {
-  let text = textOf(element);
-  let valid = BASE64.test(text);
-  if (!valid) valid = BASE64.test((text = text.replace(/[ \t\r\n]+/g, '')));
-  if (!valid || text.length % 4 !== 0 || element.children.some((node) => node.type === 'element')) {
+  if (element.children.some((node) => node.type === 'element')) {
     throw malformed(file, `${element.local} is not base64`);
   }
-  return text;
+  return checkedBase64(textOf(element), element.local, file);
 }
 
 export function base64Of(element: XmlElement, file: string): Buffer {
@@ -129,9 +140,11 @@ export function base64Of(element: XmlElement, file: string): Buffer {
 const NO_STEPS: readonly Step[] = [];
 
 export function parseTransforms(list: XmlElement | undefined, file: string): readonly Step[] {
-  return list
-    ? new Children(list, file).rest('Transform').map((element) => parseStep(element, file))
-    : NO_STEPS;
+  if (!list) return NO_STEPS;
+  const children = new Children(list, file);
+  const elements = [children.one('Transform'), ...children.many('Transform')];
+  children.end();
+  return elements.map((element) => parseStep(element, file));
 }
 
 function parseReference(element: XmlElement, file: string): Reference {
@@ -143,10 +156,26 @@ function parseReference(element: XmlElement, file: string): Reference {
   return { uri: attribute(element, 'URI'), transforms, digestMethod, digest, element };
 }
 
+/** Reads the one or more References with which `list`, a SignedInfo or a Manifest, ends. */
+function parseReferences(list: XmlElement, children: Children, file: string): Reference[] {
+  const references: Reference[] = [];
+  const addPlain = (uri: string, digestMethod: string, value: string): void => {
+    const digest = checkedBase64(value, 'DigestValue', file);
+    references.push({ uri, transforms: NO_STEPS, digestMethod, digest, element: list });
+  };
+  for (;;) {
+    const next = children.optionalRun() ?? children.optional('Reference');
+    if (next === undefined) break;
+    if (typeof next === 'string') visitPlainReferences(next, addPlain);
+    else references.push(parseReference(next, file));
+  }
+  if (references.length === 0) throw children.missing('Reference');
+  children.end();
+  return references;
+}
+
 export function parseManifest(manifest: XmlElement, file: string): Reference[] {
-  return new Children(manifest, file)
-    .rest('Reference')
-    .map((element) => parseReference(element, file));
+  return parseReferences(manifest, new Children(manifest, file), file);
 }
 
 export function parseSignature(
@@ -154,12 +183,14 @@ export function parseSignature(
   file: string,
   allowLooseManifest = false,
 ): Signature {
-  if (!is(element, DS, 'Signature'))
+  if (!is(element, DS, 'Signature')) {
     throw malformed(file, `its root element is ${element.name}, not a Signature`);
+  }
   const children = new Children(element, file);
   const signedInfo = children.one('SignedInfo');
-  if (childElements(element).filter((child) => is(child, DS, 'SignedInfo')).length > 1)
+  if (select(element, DS, 'SignedInfo').length > 1) {
     throw malformed(file, 'it has a second SignedInfo');
+  }
   const value = children.one('SignatureValue');
   const keyInfo = children.optional('KeyInfo');
   const looseManifests = allowLooseManifest ? children.many('Manifest') : [];
@@ -167,16 +198,13 @@ export function parseSignature(
   children.end();
 
   const signed = new Children(signedInfo, file);
-  const canonicalization = parseStep(signed.one('CanonicalizationMethod'), file);
-  const method = parseStep(signed.one('SignatureMethod'), file);
-  const references = signed.rest('Reference').map((reference) => parseReference(reference, file));
   return {
     file,
     element,
     signedInfo,
-    canonicalization,
-    method,
-    references,
+    canonicalization: parseStep(signed.one('CanonicalizationMethod'), file),
+    method: parseStep(signed.one('SignatureMethod'), file),
+    references: parseReferences(signedInfo, signed, file),
     value,
     keyInfo,
     objects,

@@ -1,7 +1,17 @@
 // The workings of a signature: what it carries unsigned because that is needed to check it.
-// Anything else that is unsigned inside a Signature element is content that anyone could have added.
+// Whatever else is unsigned inside a Signature element is content that anyone could have added.
 import { XML_NS, type XmlAttribute, type XmlElement } from '../xml/tree.ts';
-import { DS, DS11, EXCLUSIVE, MORE, type Workings, XADES, XADES_141 } from './algorithms.ts';
+import {
+  DS,
+  DS11,
+  EXCLUSIVE,
+  MORE,
+  MORE_2007,
+  type Workings,
+  XADES,
+  XADES_141,
+  XPATH_FILTER_2,
+} from './algorithms.ts';
 
 const NAMESPACES = {
   ds: DS,
@@ -10,8 +20,8 @@ const NAMESPACES = {
   exc: EXCLUSIVE,
   xd: XADES,
   xd141: XADES_141,
-  filter2: 'http://www.w3.org/2002/06/xmldsig-filter2',
-  pss: 'http://www.w3.org/2007/05/xmldsig-more#',
+  filter2: XPATH_FILTER_2,
+  pss: MORE_2007,
 };
 
 const TIMESTAMP = 'xd:Include ds:CanonicalizationMethod xd:EncapsulatedTimeStamp';

@@ -1,8 +1,23 @@
-// Canonical XML 1.1, section 2.4: the xml:base of omitted ancestors is joined onto the element's own.
+// Canonical XML 1.1, section 2.4: how one xml:base is joined onto another.
 
-const URI_PARTS = /^([^:/?#]+:)?(\/\/[^/?#]*)?([^?#]*)(\?[^#]*)?/;
+/** Each part keeps its delimiter, and is '' if it is absent. */
+interface UriParts {
+  scheme: string;
+  authority: string;
+  path: string;
+  query: string;
+}
 
-/** RFC 3986, section 5.2.4, except that a relative path keeps its leading `..` and doubled slashes collapse. */
+function split(uri: string): UriParts {
+  const match = /^([^:/?#]+:)?(\/\/[^/?#]*)?([^?#]*)(\?[^#]*)?/.exec(uri);
+  const [, scheme = '', authority = '', path = '', query = ''] = match ?? [];
+  return { scheme, authority, path, query };
+}
+
+/**
+ * Follows section 5.2.4 of RFC 3986, except that a relative path keeps its leading `..`, and that
+ * doubled slashes collapse.
+ */
 function removeDotSegments(path: string): string {
   const absolute = path.startsWith('/');
   const kept: string[] = [];
@@ -12,24 +27,26 @@ function removeDotSegments(path: string): string {
     else if (kept.length > 0 && kept.at(-1) !== '..') kept.pop();
     else if (!absolute) kept.push(segment);
   }
-  const folder = kept.length > 0 && /(^|\/)\.{0,2}$/.test(path);
-  return (absolute ? '/' : '') + kept.join('/') + (folder ? '/' : '');
+  const isFolder = kept.length > 0 && /(^|\/)\.{0,2}$/.test(path);
+  return (absolute ? '/' : '') + kept.join('/') + (isFolder ? '/' : '');
 }
 
-/** RFC 3986, section 5.2.2, with a base that may be relative, and without fragments. */
+/** The path up to its last slash. A final `..` names a folder too. */
+function folderOf({ authority, path }: UriParts): string {
+  if (authority && !path) return '/';
+  if (path === '..' || path.endsWith('/..')) return `${path}/`;
+  return path.slice(0, path.lastIndexOf('/') + 1);
+}
+
+/** Follows section 5.2.2 of RFC 3986, with a base that may be relative, and without fragments. */
 export function joinBase(base: string, reference: string): string {
-  const [, baseScheme = '', baseAuthority = '', basePath = '', baseQuery = ''] =
-    URI_PARTS.exec(base) ?? [];
-  const [, scheme, authority, path = '', query] = URI_PARTS.exec(reference) ?? [];
-  if (scheme ?? authority)
-    return (scheme ?? baseScheme) + (authority ?? '') + removeDotSegments(path) + (query ?? '');
-  if (!path) return baseScheme + baseAuthority + basePath + (query ?? baseQuery);
-  const folder =
-    baseAuthority && !basePath ? '/' : basePath.replace(/(^|\/)\.\.$/, '$&/').replace(/[^/]*$/, '');
-  return (
-    baseScheme +
-    baseAuthority +
-    removeDotSegments(path.startsWith('/') ? path : folder + path) +
-    (query ?? '')
-  );
+  const outer = split(base);
+  const { scheme, authority, path, query } = split(reference);
+  if (scheme || authority) {
+    return (scheme || outer.scheme) + authority + removeDotSegments(path) + query;
+  }
+  const origin = outer.scheme + outer.authority;
+  if (!path) return origin + outer.path + (query || outer.query);
+  const merged = path.startsWith('/') ? path : folderOf(outer) + path;
+  return origin + removeDotSegments(merged) + query;
 }

@@ -12,33 +12,36 @@ export const NODE_TYPES = {
   document: 9,
 };
 
-type Source = xml.XmlDocument | xml.XmlNode | xml.XmlAttribute;
-type List = XPathNode[] & { item(index: number): XPathNode | undefined };
+const PRECEDING = 0x02;
+const FOLLOWING = 0x04;
 
-const list = (): List =>
-  Object.assign([], {
-    item(this: XPathNode[], index: number) {
-      return this[index];
-    },
-  });
+type Source = xml.XmlDocument | xml.XmlNode | xml.XmlAttribute;
+
+/** The package reads an element's attributes as it would a DOM's NamedNodeMap. */
+class AttributeList extends Array<XPathNode> {
+  item(index: number): XPathNode | undefined {
+    return this[index];
+  }
+}
 
 export class XPathNode {
   /** Undefined for a namespace node. */
   readonly source: Source | undefined;
+  readonly nodeType: number | string;
+  /** For an attribute or a namespace node, this is its element. */
+  readonly parentNode: XPathNode | null;
   readonly ownerDocument: XPathNode;
-  nodeType: number | string;
   nodeName = '';
   localName: string | null = null;
   prefix: string | null = null;
   namespaceURI: string | null = null;
   nodeValue: string | null = null;
-  parentNode: XPathNode | null;
   ownerElement: XPathNode | null = null;
   firstChild: XPathNode | null = null;
   lastChild: XPathNode | null = null;
   nextSibling: XPathNode | null = null;
   previousSibling: XPathNode | null = null;
-  attributes: List | null = null;
+  attributes: AttributeList | null = null;
   namespaces: XPathNode[] = [];
   getElementById?: (id: string) => XPathNode | undefined;
   readonly #order: number;
@@ -47,13 +50,13 @@ export class XPathNode {
     source: Source | undefined,
     nodeType: number | string,
     parent: XPathNode | null,
-    all: XPathNode[],
+    order: number,
   ) {
     this.source = source;
     this.nodeType = nodeType;
     this.parentNode = parent;
     this.ownerDocument = parent?.ownerDocument ?? this;
-    this.#order = all.push(this);
+    this.#order = order;
   }
 
   get target(): string {
@@ -61,55 +64,88 @@ export class XPathNode {
   }
 
   compareDocumentPosition(other: XPathNode): number {
-    return other.#order < this.#order ? 0x02 : 0x04;
+    return other.#order < this.#order ? PRECEDING : FOLLOWING;
+  }
+
+  nameAfter(item: xml.XmlElement | xml.XmlAttribute): void {
+    this.nodeName = item.name;
+    this.localName = item.local;
+    this.prefix = xml.prefixOf(item) || null;
+    this.namespaceURI = item.uri || null;
+  }
+
+  append(child: XPathNode): void {
+    child.previousSibling = this.lastChild;
+    if (this.lastChild) this.lastChild.nextSibling = child;
+    this.firstChild ??= child;
+    this.lastChild = child;
   }
 }
 
-function named(node: XPathNode, item: xml.XmlElement | xml.XmlAttribute): XPathNode {
-  return Object.assign(node, {
-    nodeName: item.name,
-    localName: item.local,
-    prefix: xml.prefixOf(item) || null,
-    namespaceURI: item.uri || null,
-  });
-}
+/** Every node of one document. */
+export class XPathModel {
+  /** In document order. */
+  readonly nodes: XPathNode[] = [];
+  readonly root: XPathNode;
+  readonly #bySource = new Map<Source, XPathNode>();
+  readonly #spend: (nodes: number) => void;
 
-/** Every node of a document, in document order, the root first. */
-export function modelOf(document: xml.XmlDocument, spend: (nodes: number) => void): XPathNode[] {
-  const all: XPathNode[] = [];
-  function addElement(element: xml.XmlElement, node: XPathNode): void {
-    named(node, element).attributes = list();
-    for (const prefix of xml.prefixesInScope(element.scope).add('xml')) {
-      const nodeValue = xml.lookup(element.scope, prefix);
-      const facts = { nodeName: prefix, localName: prefix, nodeValue, ownerElement: node };
-      if (nodeValue)
-        node.namespaces.push(
-          Object.assign(new XPathNode(undefined, NODE_TYPES.namespace, node, all), facts),
-        );
+  /** `spend` is told how many nodes are made, and may throw to end the work. */
+  constructor(document: xml.XmlDocument, spend: (nodes: number) => void) {
+    this.#spend = spend;
+    this.root = this.#add(document, NODE_TYPES.document, null);
+    for (const child of document.children) this.#addChild(child, this.root);
+  }
+
+  nodeOf(element: xml.XmlElement | undefined): XPathNode | undefined {
+    return element && this.#bySource.get(element);
+  }
+
+  #add(source: Source | undefined, type: number | string, parent: XPathNode | null): XPathNode {
+    const node = new XPathNode(source, type, parent, this.nodes.length);
+    this.nodes.push(node);
+    return node;
+  }
+
+  #addChild(child: xml.XmlNode, parent: XPathNode): void {
+    if (child.type === 'verbatim') throw new Error('XPath needs a tree that is parsed in full');
+    const node = this.#add(child, NODE_TYPES[child.type], parent);
+    parent.append(node);
+    if (child.type === 'element') this.#fillElement(child, node);
+    else node.nodeValue = child.value;
+    if (child.type === 'instruction') node.nodeName = child.target;
+  }
+
+  #fillElement(element: xml.XmlElement, node: XPathNode): void {
+    this.#bySource.set(element, node);
+    node.nameAfter(element);
+    this.#addNamespaces(element, node);
+    this.#addAttributes(element, node);
+    this.#spend(1 + node.namespaces.length + element.attributes.length + element.children.length);
+    for (const child of element.children) this.#addChild(child, node);
+  }
+
+  #addNamespaces({ scope }: xml.XmlElement, owner: XPathNode): void {
+    for (const prefix of xml.prefixesInScope(scope).add('xml')) {
+      const uri = xml.lookup(scope, prefix);
+      if (!uri) continue;
+      const node = this.#add(undefined, NODE_TYPES.namespace, owner);
+      node.nodeName = prefix;
+      node.localName = prefix;
+      node.nodeValue = uri;
+      node.ownerElement = owner;
+      owner.namespaces.push(node);
     }
+  }
+
+  #addAttributes(element: xml.XmlElement, owner: XPathNode): void {
+    owner.attributes = new AttributeList();
     for (const item of element.attributes) {
-      node.attributes?.push(
-        Object.assign(named(new XPathNode(item, NODE_TYPES.attribute, node, all), item), {
-          nodeValue: item.value,
-          ownerElement: node,
-        }),
-      );
-    }
-    spend(1 + node.namespaces.length + element.attributes.length + element.children.length);
-    addChildren(element.children, node);
-  }
-  function addChildren(children: readonly xml.XmlNode[], parent: XPathNode): void {
-    for (const child of children) {
-      const node = new XPathNode(child, NODE_TYPES[child.type], parent, all);
-      node.previousSibling = parent.lastChild;
-      if (parent.lastChild) parent.lastChild.nextSibling = node;
-      parent.firstChild ??= node;
-      parent.lastChild = node;
-      if (child.type === 'element') addElement(child, node);
-      else node.nodeValue = child.value;
-      if (child.type === 'instruction') node.nodeName = child.target;
+      const node = this.#add(item, NODE_TYPES.attribute, owner);
+      node.nameAfter(item);
+      node.nodeValue = item.value;
+      node.ownerElement = owner;
+      owner.attributes.push(node);
     }
   }
-  addChildren(document.children, new XPathNode(document, NODE_TYPES.document, null, all));
-  return all;
 }

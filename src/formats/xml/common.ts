@@ -3,6 +3,7 @@ import type { InputFile } from '../../archive/files/input-file.ts';
 import { attempt, PacksealError } from '../../core/errors.ts';
 import type { Limits } from '../../core/limits.ts';
 import type { Problem } from '../../core/report.ts';
+import { option } from '../../core/spelling.ts';
 import type { SignatureWriter } from '../../xmldsig/writer.ts';
 import type * as format from '../format.ts';
 import { examineDocument, type SignedDocument } from './examine.ts';
@@ -15,22 +16,19 @@ export interface XmlSource {
 }
 
 export function oneSignatureOnly(): PacksealError {
-  return new PacksealError(
-    'cannot-countersign',
-    'Plain XML has no distributor role, and a second enveloped signature would break the first. Sign the signed file with --detached.',
-  );
+  const message =
+    'Plain XML has no distributor role, and a second enveloped signature would break the first. ' +
+    `Sign the signed file with ${option('detached')}.`;
+  return new PacksealError('cannot-countersign', message);
 }
 
 export function signing(
   file: string,
   writer: SignatureWriter,
   dropped: readonly string[],
+  problems: Problem[] = [],
 ): format.Signing {
-  return {
-    written: [{ file, role: 'author', writer, count: 1, problems: [] }],
-    dropped,
-    problems: [],
-  };
+  return { written: [{ file, role: 'author', writer, count: 1, problems }], dropped, problems: [] };
 }
 
 /** A document that cannot be parsed is broken as a whole. */

@@ -1,9 +1,12 @@
 import { existsSync } from 'node:fs';
 import { basename } from 'node:path';
 import { PacksealError, usage } from '../../core/errors.ts';
+import { option } from '../../core/spelling.ts';
 import { parseWithIds } from '../../xmldsig/transforms.ts';
 import * as format from '../format.ts';
+import { checkSignatureCount, checkWrittenSignature } from '../signature-file.ts';
 import { examineParsed, oneSignatureOnly, signing, type XmlSource } from './common.ts';
+import type { SignedDocument } from './examine.ts';
 import { readSmallFile } from './resolver.ts';
 import { signDetached, writerFor } from './write.ts';
 
@@ -17,33 +20,35 @@ export class DetachedFormat implements format.Format {
     this.#source = source;
   }
 
-  examine(job: format.ExamineJob): Promise<format.Examination> {
+  #parse(path: string): SignedDocument {
     const { file, limits } = this.#source;
-    const path = file.path + format.DETACHED_SUFFIX;
-    if (!existsSync(path)) return Promise.resolve({ signatures: [], problems: [] });
     const name = basename(path);
-    return examineParsed(
-      () => ({
-        ...parseWithIds(readSmallFile(path, limits), name, limits),
-        name,
-        limits,
-        path,
-        subject: file.path,
-      }),
-      job,
-    );
+    const parsed = parseWithIds(readSmallFile(path, limits), name, limits);
+    return { ...parsed, name, limits, path, subject: file.path };
+  }
+
+  examine(job: format.ExamineJob): Promise<format.Examination> {
+    const path = this.#source.file.path + format.DETACHED_SUFFIX;
+    if (!existsSync(path)) return Promise.resolve({ signatures: [], problems: [] });
+    return examineParsed(() => this.#parse(path), job);
   }
 
   async sign({ output, author, distributor, replace }: format.SignJob): Promise<format.Signing> {
     if (distributor) throw oneSignatureOnly();
-    const [name, exists] = [basename(output.path), existsSync(output.path)];
-    if (exists && !replace)
-      throw new PacksealError(
-        'already-signed',
-        `${output.path} exists. Use --replace to overwrite it, or choose another --output.`,
-      );
+    const { file, limits } = this.#source;
+    const name = basename(output.path);
+    const exists = existsSync(output.path);
+    if (exists && !replace) {
+      const message =
+        `${output.path} exists. ` +
+        `Use ${option('replace')} to overwrite it, or choose another ${option('output')}.`;
+      throw new PacksealError('already-signed', message);
+    }
+    checkSignatureCount(1, limits);
     const writer = writerFor(author);
-    output.append(await signDetached(writer, this.#source.file));
+    const bytes = await signDetached(writer, file);
+    checkWrittenSignature(writer, bytes, name, limits);
+    output.append(bytes);
     return signing(name, writer, exists ? [name] : []);
   }
 

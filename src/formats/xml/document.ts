@@ -3,26 +3,62 @@ import { basename } from 'node:path';
 import type { OutputFile } from '../../archive/files/output-file.ts';
 import { hasErrors, usage } from '../../core/errors.ts';
 import { checkLimit } from '../../core/limits.ts';
-import type { Role } from '../../core/report.ts';
+import type { Problem, Role } from '../../core/report.ts';
+import { option } from '../../core/spelling.ts';
 import { splice } from '../../xml/splice.ts';
-import { contains } from '../../xml/tree.ts';
+import { contains, type XmlElement } from '../../xml/tree.ts';
 import { parseWithIds } from '../../xmldsig/transforms.ts';
 import * as format from '../format.ts';
 import { examineParsed, oneSignatureOnly, signing, type XmlSource } from './common.ts';
 import { DetachedFormat } from './detached.ts';
-import {
-  examineDocument,
-  type SignedDocument,
-  signatureElements,
-  type XmlSignature,
-} from './examine.ts';
+import { examineDocument, type SignedDocument, signs, type XmlSignature } from './examine.ts';
 import { signEnveloped, writerFor } from './write.ts';
+
+function namesOf(signatures: readonly XmlSignature[]): string[] {
+  return signatures.map(({ check }) => check.file);
+}
+
+function signaturesIn(source: SignedDocument): XmlSignature[] {
+  return examineDocument(source, format.integrityJob(true));
+}
+
+/**
+ * Whether a new signature in the root would break this one. A signature over one inner element,
+ * such as a SAML assertion, outlives it. What a broken one in the root was meant to sign is unknown.
+ */
+function standsInTheWay(signature: XmlSignature, root: XmlElement): boolean {
+  const { element, check } = signature;
+  if (element === root || signs(signature, root)) return true;
+  return element.parent === root && hasErrors(check.problems);
+}
+
+/** Takes signatures out of the bytes, with all that is inside them. */
+function without(bytes: Buffer, removed: readonly XmlSignature[]): Buffer {
+  const elements = removed.map(({ element }) => element);
+  if (elements.some(({ parent }) => !parent)) {
+    throw usage(
+      'The document is itself a signature, so nothing would be left. ' +
+        `Delete it, or sign it with ${option('detached')}.`,
+    );
+  }
+  const isOutermost = (element: XmlElement): boolean =>
+    !elements.some((other) => contains(other, element.parent));
+  return splice(bytes, { remove: elements.filter(isOutermost) });
+}
+
+/** The file that a document named like a detached signature is for, if that is there. */
+function subjectOf(path: string): string | undefined {
+  if (!path.endsWith(format.DETACHED_SUFFIX)) return undefined;
+  const subject = path.slice(0, -format.DETACHED_SUFFIX.length);
+  return existsSync(subject) ? subject : undefined;
+}
 
 /** An XML document that holds its own signatures. */
 export class DocumentFormat implements format.Format {
   readonly name = 'xml';
   readonly extension = '.xml';
   readonly #source: XmlSource;
+  /** Whether a detached signature lies beside it, to be checked as well. */
   readonly #withDetached: boolean;
 
   constructor(source: XmlSource, withDetached: boolean) {
@@ -36,77 +72,63 @@ export class DocumentFormat implements format.Format {
     return file.read();
   }
 
-  #parse(bytes: Buffer): SignedDocument {
+  #parse(bytes: Buffer, name = basename(this.#source.path)): SignedDocument {
     const { file, path, limits } = this.#source;
-    const name = basename(path);
-    const subject = path.endsWith(format.DETACHED_SUFFIX)
-      ? path.slice(0, -format.DETACHED_SUFFIX.length)
-      : undefined;
     return {
       ...parseWithIds(bytes, name, limits),
       name,
       limits,
       path: path === file.path ? path : undefined,
-      subject: subject && existsSync(subject) ? subject : undefined,
+      subject: subjectOf(path),
     };
   }
 
-  async examine(job: format.ExamineJob): Promise<format.Examination> {
-    const detached = (): Promise<format.Examination> =>
-      new DetachedFormat(this.#source).examine(job);
-    if (this.#withDetached && this.#source.file.size > this.#source.limits.xmlSize)
-      return detached();
-    const examination = await examineParsed(() => this.#parse(this.#read()), job);
-    if (!this.#withDetached) return examination;
-    // Both must hold: a file could have been replaced by something else that the same key once signed.
-    const { signatures, problems } = await detached();
-    return { signatures: [...examination.signatures, ...signatures], problems };
+  #examineOwn(job: format.ExamineJob): Promise<format.Examination> {
+    return examineParsed(() => this.#parse(this.#read()), job);
   }
 
-  /** Takes signatures out of the bytes, with all that is inside them. */
-  #without(bytes: Buffer, removed: readonly XmlSignature[]): Buffer {
-    const elements = removed.map(({ element }) => element);
-    if (elements.some(({ parent }) => !parent))
-      throw usage(
-        'The document is itself a signature, so nothing would be left. Delete it, or sign it with --detached.',
-      );
-    return splice(bytes, {
-      remove: elements.filter(
-        (element) => !elements.some((other) => contains(other, element.parent)),
-      ),
-    });
+  async examine(job: format.ExamineJob): Promise<format.Examination> {
+    if (!this.#withDetached) return this.#examineOwn(job);
+    // Both kinds must hold: the file could have been swapped for another that the same key signed.
+    // It need not be XML that can be parsed, though, since its bytes are signed.
+    const { file, limits } = this.#source;
+    const own = file.size > limits.xmlSize ? [] : (await this.#examineOwn(job)).signatures;
+    const { signatures, problems } = await new DetachedFormat(this.#source).examine(job);
+    return { signatures: [...own, ...signatures], problems };
+  }
+
+  /**
+   * Reads the result as verifying will, which throws if it is over a limit. Returns the warnings
+   * that the document will then get for its divided values.
+   */
+  #readBack(signed: Buffer, name: string): Problem[] {
+    const source = this.#parse(signed, `${name} once signed`);
+    const signatures = signaturesIn({ ...source, name });
+    const added = signatures.find((signature) => signs(signature, source.document.root));
+    return added?.check.problems.filter(({ code }) => code === 'value-divided') ?? [];
   }
 
   async sign({ output, author, distributor, replace }: format.SignJob): Promise<format.Signing> {
     if (distributor) throw oneSignatureOnly();
     let bytes = this.#read();
     let source = this.#parse(bytes);
-    const earlier =
-      signatureElements(source).length > 0
-        ? examineDocument(source, format.integrityJob(true))
-        : [];
-    const { root } = source.document;
-    // A signature over one inner element, such as a SAML assertion, outlives one added around it.
-    const broken = earlier.filter(
-      (item) =>
-        item.element === root ||
-        item.signs(root) ||
-        (item.element.parent === root && hasErrors(item.check.problems)),
-    );
-    if (broken.length > 0 && !replace)
-      throw format.alreadySigned(
-        broken.map(({ check }) => check.file),
-        ', or sign it with --detached',
-      );
-    if (replace && earlier.length > 0)
-      source = this.#parse((bytes = this.#without(bytes, earlier)));
+    const earlier = signaturesIn(source);
+    const broken = earlier.filter((item) => standsInTheWay(item, source.document.root));
+    if (broken.length > 0 && !replace) {
+      throw format.alreadySigned(namesOf(broken), `, or sign it with ${option('detached')}`);
+    }
+    const dropped = replace ? earlier : [];
+    if (dropped.length > 0) {
+      bytes = without(bytes, dropped);
+      source = this.#parse(bytes);
+    }
+
+    const name = basename(output.path);
     const writer = writerFor(author);
-    output.append(await signEnveloped(writer, bytes, source));
-    return signing(
-      basename(output.path),
-      writer,
-      replace ? earlier.map(({ check }) => check.file) : [],
-    );
+    const signed = await signEnveloped(writer, bytes, source);
+    const warnings = this.#readBack(signed, name);
+    output.append(signed);
+    return signing(name, writer, namesOf(dropped), warnings);
   }
 
   countersign(): never {
@@ -118,21 +140,17 @@ export class DocumentFormat implements format.Format {
     only: readonly string[] | undefined,
   ): Promise<{ file: string; role: Role }[]> {
     const bytes = this.#read();
-    const all = examineDocument(this.#parse(bytes), format.integrityJob(true));
-    const files = format.chooseSignatures(
-      all.map(({ check }) => check.file),
-      only,
-    );
+    const all = signaturesIn(this.#parse(bytes));
+    const files = format.chooseSignatures(namesOf(all), only);
     const removed = all.filter(({ check }) => files.includes(check.file));
+    const kept = all.filter((signature) => !removed.includes(signature));
     for (const { element, check } of removed) {
-      const covering = all.filter((other) => !removed.includes(other) && other.signs(element));
-      if (covering.length > 0)
-        throw format.wouldBreak(
-          check.file,
-          covering.map((other) => other.check.file),
-        );
+      const needing = kept.filter(
+        (other) => signs(other, element) || contains(element, other.element),
+      );
+      if (needing.length > 0) throw format.wouldBreak(check.file, namesOf(needing));
     }
-    output.append(this.#without(bytes, removed));
-    return Promise.resolve(files.map((file) => ({ file, role: 'author' })));
+    output.append(without(bytes, removed));
+    return Promise.resolve(removed.map(({ check, role }) => ({ file: check.file, role })));
   }
 }

@@ -1,27 +1,25 @@
 // Every way in which a KeyInfo can offer a key (XML Signature 1.1, section 4.5).
 import { attempt, ContentError } from '../../core/errors.ts';
 import type { Problem } from '../../core/report.ts';
-import {
-  attribute,
-  childElements,
-  findAll,
-  is,
-  select,
-  textOf,
-  type XmlElement,
-} from '../../xml/tree.ts';
+import { option } from '../../core/spelling.ts';
+import * as xml from '../../xml/tree.ts';
 import { DS, DS11 } from '../../xmldsig/algorithms.ts';
 import { readBareKey } from '../../xmldsig/key-value.ts';
 import { parseTransforms } from '../../xmldsig/signature.ts';
 import { type Parsed, parseWithIds } from '../../xmldsig/transforms.ts';
 import { bytesOf, type ReferenceContext, transformTarget } from './references.ts';
 
-/** Forms that only name a certificate. Any that the user gives is tried, so the name serves to say which is wanted. */
+/** These only name a certificate. Any that the user gives is tried, so they serve for messages. */
 const NAMING = new Set(['KeyName', 'X509SubjectName', 'X509IssuerSerial', 'X509SKI', 'X509Digest']);
 const MOST_INDIRECTIONS = 8;
 
+function pointsToKey(element: xml.XmlElement): boolean {
+  return xml.is(element, DS, 'RetrievalMethod') || xml.is(element, DS11, 'KeyInfoReference');
+}
+
+/** Adds what it finds to the key material of the signature's check. */
 export class KeyReader {
-  /** Why a key that was pointed to could not be had. It matters only if no other key is at hand. */
+  /** Why a key that was pointed to could not be had. That matters only if no other is at hand. */
   readonly failures: Problem[] = [];
   readonly #context: ReferenceContext;
   #indirections = 0;
@@ -30,56 +28,51 @@ export class KeyReader {
     this.#context = context;
   }
 
-  read(element: XmlElement, from: Parsed): void {
+  /** `from` is the document that holds the element. */
+  read(element: xml.XmlElement, from: Parsed): void {
     const { material, file } = this.#context.check;
     const key = readBareKey(element, file);
-    if (key) material.addKey(key);
-    else if (is(element, DS, 'X509Data')) material.addX509Data(element);
-    else if (is(element, DS, 'KeyInfo'))
-      for (const child of childElements(element)) this.read(child, from);
-    else if (is(element, DS, 'RetrievalMethod') || is(element, DS11, 'KeyInfoReference')) {
-      if (this.#indirections++ < MOST_INDIRECTIONS)
-        attempt(this.failures, () => this.#follow(element, from));
+    if (key) {
+      material.addKey(key);
+    } else if (xml.is(element, DS, 'X509Data')) {
+      material.addX509Data(element);
+    } else if (xml.is(element, DS, 'KeyInfo')) {
+      for (const child of xml.childElements(element)) this.read(child, from);
+    } else if (pointsToKey(element) && this.#indirections < MOST_INDIRECTIONS) {
+      this.#indirections++;
+      attempt(this.failures, () => this.#follow(element, from));
     }
   }
 
-  #follow(element: XmlElement, from: Parsed): void {
-    const { check, limits, resolver } = this.#context;
-    const steps = parseTransforms(select(element, DS, 'Transforms')[0], check.file);
-    const result = transformTarget(
-      resolver.resolve(attribute(element, 'URI'), from),
-      steps,
-      this.#context,
-    );
+  #follow(pointer: xml.XmlElement, from: Parsed): void {
+    const context = this.#context;
+    const { check, limits, resolver } = context;
+    const steps = parseTransforms(xml.select(pointer, DS, 'Transforms')[0], check.file);
+    const target = resolver.resolve(xml.attribute(pointer, 'URI'), from);
+    const result = transformTarget(target, steps, context);
     const { output } = result;
-    if (attribute(element, 'Type') === `${DS}rawX509Certificate`) {
-      check.material.addCertificate(bytesOf(result, this.#context));
-      return;
-    }
-    if (!Buffer.isBuffer(output) && output.root.type === 'element' && steps.length === 0) {
+    if (xml.attribute(pointer, 'Type') === `${DS}rawX509Certificate`) {
+      check.material.addCertificate(bytesOf(result, context));
+    } else if (!Buffer.isBuffer(output) && output.root.type === 'element' && steps.length === 0) {
       this.read(output.root, output);
-      return;
+    } else {
+      const name = `the key that ${check.file} refers to`;
+      const retrieved = parseWithIds(bytesOf(result, context), name, limits);
+      this.read(retrieved.document.root, retrieved);
     }
-    const retrieved = parseWithIds(
-      bytesOf(result, this.#context),
-      `the key that ${check.file} refers to`,
-      limits,
-    );
-    this.read(retrieved.document.root, retrieved);
   }
 }
 
+/** Says which certificate is wanted, if the KeyInfo names one. */
 export function namedKeyError(
-  keyInfo: XmlElement | undefined,
+  keyInfo: xml.XmlElement | undefined,
   file: string,
 ): ContentError | undefined {
-  const names = (keyInfo ? findAll(keyInfo, ({ local }) => NAMING.has(local)) : []).map(
-    (element) => `${element.local} ${textOf(element).trim().replace(/\s+/g, ' ')}`,
-  );
-  if (!names[0]) return undefined;
-  return new ContentError(
-    'no-key',
-    `${file} only names its key (${names[0].slice(0, 200)}). Give that certificate with --cert.`,
-    { file },
-  );
+  const [element] = keyInfo ? xml.findAll(keyInfo, ({ local }) => NAMING.has(local)) : [];
+  if (!element) return undefined;
+  const name = `${element.local} ${xml.textOf(element).trim().replace(/\s+/g, ' ')}`;
+  const message =
+    `${file} only names its key (${name.slice(0, 200)}). ` +
+    `Give that certificate with ${option('cert')}.`;
+  return new ContentError('no-key', message, { file });
 }

@@ -3,63 +3,48 @@ import { createHash } from 'node:crypto';
 import { basename } from 'node:path';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { InputFile } from '../../archive/files/input-file.ts';
-import { PacksealError } from '../../core/errors.ts';
-import { isDecodedDifferently } from '../../xml/encoding.ts';
 import { XML_DECLARATION } from '../../xml/markup.ts';
 import { splice } from '../../xml/splice.ts';
-import { attribute, select, visit, type XmlElement } from '../../xml/tree.ts';
-import { ENVELOPED, EXCLUSIVE } from '../../xmldsig/algorithms.ts';
+import { attribute, type XmlDocument } from '../../xml/tree.ts';
+import { type Canonicalization, ENVELOPED, EXCLUSIVE } from '../../xmldsig/algorithms.ts';
 import { Budget } from '../../xmldsig/budget.ts';
+import { IN_PLACE, isSaml, placeIn } from '../../xmldsig/placement.ts';
 import { type Signatory, SignatureWriter, transform } from '../../xmldsig/writer.ts';
 import { timestampObject } from '../../xmldsig/xades.ts';
-import { hasScheme } from '../file-references.ts';
 import { chooseHash } from '../format.ts';
 import type { SignedDocument } from './examine.ts';
+import { checkPortable } from './portable.ts';
 
-const SAML = 'urn:oasis:names:tc:SAML:2.0:';
+const EXCLUSIVE_C14N: Canonicalization = { version: 'exclusive', comments: false };
 
-/** Exclusive canonicalization makes SignedInfo the same whatever namespaces the document declares around it. */
+/** An Id that stands for itself in a URI's fragment and in the XPointer that xmlsec1 makes of it. */
+const PLAIN_ID = /^[\p{L}\p{N}_.:=+/@-]+$/u;
+
+/** Exclusive canonicalization keeps SignedInfo the same, whatever is declared around it. */
 export function writerFor(signatory: Signatory): SignatureWriter {
-  return new SignatureWriter(signatory, {
-    hash: chooseHash(signatory),
-    canonicalization: EXCLUSIVE,
-    breaks: false,
-  });
+  const style = { hash: chooseHash(signatory), canonicalization: EXCLUSIVE, breaks: false };
+  return new SignatureWriter(signatory, style);
+}
+
+/** An Id that is made from a digest or a signature value cannot clash with the document's own. */
+function idFrom(prefix: string, bytes: Uint8Array): string {
+  return prefix + Buffer.from(bytes).toString('hex', 0, 8);
 }
 
 async function signatureElement(writer: SignatureWriter, reference: string): Promise<string> {
   await writer.sign(reference);
-  // Only a timestamp needs an Id to point at, and one from the signature's value cannot clash with the document's.
-  const id =
-    writer.signatory.timestamp && `Signature-${Buffer.from(writer.value).toString('hex', 0, 8)}`;
-  return writer.element(id, [writer.keyInfo(), await timestampObject(writer, id ?? '')]);
+  // Only a timestamp needs an Id to point at.
+  if (!writer.signatory.timestamp) return writer.element(undefined, [writer.keyInfo()]);
+  const id = idFrom('Signature-', writer.value);
+  return writer.element(id, [writer.keyInfo(), await timestampObject(writer, id)]);
 }
 
-/** SAML's schema puts the signature first, or after the Issuer. Others, CycloneDX among them, take it last. */
-function placeIn(root: XmlElement): XmlElement | 'start' | undefined {
-  return root.uri.startsWith(SAML)
-    ? (select(root, `${SAML}assertion`, 'Issuer')[0] ?? 'start')
-    : undefined;
-}
-
-/** Refuses what other verifiers would canonicalize differently, or not at all. */
-function checkPortable(bytes: Buffer, root: XmlElement, name: string): void {
-  const refuse = (why: string): Error =>
-    new PacksealError('xml-not-portable', `${name} ${why}, or sign it with --detached.`);
-  if (isDecodedDifferently(bytes))
-    throw refuse(
-      'has characters that parsers decode differently in its encoding. Save it as UTF-8',
-    );
-  visit(root, ({ scope, parent }) => {
-    const relative =
-      scope === parent?.scope
-        ? undefined
-        : [...(scope?.declared.values() ?? [])].find((uri) => uri && !hasScheme(uri));
-    if (relative)
-      throw refuse(
-        `has the relative namespace "${relative}", which Canonical XML forbids. Make it an absolute URI`,
-      );
-  });
+/** SAML demands a reference to the root's ID. Other documents are referred to as a whole. */
+function idToSign({ root, children }: XmlDocument): string | undefined {
+  // A reference to the root would leave out a processing instruction beside it.
+  if (!isSaml(root) || children.some(({ type }) => type === 'instruction')) return undefined;
+  const id = attribute(root, 'ID');
+  return id !== undefined && PLAIN_ID.test(id) ? id : undefined;
 }
 
 /** The document's bytes with a Signature element added, and nothing else changed. */
@@ -70,36 +55,27 @@ export async function signEnveloped(
 ): Promise<Buffer> {
   const { root } = document;
   checkPortable(bytes, root, name);
-  // SAML demands a reference by Id. That would leave out a processing instruction beside the root.
-  const byId =
-    root.uri.startsWith(SAML) && !document.children.some(({ type }) => type === 'instruction');
-  const id = byId ? attribute(root, 'ID') : undefined;
-  const hash = createHash(writer.style.hash);
-  const set = { root: (id && ids.find(id)) || document, comments: false };
-  new Budget(name, limits).write(set, { version: 'exclusive', comments: false }, (text) =>
-    hash.update(text),
-  );
-  const reference = writer.reference(id ? `#${id}` : '', hash.digest('base64'), {
+  const id = idToSign(document);
+  const target = id === undefined ? undefined : ids.find(id);
+  const set = { root: target ?? document, comments: false };
+  const digest = new Budget(name, limits).digest(set, EXCLUSIVE_C14N, writer.style.hash);
+  const reference = writer.reference(id === undefined ? '' : `#${id}`, digest, {
+    id: idFrom(IN_PLACE, Buffer.from(digest, 'base64')),
     transforms: transform(ENVELOPED) + transform(EXCLUSIVE),
   });
-  return splice(bytes, {
-    insert: {
-      parent: root,
-      markup: await signatureElement(writer, reference),
-      place: placeIn(root),
-    },
-  });
+  const markup = await signatureElement(writer, reference);
+  return splice(bytes, { insert: { parent: root, markup, place: placeIn(root) } });
 }
 
+/** A document that is one signature, over the bytes of a file beside it. */
 export async function signDetached(writer: SignatureWriter, file: InputFile): Promise<Buffer> {
   const hash = createHash(writer.style.hash);
   for (const chunk of file.chunks()) {
     hash.update(chunk);
+    // A signal is handled only between turns of the event loop.
     await nextTurn();
   }
-  const reference = writer.reference(
-    encodeURIComponent(basename(file.path)),
-    hash.digest('base64'),
-  );
-  return Buffer.from(`${XML_DECLARATION}${await signatureElement(writer, reference)}\n`);
+  const uri = encodeURIComponent(basename(file.path));
+  const element = await signatureElement(writer, writer.reference(uri, hash.digest('base64')));
+  return Buffer.from(`${XML_DECLARATION}${element}\n`);
 }

@@ -7,7 +7,7 @@ import { noCircles } from './scripts/lint/no-circles.js';
 /** What each folder of src/ may import, besides core/. See docs/architecture.md. */
 const LAYERS = {
   action: ['operations', 'init', 'archive', 'network'],
-  cli: ['operations'],
+  cli: ['operations', 'network'],
   operations: ['formats', 'signers', 'init', 'xmldsig', 'xml', 'pki', 'archive', 'network'],
   formats: ['xmldsig', 'xml', 'pki', 'archive'],
   signers: ['pki', 'network'],

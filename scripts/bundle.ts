@@ -12,7 +12,10 @@ const { values } = parseArgs({
 });
 const outdir = values.out;
 
-/** @actions/artifact unzips only to download, which the Action never does, and one package behind that has no licence. */
+/**
+ * @actions/artifact unzips only to download, which the Action never does, and one package behind
+ * that has no licence.
+ */
 const withoutUnzip: Plugin = {
   name: 'without-unzip',
   setup(bundler) {
@@ -46,7 +49,9 @@ const fronts: BuildOptions = {
   keepNames: true,
   mainFields: ['module', 'main'],
   banner: {
-    js: "import{createRequire as __createRequire}from'node:module';const require=__createRequire(import.meta.url);",
+    js:
+      "import{createRequire as __createRequire}from'node:module';const " +
+      'require=__createRequire(import.meta.url);',
   },
   define: { __dirname: 'import.meta.dirname', __filename: 'import.meta.filename' },
   plugins,

@@ -2,7 +2,10 @@ import { mkdirSync, writeFileSync } from 'node:fs';
 import { dirname, join, relative, resolve } from 'node:path';
 import ts from 'typescript';
 
-/** Writes the declarations that the library's entry point reaches, and refuses any that need a bundled package. */
+/**
+ * Writes the declarations that the library's entry point reaches, and refuses any that need a
+ * bundled package.
+ */
 export function writeDeclarations(entry: string, folder: string): void {
   const config = ts.readConfigFile('tsconfig.json', (path) => ts.sys.readFile(path));
   const { options, fileNames } = ts.parseJsonConfigFileContent(config.config, ts.sys, '.');

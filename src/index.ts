@@ -16,6 +16,7 @@ export type {
   Status,
   TimestampSummary,
 } from './core/report.ts';
+export type { TizenLevel } from './formats/widget/tizen/authorities.ts';
 export { countersign } from './operations/countersign.ts';
 export { demo, type DemoOptions, type DemoStep } from './operations/demo.ts';
 export { inspect } from './operations/inspect.ts';

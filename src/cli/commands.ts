@@ -1,4 +1,5 @@
-// The table of commands. Those that a release or a check seldom runs are loaded when they are named.
+// The table of commands. Those that a release or a check seldom runs are loaded when they are
+// named.
 import type { Command } from '../core/options/option.ts';
 import { countersign } from '../operations/countersign.ts';
 import { inspect } from '../operations/inspect.ts';
@@ -10,7 +11,9 @@ import { runOperation } from './packages.ts';
 export interface CommandEntry {
   summary: string;
   argument?: { syntax: string; help: string };
-  /** Resolves to the exit code. The flags are those of the command, and its operation checks them. */
+  /**
+   * Resolves to the exit code. The flags are those of the command, and its operation checks them.
+   */
   run(flags: never, operands: string[]): Promise<number>;
 }
 

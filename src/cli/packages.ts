@@ -21,7 +21,6 @@ async function withProgress(operation: Operation, inputs: Inputs, flags: Flags):
   return await operation(inputs, {
     ...asOptions(flags),
     onProgress: (state) => progress.update(state),
-    onNotice: (sentence) => progress.say(sentence),
   });
 }
 

@@ -20,5 +20,7 @@ export interface SignatureAlgorithm {
   hash: SigningHash;
 }
 
-/** A certificate, CRL or similar: a file's path, or the content itself as PEM text, base64 or bytes. */
+/**
+ * A certificate, CRL or similar: a file's path, or the content itself as PEM text, base64 or bytes.
+ */
 export type Material = string | Uint8Array;

@@ -6,7 +6,8 @@ export function sourceDate(): Date | undefined {
   if (!seconds) return undefined;
   if (!/^\d{1,11}$/.test(seconds)) {
     throw usage(
-      'SOURCE_DATE_EPOCH is not a whole number of seconds. Set it as `git log -1 --format=%ct` prints it.',
+      'SOURCE_DATE_EPOCH is not a whole number of seconds. Set it to the Unix time of the ' +
+        'last commit.',
     );
   }
   return new Date(Number(seconds) * 1000);
@@ -17,13 +18,18 @@ export function isoSeconds(time: Date): string {
   return time.toISOString().replace(/\.\d+Z$/, 'Z');
 }
 
-const DATE_TIME =
-  /^(\d{4}-\d\d-\d\d)(?:[T ](\d\d:\d\d(?::\d\d(?:\.\d+)?)?) ?(Z|[+-]\d\d:?\d\d)?)?$/i;
+const DAY = String.raw`(?<day>\d{4}-\d\d-\d\d)`;
+const CLOCK = String.raw`(?<clock>\d\d:\d\d(?::\d\d(?:\.\d+)?)?)`;
+const ZONE = String.raw`(?<zone>Z|[+-]\d\d:?\d\d)`;
+const DATE_TIME = new RegExp(`^${DAY}(?:[T ]${CLOCK} ?${ZONE}?)?$`, 'i');
 
-/** Reads an ISO 8601 date or time, as UTC unless it names a zone. Days that do not exist are not read. */
+/** Reads an ISO 8601 date or time, as UTC unless it names a zone. */
 export function parseTime(text: string): Date | undefined {
-  const [, day, clock = '00:00', zone = 'Z'] = DATE_TIME.exec(text.trim()) ?? [];
-  const time = new Date(`${day ?? ''}T${clock}${zone.toUpperCase()}`);
-  if (!day || Number.isNaN(time.getTime())) return undefined;
-  return new Date(day).toISOString().startsWith(day) ? time : undefined;
+  const { day, clock = '00:00', zone = 'Z' } = DATE_TIME.exec(text.trim())?.groups ?? {};
+  if (!day) return undefined;
+  const time = new Date(`${day}T${clock}${zone.toUpperCase()}`);
+  if (Number.isNaN(time.getTime())) return undefined;
+  // JavaScript takes 31 February for a day in March.
+  const dayExists = new Date(day).toISOString().startsWith(day);
+  return dayExists ? time : undefined;
 }

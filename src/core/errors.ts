@@ -7,7 +7,10 @@ export interface ErrorDetails {
   cause?: unknown;
 }
 
-/** A failure with a stable code. Its message names the cause and the next step, and holds no secret. Exit code 2. */
+/**
+ * A failure with a stable code. Its message names the cause and the next step, and holds no secret.
+ * Exit code 2.
+ */
 export class PacksealError extends Error {
   override readonly name: string = 'PacksealError';
   readonly code: Code;
@@ -25,14 +28,20 @@ export class ServiceError extends PacksealError {
   override readonly name: string = 'ServiceError';
 }
 
-/** Content that breaks a rule of its format. Met while checking a signature, it makes that signature invalid. */
+/**
+ * Content that breaks a rule of its format. Met while checking a signature, it makes that signature
+ * invalid.
+ */
 export class ContentError extends PacksealError {}
 
 export function usage(message: string): PacksealError {
   return new PacksealError('usage', message);
 }
 
-/** Runs one check. A broken rule joins `problems`, so that the other checks still run; anything else is thrown on. */
+/**
+ * Runs one check. A broken rule joins `problems`, so that the other checks still run; anything else
+ * is thrown on.
+ */
 export function attempt<T>(problems: Problem[], check: () => T): T | undefined {
   try {
     return check();
@@ -79,15 +88,18 @@ const FILE_REMEDIES: Record<string, string> = {
   EISDIR: 'it is a folder. Name a file',
   EACCES: 'permission is denied. Check its owner and mode',
   EPERM: 'permission is denied. Check its owner and mode',
-  EROFS: 'the file system is read-only. Write somewhere else with --output',
+  EROFS: 'the file system is read-only. Write somewhere else',
   ENOSPC: 'the disk is full. Free some space and try again',
   EDQUOT: 'the disk quota is used up. Free some space and try again',
-  EFBIG: 'it is larger than this file system or process allows. Write somewhere else with --output',
+  EFBIG: 'it is larger than this file system or process allows. Write somewhere else',
   ELOOP: 'its symbolic links form a loop. Remove the link',
   ENAMETOOLONG: 'the name is too long. Check the path',
 };
 
-/** Words a file system error. `what` must be safe to print: a path, never a value that may be a secret. */
+/**
+ * Words a file system error. `what` must be safe to print: a path, never a value that may be a
+ * secret.
+ */
 export function fileError(action: 'read' | 'write', what: string, error: unknown): PacksealError {
   if (error instanceof PacksealError) return error;
   const code = (error as NodeJS.ErrnoException).code ?? '';

@@ -38,7 +38,10 @@ export interface Problem {
   code: Code;
   /** The entry inside the package that it is about. */
   file?: string;
-  /** What is wrong, where, and what to do next. May quote text from the package: escape it before showing it. */
+  /**
+   * What is wrong, where, and what to do next. May quote text from the package: escape it before
+   * showing it.
+   */
   message: string;
   /** Present when a key store or another outside service failed. */
   service?: true;
@@ -79,9 +82,14 @@ export interface SignatureReport {
   algorithm?: string;
   /** The certificate whose key verified the signature. Absent when none did, or the key is bare. */
   signer?: CertificateSummary;
-  /** The key that verified the signature, when no certificate did: its kind, and the SHA-256 of a public key. */
+  /**
+   * The key that verified the signature, when no certificate did: its kind, and the SHA-256 of a
+   * public key.
+   */
   key?: { type: string; fingerprint?: string };
-  /** From the signer upwards: the validated path when trusted, otherwise what the signature carries. */
+  /**
+   * From the signer upwards: the validated path when trusted, otherwise what the signature carries.
+   */
   chain?: CertificateSummary[];
   canonicalization?: string;
   digests?: string[];
@@ -95,7 +103,10 @@ export interface SignatureReport {
   deviceIds?: string[];
   /** For `pqx`: the SHA-1 of the signer's certificate in upper-case hex, which Power BI trusts. */
   thumbprint?: string;
-  /** For `xml`, when the library's `signedContent` option asks: the very bytes that each reference digested. */
+  /**
+   * For `xml`, when the library's `signedContent` option asks: the very bytes that each reference
+   * digested.
+   */
   signedContent?: { uri: string; bytes: Uint8Array }[];
   problems: Problem[];
 }
@@ -136,7 +147,10 @@ function exitCodeOfPackage({
   return hasPassed({ status }) ? 0 : 1;
 }
 
-/** 0 all well; 1 a bad verdict; 2 wrong usage or unreadable input; 3 a service failed. The highest wins. */
+/**
+ * 0 all well; 1 a bad verdict; 2 wrong usage or unreadable input; 3 a service failed. The highest
+ * wins.
+ */
 export function exitCodeOf({
   packages,
   problems = [],

@@ -1,12 +1,20 @@
-/** Shows control characters, line breaks and direction overrides as escapes, so that foreign text stays on its line. */
-export function printable(text: string): string {
-  return text.replace(
-    /[\p{Cc}\u2028\u2029\u061c\u200e\u200f\u202a-\u202e\u2066-\u2069]/gu,
-    (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`,
-  );
+/** Control characters, line breaks and direction overrides. */
+const UNPRINTABLE = /[\p{Cc}\u2028\u2029\u061c\u200e\u200f\u202a-\u202e\u2066-\u2069]/gu;
+
+/** One UTF-16 unit as JSON and JavaScript escape it. */
+export function unicodeEscape(character: string): string {
+  return `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`;
 }
 
-/** Makes one line safe for any log: a GitHub runner reads a leading `::`, and `##[` anywhere, as commands. */
+/** Shows what is unprintable as escapes, so that foreign text stays on its line. */
+export function printable(text: string): string {
+  return text.replace(UNPRINTABLE, unicodeEscape);
+}
+
+/**
+ * Makes one line safe for any log: a GitHub runner reads a leading `::`, and `##[` anywhere, as
+ * commands.
+ */
 export function logLine(text: string): string {
   return printable(text)
     .replaceAll('##[', '##\\[')

@@ -5,12 +5,11 @@ import { Outputs } from './batch/outputs.ts';
 import { type Task, writeSigned } from './batch/task.ts';
 import { countersignJobOf, examine, noteOpened } from './judging/examine.ts';
 import { loadVetting, vet } from './judging/vetting.ts';
-import { identityOptions } from './key.ts';
 import { checkOptions } from './options/check.ts';
 import type { CountersignOptions, Inputs } from './options/options.ts';
 import { withoutOwn } from './reruns/signed-by.ts';
 import { skipIfSigned } from './reruns/skip-signed.ts';
-import { LazySignatory, loadExtras } from './signing/signatory.ts';
+import { CountersigningKeys } from './signing/signatories.ts';
 
 /**
  * Adds a distributor's signature to packages whose signatures are intact, and trusted if any trust
@@ -24,18 +23,17 @@ export async function countersign(inputs: Inputs, options: CountersignOptions): 
   const { trust, trustAuthor, trustDistributor, replace, number } = settings;
   const batch = await Batch.of(inputs, 'write', settings);
   const outputs = new Outputs(inputs, batch.all, settings.output);
-  outputs.protect(batch.all, [settings.key, settings.cert, trust, trustAuthor, trustDistributor]);
   const vetting = await loadVetting(settings, batch.open);
   const job = countersignJobOf(settings, vetting.policy);
-  await using key = new LazySignatory(identityOptions(settings), await loadExtras(settings));
+  await using keys = await CountersigningKeys.of(settings);
+  outputs.protect(batch.all, [...keys.files, trust, trustAuthor, trustDistributor]);
 
   return await batch.run(async (report) => {
     const open = (): Promise<Opened> => outputs.open(report.path, batch.open);
     using opened = await open();
     noteOpened(report, opened);
-    const distributor = await key.get();
-    const examination = await examine(opened, { ...job, next: distributor });
-    const signers = { distributor };
+    const { problems, ...signers } = await keys.for(opened.format.name);
+    const examination = await examine(opened, { ...job, next: signers.distributor });
     const ofOthers = settings.skipSigned ? withoutOwn(examination, signers) : examination;
     if (!(await vet(report, ofOthers, vetting))) return;
     const task: Task<typeof signers> = {
@@ -46,7 +44,8 @@ export async function countersign(inputs: Inputs, options: CountersignOptions): 
       target: outputs.targetOf(report.path, opened.format),
       write: (format, who) => format.countersign({ ...who, replace, number }),
     };
-    if (settings.skipSigned && (await skipIfSigned(task, settings, examination))) return;
+    if (await skipIfSigned(task, settings, examination)) return;
+    report.problems.push(...problems);
     await writeSigned(task, settings);
   });
 }

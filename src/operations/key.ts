@@ -1,9 +1,7 @@
-import { SIGNING_HASHES } from '../core/algorithms.ts';
 import { createRequest, createSelfSigned } from '../pki/signing/request.ts';
-import { type IdentityOptions, openSigner } from '../signers/open.ts';
+import { openSigner } from '../signers/open.ts';
 import { checkOptions } from './options/check.ts';
-import type { CheckKeyOptions, KeyOptions, Many, SignOptions } from './options/options.ts';
-import { keyword, many } from './options/validate.ts';
+import type { CheckKeyOptions, KeyOptions, Many } from './options/options.ts';
 import { failedReport, type KeyReport, reportOn, withDistributors } from './signing/key-check.ts';
 import { requestFor } from './signing/key-request.ts';
 import { mainKey, signingSources } from './signing/key-sources.ts';
@@ -55,38 +53,4 @@ export async function selfSign(options: SelfSignOptions): Promise<string> {
   await using signer = await openSigner(key);
   const request = await requestFor(signer, key, settings);
   return await createSelfSigned({ ...request, days: Number(settings.days ?? DEFAULT_DAYS) });
-}
-
-// Superseded by signing/key-sources.ts.
-
-/** An unset GitHub secret arrives as an empty string, so that counts as absent. */
-const firstSet = (...values: (string | undefined)[]): string | undefined => values.find(Boolean);
-
-export function identityOptions(options: Partial<KeyOptions>): IdentityOptions {
-  return {
-    key: options.key ?? '',
-    cert: many(options.cert),
-    hash: options.hash && keyword('--hash', options.hash, SIGNING_HASHES),
-    pin: firstSet(options.pin, process.env.PACKSEAL_PIN),
-    password: firstSet(options.keyPassword, process.env.PACKSEAL_KEY_PASSWORD),
-    allowLegacy: options.allowLegacy,
-    label: '--key',
-  };
-}
-
-/** For options that have a `distributorKey`. Its secrets default to the author's. */
-export function distributorIdentityOptions(options: SignOptions): IdentityOptions {
-  const author = identityOptions(options);
-  return {
-    ...author,
-    key: options.distributorKey ?? '',
-    cert: many(options.distributorCert),
-    pin: firstSet(options.distributorPin, process.env.PACKSEAL_DISTRIBUTOR_PIN, author.pin),
-    password: firstSet(
-      options.distributorKeyPassword,
-      process.env.PACKSEAL_DISTRIBUTOR_KEY_PASSWORD,
-      author.password,
-    ),
-    label: '--distributor-key',
-  };
 }

@@ -3,7 +3,7 @@ import { openForReading } from '../formats/open.ts';
 import { Batch } from './batch/batch.ts';
 import { examine, noteOpened, verifyJobOf } from './judging/examine.ts';
 import { loadPolicy } from './judging/policy.ts';
-import { applyStrictness } from './judging/strict.ts';
+import { applyDemands } from './judging/strict.ts';
 import { applyVerdict } from './judging/verdict.ts';
 import { checkOptions } from './options/check.ts';
 import type { Inputs, VerifyOptions } from './options/options.ts';
@@ -25,6 +25,6 @@ export async function verify(inputs: Inputs, options: VerifyOptions = {}): Promi
     noteOpened(report, opened);
     const examination = await examine(opened, job);
     await applyVerdict(report, examination, job.certificates, policy);
-    applyStrictness(report, settings);
+    applyDemands(report, settings);
   });
 }

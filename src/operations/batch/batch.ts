@@ -5,6 +5,7 @@ import { type PackageReport, type Report, reportOf } from '../../core/report.ts'
 import { DETACHED_SUFFIX } from '../../formats/format.ts';
 import type { OpenOptions } from '../../formats/open.ts';
 import { onNotice } from '../../network/notices.ts';
+import { startingAgain } from '../../signers/opening/sign-again.ts';
 import { listInputs, type Purpose, takeShard } from '../inputs/inputs.ts';
 import type { Settings } from '../options/check.ts';
 import type { Callbacks, Inputs, Progress } from '../options/options.ts';
@@ -36,7 +37,14 @@ function withoutDetachedSignatures(paths: readonly string[]): string[] {
 }
 
 function emptyReport(path: string): PackageReport {
-  return { path, format: undefined, status: 'error', problems: [], signatures: [] };
+  return {
+    path,
+    format: undefined,
+    status: 'error',
+    problems: [],
+    signatures: [],
+    inner: undefined,
+  };
 }
 
 export class Batch {
@@ -101,9 +109,10 @@ export class Batch {
     await Promise.all(running);
   }
 
+  /** The work starts again if a key store changes its key or refuses a hash midway. */
   async #runOne(report: PackageReport, work: Work): Promise<void> {
     try {
-      await work(report);
+      await startingAgain(() => work(Object.assign(report, emptyReport(report.path))));
     } catch (error) {
       report.status = 'error';
       report.problems.unshift(problemOf(error));

@@ -3,8 +3,8 @@ import { hasPassed, type PackageReport } from '../../core/report.ts';
 import type { Format, Signing } from '../../formats/format.ts';
 import type { Opened } from '../../formats/open.ts';
 import type { Signatory } from '../../xmldsig/writer.ts';
-import { applyStrictness, type Strictness } from '../judging/strict.ts';
-import { noteSigning } from '../signing/signatory.ts';
+import { applyDemands, type Demands } from '../judging/strict.ts';
+import { noteSigning } from '../signing/note.ts';
 import { Draft } from './draft.ts';
 
 /** Those who sign one package. */
@@ -26,14 +26,14 @@ export interface Task<Who extends Signers = Signers> {
   write(format: Format, job: Draft['targets'] & Who): Promise<Signing>;
 }
 
-/** Some warnings arise only while the package is written, so strictness is judged last. */
+/** Some warnings arise only while the package is written, so the demands are judged last. */
 export async function writeSigned<Who extends Signers>(
   task: Task<Who>,
-  strictness: Strictness,
+  demands: Demands,
 ): Promise<void> {
   const { report, opened, signers } = task;
   await using draft = new Draft(task.target, report, opened);
   noteSigning(report, await task.write(opened.format, { ...draft.targets, ...signers }));
-  applyStrictness(report, strictness);
+  applyDemands(report, demands);
   if (hasPassed(report)) await draft.commit();
 }

@@ -31,7 +31,9 @@ function describeChain(chain: readonly Certificate[]): Pick<SignatureReport, 'si
     : {};
 }
 
-/** `path` is the validated chain, if there is one. `listed` adds the names of all that is covered. */
+/**
+ * `path` is the validated chain, if there is one. `listed` adds the names of all that is covered.
+ */
 export function describeExamined(
   examined: Examined,
   status: Status,

@@ -1,12 +1,17 @@
-// The strict rule: a warning that the user did not expect fails the package.
+// What the user demands of a package beyond its verdict: the right devices, and no warning.
 import type { Code } from '../../core/codes/index.ts';
 import { failure } from '../../core/errors.ts';
 import { hasPassed, type PackageReport, type Problem } from '../../core/report.ts';
 import { option } from '../../core/spelling.ts';
+import { applyDevices } from '../tizen/devices.ts';
 
 export interface Strictness {
   strict: boolean;
   accept: readonly Code[];
+}
+
+export interface Demands extends Strictness {
+  device: string[];
 }
 
 /** The error that these problems amount to in a strict run, if they hold an unexpected warning. */
@@ -29,13 +34,20 @@ export function strictFailure(
 }
 
 /** Makes a package that would pass `untrusted`, if it or a signature has an unexpected warning. */
-export function applyStrictness(report: PackageReport, strictness: Strictness): void {
+function applyStrictness(report: PackageReport, strictness: Strictness): void {
   if (!hasPassed(report)) return;
   const ofSignatures = report.signatures.flatMap((signature) => signature.problems);
   const refusal = strictFailure([...report.problems, ...ofSignatures], strictness);
   if (!refusal) return;
   report.problems.unshift(refusal);
   report.status = 'untrusted';
+}
+
+/** The last step of a package's judgement. One that falls short becomes `untrusted`. */
+export function applyDemands(report: PackageReport, demands: Demands): void {
+  applyDevices(report, demands.device);
+  applyStrictness(report, demands);
+  if (hasPassed(report)) return;
   // A signature that was made for a refused package is never written.
   for (const signature of report.signatures) {
     if (signature.status === 'signed') signature.status = 'untrusted';

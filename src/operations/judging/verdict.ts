@@ -70,7 +70,9 @@ function applyRoles(signatures: readonly Judged[], { required, integrityOnly }: 
   return unmet.map((role) => roleMissing(role, signatures));
 }
 
-/** What the earlier release asks of the package as a whole. Each key is judged with its signature. */
+/**
+ * What the earlier release asks of the package as a whole. Each key is judged with its signature.
+ */
 function compareAuthors(
   signatures: readonly Judged[],
   { sameAuthor }: Policy,

@@ -22,6 +22,14 @@ function checkOption(entry: NamedOption, value: unknown): unknown {
   return value === undefined ? undefined : check(value, entry);
 }
 
+function refuseDetachedPackage({ detached, format = 'xml' }: Partial<Settings<'sign'>>): void {
+  if (!detached || format === 'xml') return;
+  throw usage(
+    `${option('detached')} makes a plain XML signature, so ${option('format')} cannot be ` +
+      `${format}. Drop one of them.`,
+  );
+}
+
 /** Options of other commands are passed over, so that one object can serve several calls. */
 export function checkOptions<Name extends Command>(
   command: Name,
@@ -36,5 +44,6 @@ export function checkOptions<Name extends Command>(
     const property = propertyOf(entry);
     settings[property] = checkOption(entry, values[property] ?? undefined);
   }
+  if (command === 'sign') refuseDetachedPackage(settings);
   return settings as Settings<Name>;
 }

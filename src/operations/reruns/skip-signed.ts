@@ -11,12 +11,12 @@ import { Draft } from '../batch/draft.ts';
 import type { Signers, Task } from '../batch/task.ts';
 import { examine } from '../judging/examine.ts';
 import { noteInspection } from '../judging/inspection.ts';
-import { applyStrictness, type Strictness } from '../judging/strict.ts';
+import { applyDemands, type Demands } from '../judging/strict.ts';
 import { describeContent, sha256OfFile } from './content.ts';
 import { describeRehearsal } from './rehearsal.ts';
 import { authorKeysOf, isSignedBy, keysOf } from './signed-by.ts';
 
-type SkipSettings = Strictness & Pick<OpenOptions, 'limits' | 'detached'>;
+type SkipSettings = Demands & Pick<OpenOptions, 'limits' | 'detached'> & { skipSigned: boolean };
 
 /** A file that has the signatures, and whether it has yet to be copied to the target. */
 interface Found {
@@ -98,7 +98,7 @@ async function copyInput({ report, opened, target }: Task): Promise<void> {
 }
 
 /**
- * Tells whether the package needs no signing, and then completes its report. `known` is the
+ * Tells whether `skipSigned` lets the package be, and then completes its report. `known` is the
  * input's examination, if there has been one.
  */
 export async function skipIfSigned<Who extends Signers>(
@@ -106,12 +106,13 @@ export async function skipIfSigned<Who extends Signers>(
   settings: SkipSettings,
   known?: Examination,
 ): Promise<boolean> {
+  if (!settings.skipSigned) return false;
   const found = await findSigned(task, settings, known);
   if (!found) return false;
   const { report, target } = task;
   await noteInspection(report, found.examination, { listed: false, open: settings });
   report.status = 'unchanged';
-  applyStrictness(report, settings);
+  applyDemands(report, settings);
   if (!hasPassed(report)) return true;
   if (found.copy) await copyInput(task);
   report.output = target;

@@ -34,8 +34,4 @@ export function applyDevices(report: PackageReport, wanted: readonly string[]): 
   if (refusals.length === 0) return;
   report.problems.unshift(...refusals);
   if (hasPassed(report)) report.status = 'untrusted';
-  // A signature that was made for a refused package is never written.
-  for (const signature of report.signatures) {
-    if (signature.status === 'signed') signature.status = 'untrusted';
-  }
 }

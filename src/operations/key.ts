@@ -1,10 +1,9 @@
 import { createRequest, createSelfSigned } from '../pki/signing/request.ts';
-import { openSigner } from '../signers/open.ts';
 import { checkOptions } from './options/check.ts';
 import type { CheckKeyOptions, KeyOptions, Many } from './options/options.ts';
 import { failedReport, type KeyReport, reportOn, withDistributors } from './signing/key-check.ts';
-import { requestFor } from './signing/key-request.ts';
-import { mainKey, signingSources } from './signing/key-sources.ts';
+import { signRequest } from './signing/key-request.ts';
+import { signingSources } from './signing/key-sources.ts';
 
 export { isLocalKey } from '../signers/stores.ts';
 export type { KeyReport } from './signing/key-check.ts';
@@ -41,16 +40,12 @@ export async function checkKey(options: CheckKeyOptions): Promise<KeyReport> {
 /** A PKCS#10 request for the key, as PEM. */
 export async function createCsr(options: CsrOptions): Promise<string> {
   const settings = checkOptions('key csr', options);
-  const key = await mainKey(settings).options();
-  await using signer = await openSigner(key);
-  return await createRequest(await requestFor(signer, key, settings));
+  return await signRequest(settings, createRequest);
 }
 
 /** A self-signed code-signing certificate for the key, as PEM. */
 export async function selfSign(options: SelfSignOptions): Promise<string> {
   const settings = checkOptions('key self-sign', options);
-  const key = await mainKey(settings).options();
-  await using signer = await openSigner(key);
-  const request = await requestFor(signer, key, settings);
-  return await createSelfSigned({ ...request, days: Number(settings.days ?? DEFAULT_DAYS) });
+  const days = Number(settings.days ?? DEFAULT_DAYS);
+  return await signRequest(settings, (request) => createSelfSigned({ ...request, days }));
 }

@@ -6,7 +6,8 @@ import { count } from '../../core/text.ts';
 import { loadCrls, loadOcspResponses } from '../../pki/material/material.ts';
 import { isCrlAbout, isOcspAbout } from '../../pki/revocation/relevance.ts';
 import type { Identity } from '../../pki/signing/identity.ts';
-import { checkTimestamp, requestTimestamp } from '../../pki/timestamps/timestamp.ts';
+import { checkTimestamp } from '../../pki/timestamps/timestamp.ts';
+import { fetchToken } from '../../pki/timestamps/timestamp-client.ts';
 import type { Signatory } from '../../xmldsig/writer.ts';
 import { loadEach } from '../judging/policy.ts';
 import type { Settings } from '../options/check.ts';
@@ -22,7 +23,7 @@ export function takesExtras(format: FormatName | undefined): boolean {
 function timestamper(urls: readonly string[]): Signatory['timestamp'] {
   if (urls.length === 0) return undefined;
   return async (data, hash) => {
-    const token = await requestTimestamp(data, hash, urls);
+    const token = await fetchToken(data, hash, urls);
     // The token is only read for the report here. Whether to trust it is the verifier's choice.
     const { summary } = await checkTimestamp(token, data, {
       anchors: [],
@@ -56,7 +57,7 @@ export function signatoryOf(identity: Identity, { timestamp, crls, ocsp }: Extra
 }
 
 /** Refuses a key that lasts only days where its signature would not outlive it. */
-export function checkLifetime({ identity, timestamp }: Signatory, format: FormatName): void {
+export function checkLifetime(identity: Identity, { timestamp }: Extras, format: FormatName): void {
   if (!identity.shortLived) return;
   if (!takesExtras(format)) {
     throw new PacksealError(
@@ -68,7 +69,7 @@ export function checkLifetime({ identity, timestamp }: Signatory, format: Format
   }
   if (timestamp) return;
   throw new PacksealError(
-    'usage',
+    'timestamp-required',
     "This key's certificate lasts only days, and a signature with no timestamp ends with it. " +
       `Add ${option('timestamp', 'http://timestamp.acs.microsoft.com')}.`,
   );

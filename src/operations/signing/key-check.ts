@@ -5,17 +5,8 @@ import { authorityOf, type TizenLevel } from '../../formats/widget/tizen/authori
 import { deviceIdsOf } from '../../formats/widget/tizen/devices.ts';
 import type { Certificate } from '../../pki/certificates/certificate.ts';
 import { describeKey } from '../../pki/certificates/keys.ts';
-import { orderChain } from '../../pki/paths/chain.ts';
-import { checkKeyStrength, checkSigningChain } from '../../pki/signing/preflight.ts';
-import { checkedKey } from '../../signers/checked-key.ts';
-import { leafOf, mismatch, publicKeyOf } from '../../signers/leaf.ts';
-import {
-  candidatesOf,
-  type IdentityOptions,
-  loadAll,
-  noCertificate,
-  openSigner,
-} from '../../signers/open.ts';
+import { checkKeyStrength } from '../../pki/signing/preflight.ts';
+import { type IdentityOptions, OpenKey } from '../../signers/open.ts';
 import { checkDevices } from '../tizen/devices.ts';
 import type { KeySource } from './key-sources.ts';
 
@@ -60,35 +51,27 @@ function noteCertificate(
   if (deviceIds.length > 0) report.deviceIds = deviceIds;
 }
 
+/** A key with no certificate is only warned of, since it may be about to get one. */
+function certificateProblems(key: OpenKey, { label, allowLegacy }: IdentityOptions): Problem[] {
+  const { certificateFault: fault, publicKey } = key;
+  if (!fault) return key.checkChain();
+  if (fault.code !== 'signing-certificate-missing') return [problemOf(fault)];
+  return [asWarning(problemOf(fault)), ...checkKeyStrength(publicKey, label, allowLegacy)];
+}
+
 /** Fills in the report step by step, so that it keeps what was learnt before a failure. */
 async function examine(options: IdentityOptions, report: KeyReport): Promise<void> {
-  const given = await loadAll(options.cert ?? [], options);
-  await using signer = await openSigner(options);
-  const pool = await candidatesOf(signer, given, options);
-  const { publicKey, presumedFrom } = await publicKeyOf(signer, pool);
-  report.key = describeKey(publicKey);
-
-  const leaf = leafOf(publicKey, pool);
-  if (leaf) {
-    const chain = orderChain(leaf, pool);
-    noteCertificate(report, leaf, chain);
-    report.problems.push(
-      ...checkSigningChain(chain, { ...options, shortLived: signer.shortLived }),
-    );
-    // A key that the store hides is only presumed to match until it has signed.
-    if (presumedFrom === undefined) report.matchesCertificate = true;
-  } else if (pool.length > 0) {
-    report.problems.push(problemOf(mismatch(publicKey, pool, options.label)));
-  } else {
-    report.problems.push(asWarning(problemOf(noCertificate(options))));
-    const faults = checkKeyStrength(publicKey, options.label, options.allowLegacy);
-    report.problems.push(...faults);
-    if (faults.length > 0) return;
-  }
-
-  const { keyType, hashes, sign } = await checkedKey(signer, publicKey, options, presumedFrom);
-  await sign(Buffer.from(TEST_MESSAGE), hashes[0]);
-  report.algorithm = `${keyType}-${hashes[0]}`;
+  await using key = await OpenKey.open(options);
+  const [leaf] = key.chain;
+  report.key = describeKey(key.publicKey);
+  report.problems.push(...certificateProblems(key, options));
+  if (leaf) noteCertificate(report, leaf, key.chain);
+  // A key that the store hides is only presumed to match until it has signed.
+  if (leaf && !key.isPresumed) report.matchesCertificate = true;
+  report.algorithm = await key.signing(async ({ keyType, hashes: [hash], sign }) => {
+    await sign(Buffer.from(TEST_MESSAGE), hash);
+    return `${keyType}-${hash}`;
+  });
   if (leaf) report.matchesCertificate = true;
 }
 

@@ -2,6 +2,7 @@
 import { usage } from '../../core/errors.ts';
 import type { FormatName, Problem } from '../../core/report.ts';
 import { option } from '../../core/spelling.ts';
+import type { Identity } from '../../pki/signing/identity.ts';
 import { openIdentity } from '../../signers/open.ts';
 import type { Signatory } from '../../xmldsig/writer.ts';
 import type { Settings } from '../options/check.ts';
@@ -46,7 +47,9 @@ const WIDGET_FORMATS: readonly FormatName[] = ['widget', 'tizen', 'widget-manife
 class LazyKey implements AsyncDisposable {
   readonly #source: KeySource;
   readonly #extras: Extras;
-  #opening: Promise<Signatory> | undefined;
+  #opening: Promise<Identity> | undefined;
+  /** It is kept, since choosing the revocation data reads every CRL. */
+  #signatory: Signatory | undefined;
 
   constructor(source: KeySource, extras: Extras) {
     this.#source = source;
@@ -54,20 +57,20 @@ class LazyKey implements AsyncDisposable {
   }
 
   async for(format: FormatName): Promise<Signatory> {
-    this.#opening ??= this.#open();
-    const signatory = await this.#opening;
-    checkLifetime(signatory, format);
-    return takesExtras(format) ? signatory : { identity: signatory.identity, crls: [], ocsp: [] };
-  }
-
-  async #open(): Promise<Signatory> {
-    const identity = await openIdentity(await this.#source.options());
-    return signatoryOf(identity, this.#extras);
+    this.#opening ??= this.#source.options().then(openIdentity);
+    // A store may replace its key in the middle of a batch.
+    const identity = await (await this.#opening).latest();
+    checkLifetime(identity, this.#extras, format);
+    if (!takesExtras(format)) return { identity, crls: [], ocsp: [] };
+    if (this.#signatory?.identity !== identity) {
+      this.#signatory = signatoryOf(identity, this.#extras);
+    }
+    return this.#signatory;
   }
 
   async [Symbol.asyncDispose](): Promise<void> {
-    const signatory = await this.#opening?.catch(() => undefined);
-    await signatory?.identity[Symbol.asyncDispose]();
+    const identity = await this.#opening?.catch(() => undefined);
+    await identity?.[Symbol.asyncDispose]();
   }
 }
 

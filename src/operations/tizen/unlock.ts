@@ -15,8 +15,8 @@ export interface Fallback {
 
 export interface Unlocked {
   password: string | undefined;
-  /** The key's own certificates, then the files of its authorities. */
-  cert: (Uint8Array | string)[];
+  /** The files of its authorities' certificates. */
+  cert: string[];
 }
 
 function whyLocked({ candidates, inKeyring }: StoredPassword): string {
@@ -57,8 +57,7 @@ export async function unlock(key: ProfileKey, fallback: Fallback): Promise<Unloc
   for (const password of [...stored.candidates, fallback.password]) {
     try {
       const { certificates } = await loadPrivateKey(key.file, key.label, password);
-      const own = certificates.map(({ der }) => der);
-      return { password, cert: [...own, ...authorityFiles(key, certificates)] };
+      return { password, cert: authorityFiles(key, certificates) };
     } catch (error) {
       if (!(error instanceof PacksealError) || error.code !== 'wrong-password') throw error;
     }

@@ -1,6 +1,7 @@
 // What the name of a Tizen or Samsung certificate authority says about the certificates under it.
 // A device goes by its own list of roots. Names can only foretell that, so they decide no verdict.
 import type { Role } from '../../../core/report.ts';
+import { option } from '../../../core/spelling.ts';
 import type { Certificate } from '../../../pki/certificates/certificate.ts';
 
 /** The levels of privilege, from the lowest up. */
@@ -61,7 +62,7 @@ export function authorityOf(chain: readonly Certificate[]): Authority | undefine
  * What to do about one of the SDK's certificates that has run out or soon will, since nobody can
  * renew it. Undefined for any other certificate.
  */
-export function sdkRenewal({ subject, issuer }: Certificate): string | undefined {
+export function sdkRenewal({ subject, issuer, notAfter }: Certificate): string | undefined {
   const authority = authorityNamed(subject) ?? authorityNamed(issuer);
   if (!authority?.sdk) return undefined;
   if (authority.role === 'distributor') {
@@ -70,10 +71,10 @@ export function sdkRenewal({ subject, issuer }: Certificate): string | undefined
       "for other TVs, get a distributor certificate from Samsung in Studio's Certificate Manager."
     );
   }
-  return (
-    "The SDK's author CA ends on 2027-01-01, and nothing under it can be renewed beyond that. " +
-    "Get an author certificate from Samsung in Studio's Certificate Manager. A device takes that " +
-    'for a new author, so its users must uninstall the app once. Keep the old key for updates ' +
-    'to devices that still take it.'
-  );
+  const advice =
+    "The SDK's author CA ends on 2027-01-01 and cannot be renewed. Get an author certificate " +
+    "from Samsung: `packseal key csr` makes a request for the same key. Studio's Certificate " +
+    'Manager makes a new key instead, and the app must then be uninstalled once.';
+  if (notAfter < new Date()) return advice;
+  return `${advice} To keep this certificate after it ends, pass ${option('allow-expired')}.`;
 }

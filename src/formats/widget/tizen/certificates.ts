@@ -73,7 +73,8 @@ function authorityFaults({ role, chain }: Credentials): string[] {
   if (role === 'author') {
     return [
       "uses a placeholder author certificate of the Tizen SDK, which Samsung's store and newer " +
-        "TVs refuse. For those, get one from Samsung in Studio's Certificate Manager.",
+        'TVs refuse, and whose CA ends on 2027-01-01 at the latest. Get one from Samsung in ' +
+        "Studio's Certificate Manager.",
     ];
   }
   return [
@@ -127,7 +128,7 @@ function checkJustIssued({ file, signer }: Credentials, now: Date): Problem[] {
   if (age < 0 || age >= CLOCK_LAG_MS) return [];
   const message =
     `The certificate of ${file} started only minutes ago, at ${isoSeconds(signer.notBefore)}, ` +
-    "so a TV whose clock is behind calls it not valid yet. Wait a few minutes, or set the TV's clock.";
+    "so a TV whose clock is behind calls it not valid yet. Wait, or set the TV's clock.";
   return [warning('tizen-just-issued', message, file)];
 }
 

@@ -128,7 +128,10 @@ export const PLAIN_XML_WORKINGS: Workings = {
     'ds:Transforms': 'ds:Transform',
     'ds:Transform': '@Algorithm ds:XPath filter2:XPath exc:InclusiveNamespaces',
     'filter2:XPath': '@Filter text()',
-    'ds:Object': '@MimeType @Encoding ds:KeyInfo ds:X509Data',
+    'ds:Object': `@MimeType @Encoding ds:SignatureProperties ds:KeyInfo ds:X509Data ds:KeyValue
+      ds:RSAKeyValue ds:DSAKeyValue ds11:ECKeyValue ds11:DEREncodedKeyValue`,
+    // It may stand around properties that are signed one by one.
+    'ds:SignatureProperties': '@Id',
     'xd:UnsignedSignatureProperties': 'xd:CounterSignature',
     'xd:CounterSignature': 'ds:Signature',
   },

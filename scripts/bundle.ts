@@ -43,7 +43,12 @@ const common: BuildOptions = {
 const plugins = [...nativePlugins, withoutUnzip];
 const fronts: BuildOptions = {
   ...common,
-  entryPoints: { cli: 'src/cli/main.ts', action: 'src/action/main.ts', index: 'src/index.ts' },
+  entryPoints: {
+    cli: 'src/cli/main.ts',
+    action: 'src/action/main.ts',
+    index: 'src/index.ts',
+    'xml-crypto': 'src/xml-crypto.ts',
+  },
   splitting: true,
   // The SDKs rely on the names of their classes.
   keepNames: true,
@@ -70,4 +75,5 @@ chmodSync(join(outdir, 'cli.js'), 0o755);
 writeFileSync(join(outdir, 'package.json'), '{ "type": "module" }\n');
 writeFileSync(join(outdir, 'THIRD-PARTY-LICENSES.txt'), licencesOf(metafile));
 copyNativeAssets(outdir);
-if (!values['no-types']) writeDeclarations('src/index.ts', join(outdir, 'types'));
+if (!values['no-types'])
+  writeDeclarations(['src/index.ts', 'src/xml-crypto.ts'], join(outdir, 'types'));

@@ -1,34 +1,53 @@
+// Writes the type declarations that the library's entry points reach.
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { dirname, join, relative, resolve } from 'node:path';
 import ts from 'typescript';
 
-/**
- * Writes the declarations that the library's entry point reaches, and refuses any that need a
- * bundled package.
- */
-export function writeDeclarations(entry: string, folder: string): void {
-  const config = ts.readConfigFile('tsconfig.json', (path) => ts.sys.readFile(path));
-  const { options, fileNames } = ts.parseJsonConfigFileContent(config.config, ts.sys, '.');
-  const roots = [entry, ...fileNames.filter((name) => name.endsWith('.d.ts'))];
-  const program = ts.createProgram(roots, {
+/** TypeScript 6 loads no @types package unless it is asked to. */
+const NODE_TYPES = '/// <reference types="node" />\n';
+const RELATIVE_IMPORT = /(['"]\.[^'"]*)\.ts(['"])/g;
+
+function programOf(entries: readonly string[]): ts.Program {
+  const { config } = ts.readConfigFile('tsconfig.json', (path) => ts.sys.readFile(path)) as {
+    config: unknown;
+  };
+  const { options, fileNames } = ts.parseJsonConfigFileContent(config, ts.sys, '.');
+  const ambient = fileNames.filter((name) => name.endsWith('.d.ts'));
+  return ts.createProgram([...entries, ...ambient], {
     ...options,
     noEmit: false,
     declaration: true,
     emitDeclarationOnly: true,
   });
-  const sources = new Set([resolve(entry)]);
+}
+
+function declarationOf(program: ts.Program, source: string): string {
+  let declaration = '';
+  program.emit(program.getSourceFile(source), (_, text) => {
+    declaration = text;
+  });
+  return declaration;
+}
+
+/** A bundled package is not installed beside the library, so its types would not be found. */
+function importsOf(source: string, declaration: string): string[] {
+  const names = ts.preProcessFile(declaration).importedFiles.map(({ fileName }) => fileName);
+  const bundled = names.find((name) => !name.startsWith('.') && !name.startsWith('node:'));
+  if (bundled) throw new Error(`The public types of ${source} need ${bundled}.`);
+  return names.filter((name) => name.startsWith('.')).map((name) => resolve(dirname(source), name));
+}
+
+export function writeDeclarations(entries: readonly string[], folder: string): void {
+  const program = programOf(entries);
+  const roots = entries.map((entry) => resolve(entry));
+  // The set grows while it is walked, until it holds every file that a public type needs.
+  const sources = new Set(roots);
   for (const source of sources) {
-    program.emit(program.getSourceFile(source), (_, text) => {
-      for (const { fileName } of ts.preProcessFile(text).importedFiles) {
-        if (fileName.startsWith('.')) sources.add(resolve(dirname(source), fileName));
-        else if (!fileName.startsWith('node:'))
-          throw new Error(`The public types of ${source} need ${fileName}.`);
-      }
-      const target = join(folder, relative(dirname(entry), source).replace(/\.ts$/, '.d.ts'));
-      mkdirSync(dirname(target), { recursive: true });
-      // TypeScript 6 loads no @types package unless asked.
-      const header = source === resolve(entry) ? '/// <reference types="node" />\n' : '';
-      writeFileSync(target, header + text.replace(/(['"]\.[^'"]*)\.ts(['"])/g, '$1.js$2'));
-    });
+    const declaration = declarationOf(program, source);
+    for (const imported of importsOf(source, declaration)) sources.add(imported);
+    const target = join(folder, relative('src', source).replace(/\.ts$/, '.d.ts'));
+    const header = roots.includes(source) ? NODE_TYPES : '';
+    mkdirSync(dirname(target), { recursive: true });
+    writeFileSync(target, header + declaration.replace(RELATIVE_IMPORT, '$1.js$2'));
   }
 }

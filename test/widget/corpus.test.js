@@ -1,7 +1,7 @@
+import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
-import { corpusRows } from '../support/packages.js';
+import { corpusRows, lib, verify } from '../support/packages.js';
 import { hasShared } from '../support/paths.js';
-import { packseal } from '../support/run.js';
 
 /** The errors that each invalid case must give, and no others. */
 const REASONS = {
@@ -27,15 +27,15 @@ const REASONS = {
 };
 
 describe.skipIf(!hasShared).each([
-  ['widget', ['--trust', 'certs/root.cert.pem', '--crl', 'certs/2.rsa.crl']],
-  ['tizen', ['--integrity-only']],
-])('the %s corpus', (corpus, args) => {
+  ['widget', (certs) => ({ trust: join(certs, 'root.cert.pem'), crl: join(certs, '2.rsa.crl') })],
+  ['tizen', () => ({ integrityOnly: true })],
+])('the %s corpus', (corpus, optionsIn) => {
   it.each(hasShared ? corpusRows(corpus) : [{}])(
     '$file is $expected',
-    async ({ file, expected, folder }) => {
+    async ({ file, expected, folder, path }) => {
       const name = file.replace('.wgt', '');
-      const { pkg, errors, code } = await packseal(['verify', file, ...args], { cwd: folder });
-      expect([pkg.status, errors, code]).toEqual([
+      const { pkg, errors, report } = await verify(path, optionsIn(join(folder, 'certs')));
+      expect([pkg.status, errors, lib.exitCodeOf(report)]).toEqual([
         name.startsWith('13') ? 'untrusted' : expected,
         REASONS[name] ?? [],
         expected === 'valid' ? 0 : 1,

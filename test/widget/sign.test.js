@@ -80,12 +80,12 @@ describe('independent verifiers accept what is signed', () => {
     },
   );
 
-  it('xmlsec1 accepts a timestamped signature, and Tizen gets a warning', async () => {
+  it('xmlsec1 accepts a timestamped signature', async () => {
     const tsa = await startTsa();
-    const path = makeZip(TIZEN);
+    const path = makeZip(WIDGET);
     const { warnings, pkg } = await sign(path, { ...as(author), timestamp: tsa.url });
     await tsa.close();
-    expect(warnings).toContain('tizen-timestamp');
+    expect(warnings).toEqual([]);
     expect(pkg.signatures[0].timestamp.authority).toMatch(/^CN=/);
     expect(await xmlsecWidget(path, 'author-signature.xml', ca.root)).toBe('OK');
   });

@@ -72,7 +72,7 @@ function fromProfile(key: ProfileKey, given: IdentityOptions, variable: string):
   return {
     files: [key.profile, key.file, ...key.authorities, ...extra],
     options: async () => {
-      const fallback = { password: given.password, source: variable };
+      const fallback = { password: given.password, variable };
       const { password, cert } = await unlock(key, fallback);
       const labels = { label: key.label, certLabel: `${key.label}, ca` };
       return { ...given, ...labels, key: key.file, password, cert: [...cert, ...extra] };

@@ -9,8 +9,8 @@ import { badProfile, type ProfileKey } from './profiles.ts';
 /** The user's own password for a key, which counts where the profile's does not open it. */
 export interface Fallback {
   password: string | undefined;
-  /** Where the user gives it, for messages. */
-  source: string;
+  /** The environment variable for it, which messages name. */
+  variable: string;
 }
 
 export interface Unlocked {
@@ -27,10 +27,10 @@ function whyLocked({ candidates, inKeyring }: StoredPassword): string {
 }
 
 function locked(key: ProfileKey, stored: StoredPassword, fallback: Fallback): PacksealError {
-  const remedy = fallback.password
-    ? `The password in ${fallback.source} does not open it either. Correct that.`
-    : `Give the password in ${fallback.source}.`;
-  const message = `${key.label} ${key.file} does not open: ${whyLocked(stored)}. ${remedy}`;
+  const tried = fallback.password ? ' The password that was given does not open it either.' : '';
+  const message =
+    `${key.label} ${key.file} does not open: ${whyLocked(stored)}.${tried} ` +
+    `Set ${fallback.variable}, or the Action's input of that name.`;
   return new PacksealError('wrong-password', message);
 }
 

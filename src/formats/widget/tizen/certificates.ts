@@ -24,7 +24,11 @@ export interface Credentials {
 const CLOCK_LAG_MS = 10 * 60_000;
 
 /** The faults of a path for which OpenSSL, and so a device, refuses it. */
-const FATAL_PATH_FAULTS: readonly Code[] = ['issuer-not-ca', 'unknown-critical-extension'];
+const FATAL_PATH_FAULTS: readonly Code[] = [
+  'issuer-not-ca',
+  'chain-constraint',
+  'unknown-critical-extension',
+];
 
 const A_ROLE = { author: 'an author', distributor: 'a distributor' };
 

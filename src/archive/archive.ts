@@ -1,9 +1,9 @@
+import type { Superseded } from './superseded.ts';
 import type { HashName } from '../core/algorithms.ts';
 import type { Limits } from '../core/limits.ts';
 import type { Problem } from '../core/report.ts';
 import type { DiskFile } from './files/disk-file.ts';
 import type { OutputFile } from './files/output-file.ts';
-import type { ZipWriter } from './zip/zip-writer.ts';
 
 /** Told of long work: first how many bytes there are, then how many more are done. */
 export interface Meter {
@@ -16,8 +16,12 @@ export interface ArchiveOptions {
   meter?: Meter;
   /** Whether the user wants a file out (true), in (false), or has not said. */
   excluded?: (name: string) => boolean | undefined;
-  /** If given, files are searched for private keys as they pass, and each find is told here. */
-  onSecret?: (warning: Problem) => void;
+  /** Whether it is opened to be copied. A folder then leaves out its secrets and leftovers. */
+  forWriting?: boolean;
+  /** Whether the first pass also searches the files for private keys and credentials. */
+  findSecrets?: boolean;
+  /** Told, once, of what only a pass over the files can find. */
+  onWarning?: (warning: Problem) => void;
 }
 
 /** Takes content piece by piece. It must not keep the chunks, whose memory is used again. */
@@ -52,12 +56,13 @@ export interface Changes {
  * The files of a package: a ZIP, or a folder. Names use `/`, and folders are not listed.
  * The methods may be called in any order, and any number of times.
  */
-export interface Archive extends Disposable {
+export interface Archive
+  extends Disposable, Pick<Superseded, 'want' | 'digestAll' | 'digest' | 'rewrite'> {
   /** In the package's order. */
   readonly names: readonly string[];
   /** Whether that order is the package's own, which a folder's is not. */
   readonly ordered: boolean;
-  /** Warnings about the container. */
+  /** What is known of the container once it is open. */
   readonly warnings: readonly Problem[];
   /** Faults that a copy repairs, but that a signed package must not have. */
   readonly faults: readonly Problem[];
@@ -75,13 +80,4 @@ export interface Archive extends Disposable {
   copyTo(output: OutputFile, changes: Changes): Promise<void>;
   /** Throws if the source changed since it was opened. */
   assertUnchanged(): void;
-
-  /** Superseded: name the hash to `digests`. */
-  want(hash: HashName): void;
-  /** Superseded by `digests`. */
-  digestAll(hashes: Iterable<HashName>): Promise<void>;
-  /** Superseded by `Digests.of`. */
-  digest(name: string, hash: HashName): string;
-  /** Superseded by `copyTo`. */
-  rewrite(output: OutputFile, changes: Changes, hashes?: Iterable<HashName>): Promise<ZipWriter>;
 }

@@ -1,3 +1,4 @@
+import { Superseded } from './superseded.ts';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { HashName } from '../core/algorithms.ts';
 import { checkLimit, type Limits } from '../core/limits.ts';
@@ -8,7 +9,7 @@ import { DiskFile } from './files/disk-file.ts';
 import type { OutputFile } from './files/output-file.ts';
 
 /** An archive in which some files have the content of files on disk, of any size. */
-export class ReplacedFiles implements Archive {
+export class ReplacedFiles extends Superseded implements Archive {
   readonly names: readonly string[];
   readonly ordered: boolean;
   readonly warnings: readonly Problem[];
@@ -19,6 +20,7 @@ export class ReplacedFiles implements Archive {
 
   /** `paths` maps names that `base` has to their new content. The caller keeps `base` open. */
   constructor(base: Archive, paths: ReadonlyMap<string, string>, limits: Limits) {
+    super();
     this.names = base.names;
     this.ordered = base.ordered;
     this.warnings = base.warnings;
@@ -91,18 +93,5 @@ export class ReplacedFiles implements Archive {
 
   [Symbol.dispose](): void {
     // The base is the caller's, and no other file stays open between calls.
-  }
-
-  want(): never {
-    throw new Error('use digests');
-  }
-  digestAll(): never {
-    throw new Error('use digests');
-  }
-  digest(): never {
-    throw new Error('use digests');
-  }
-  rewrite(): never {
-    throw new Error('use copyTo');
   }
 }

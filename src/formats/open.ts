@@ -2,6 +2,7 @@
 // signature, or a pipe.
 import { existsSync, statSync } from 'node:fs';
 import type { Archive } from '../archive/archive.ts';
+import { canInflateInPieces } from '../archive/digests/inflater.ts';
 import { InputFile } from '../archive/files/input-file.ts';
 import { Pipe } from '../archive/files/pipe.ts';
 import { kindOf, notAPackage } from '../archive/files/sniff.ts';
@@ -9,7 +10,7 @@ import { ReplacedFiles } from '../archive/replaced-files.ts';
 import { ZipArchive } from '../archive/zip/zip-archive.ts';
 import { fileError, PacksealError, usage, warning } from '../core/errors.ts';
 import { option } from '../core/spelling.ts';
-import { openPackageFormat, openStream, openXmlFile } from './detect.ts';
+import { openFolderArchive, openPackageFormat, openStream, openXmlFile } from './detect.ts';
 import { DETACHED_SUFFIX, type Examinable, type Format } from './format.ts';
 import { type Opened, type OpenOptions, Resources } from './opened.ts';
 
@@ -25,7 +26,7 @@ interface Input {
 
 /** Opens an input that is to be written again. A folder is packed without secrets and leftovers. */
 export function openForWriting(path: string, options: OpenOptions): Promise<Opened> {
-  return opening(path, { ...options, tidy: true }, (input) => {
+  return opening(path, { ...options, forWriting: true }, (input) => {
     const kind = kindOfPath(path);
     if (kind === 'folder') return openFolder(path, input);
     if (kind === 'file') return openFile(path, input, { signatureBeside: false });
@@ -44,12 +45,6 @@ export function openForReading(path: string, options: OpenOptions): Promise<Open
     if (kind === 'pipe') return openPipe(path, input);
     return openFile(path, input, { signatureBeside: existsSync(path + DETACHED_SUFFIX) });
   });
-}
-
-/** Superseded by `openForWriting` and `openForReading`. */
-export function openInput(path: string, options: OpenOptions): Promise<Opened> {
-  if (options.tidy) return openForWriting(path, options);
-  return openForReading(path, options) as Promise<Opened>;
 }
 
 /** Releases all that `open` holds, if it fails. */
@@ -107,10 +102,7 @@ async function openXml(
   signatures: 'own' | 'detached' | 'both',
 ): Promise<Opened> {
   const source = { file, path: input.shown, limits: input.options.limits };
-  const format = await openXmlFile(
-    source,
-    { own: false, detached: true, both: undefined }[signatures],
-  );
+  const format = await openXmlFile(source, signatures);
   return withoutContainer<Format>(format, input, () => file.assertUnchanged());
 }
 
@@ -140,8 +132,7 @@ async function openFolder(path: string, input: Input): Promise<Opened> {
   if (detached || format === 'xml') {
     throw usage(`${path} is a folder, and a plain XML signature is for one file. Name the file.`);
   }
-  const { FolderArchive } = await import('../archive/folder/folder-archive.ts');
-  const archive = input.resources.hold(new FolderArchive(path, input.options));
+  const archive = input.resources.hold(await openFolderArchive(path, input.options));
   return openPackage(archive, input);
 }
 
@@ -152,7 +143,8 @@ async function openFolder(path: string, input: Input): Promise<Opened> {
 async function openPipe(path: string, input: Input): Promise<Opened<Examinable>> {
   const { format, detached, limits } = input.options;
   const pipe = input.resources.hold(await Pipe.open(path, limits));
-  if (!detached && (format === undefined || format === 'widget-manifest')) {
+  const mayBeManifest = !detached && (format === undefined || format === 'widget-manifest');
+  if (mayBeManifest && canInflateInPieces()) {
     const stream = await openStream(pipe, limits);
     if (stream) return withoutContainer(stream, input, () => undefined);
   }

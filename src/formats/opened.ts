@@ -23,7 +23,9 @@ export interface Opened<Kind extends Examinable = Format> extends Disposable {
 }
 
 export interface Contents {
-  archive: Archive;
+  archive: Pick<Archive, 'names' | 'read' | 'stream'>;
+  /** Other names that a file goes by, the one that it is installed under first. */
+  aliasesOf?(name: string): readonly string[];
   /**
    * The same package, in which each named file has the content of a file on disk, of any size.
    * Those files must stay as they are until it is written. Disposing of either closes both.

@@ -1,13 +1,14 @@
 import { execFileSync } from 'node:child_process';
 import { join } from 'node:path';
 import { beforeAll, describe, expect, it } from 'vitest';
-import { centralRecord, endRecords, localHeader } from '../../src/archive/zip/zip-headers.ts';
+import { endRecords } from '../../src/archive/zip/end-records.ts';
+import { movedRecord } from '../../src/archive/zip/moved-record.ts';
 import { issue } from '../support/keys.js';
 import { signedZip } from '../support/packages.js';
 import { dist, scratch, scratchFile } from '../support/paths.js';
 import { digestReport, run } from '../support/run.js';
 import { C14N, reference, template, transform } from '../support/xml-templates.js';
-import { editZip, makeZip, readZip, WIDGET } from '../support/zip.js';
+import { editZip, makeZip, readZip, WIDGET, zipBytes } from '../support/zip.js';
 
 const author = issue('Author', { type: 'P-256' });
 const FILE = 'author-signature.xml';
@@ -143,25 +144,22 @@ describe('ZIP64', () => {
   });
 
   it('records sizes and offsets past 4 GiB so that Python reads them', () => {
-    const entry = {
-      name: 'big',
-      method: 0,
-      time: new Date(0),
-      mode: 0o100644,
-      crc: 0,
-      compressedSize: 5e9,
-      size: 5e9,
-    };
-    const record = centralRecord(entry, 6e9);
+    const small = zipBytes([{ name: 'big', method: 0 }]);
+    const directory = small.indexOf('PK\x01\x02');
+    const sizes = { compressedSize: 5e9, size: 5e9 };
+    const record = movedRecord(small.subarray(directory, -22), sizes, 6e9);
     const path = scratchFile('sparse.zip', '');
-    const tail = Buffer.concat([record, endRecords(1, record.length, 12e9, Buffer.alloc(0))]);
+    const tail = Buffer.concat([
+      record,
+      endRecords({ count: 1, size: record.length, offset: 12e9 }),
+    ]);
     const script = `import sys, zipfile\nwith open(sys.argv[1], "r+b") as f:\n f.seek(6 * 10**9); f.write(bytes.fromhex(sys.argv[2])); f.seek(12 * 10**9); f.write(bytes.fromhex(sys.argv[3]))\nz = zipfile.ZipFile(sys.argv[1]); i = z.getinfo("big"); print(i.file_size, i.header_offset, z.open("big").read(2).hex())`;
     expect(
       execFileSync('python3', [
         '-c',
         script,
         path,
-        localHeader(entry).toString('hex'),
+        small.toString('hex', 0, directory),
         tail.toString('hex'),
       ]).toString(),
     ).toBe('5000000000 6000000000 0000\n');

@@ -39,6 +39,12 @@ function packWith(command, folder) {
   return path;
 }
 
+function namesForPython(path) {
+  const script =
+    'import json, sys, zipfile; print(json.dumps(zipfile.ZipFile(sys.argv[1]).namelist()))';
+  return JSON.parse(execFileSync('python3', ['-c', script, path]));
+}
+
 describe.each(Object.entries(TOOLS))('%s', (_, command) => {
   it.each(['widget', 'widget-manifest'])(
     'is signed as %s, and unzip still reads it',
@@ -49,14 +55,19 @@ describe.each(Object.entries(TOOLS))('%s', (_, command) => {
       expect((await inspect(path)).pkg.signatures[0].coverage.covered.sort()).toEqual(
         Object.keys(FILES).sort(),
       );
+      expect(namesForPython(path)).toEqual(expect.arrayContaining(Object.keys(FILES)));
       expect(execFileSync('unzip', ['-tq', path]).toString()).toContain('No errors');
     },
   );
 
   it('can pack a signed widget again without harm', async () => {
-    expect(
-      (await intact(packWith(command, unpack(await signedZip(FILES, author))))).problems,
-    ).toEqual([]);
+    const path = packWith(command, unpack(await signedZip(FILES, author)));
+    const { pkg, problems } = await intact(path);
+    // Info-ZIP may leave out the flag for UTF-8, and then Python does read other names.
+    const seen = namesForPython(path);
+    const misread = Object.keys(FILES).filter((name) => !seen.includes(name));
+    expect(pkg.status).toBe('valid');
+    expect(problems).toMatchObject(misread.map((file) => ({ code: 'zip-unusual', file })));
   });
 });
 

@@ -4,28 +4,31 @@ import type { HashName } from '../../core/algorithms.ts';
 /** Computes several hashes of one file. */
 export class Digester {
   readonly #names: readonly HashName[];
-  readonly #size: number;
+  readonly #size: number | undefined;
   #running: Hash[] | undefined;
-  #whole: string[] | undefined;
+  #finished: string[] | undefined;
 
-  /** A `size` that is known lets a file that arrives in one chunk be hashed in one call, which is faster. */
-  constructor(names: readonly HashName[], size = -1) {
+  /** With its `size` known, a file that arrives in one chunk is hashed in one, faster, call. */
+  constructor(names: readonly HashName[], size?: number) {
     this.#names = names;
     this.#size = size;
   }
 
   update(chunk: Uint8Array): void {
-    if (chunk.length === this.#size && !this.#running)
-      this.#whole = this.#names.map((name) => hashOnce(name, chunk, 'base64'));
-    else for (const hash of this.#started()) hash.update(chunk);
+    if (chunk.length === this.#size && !this.#running) {
+      this.#finished = this.#names.map((name) => hashOnce(name, chunk, 'base64'));
+      return;
+    }
+    for (const hash of this.#started()) hash.update(chunk);
   }
 
-  /** In base64, in the order of the names. */
+  /** The digests in base64, in the order of the names. */
   finish(): string[] {
-    return this.#whole ?? this.#started().map((hash) => hash.digest('base64'));
+    return this.#finished ?? this.#started().map((hash) => hash.digest('base64'));
   }
 
   #started(): Hash[] {
-    return (this.#running ??= this.#names.map((name) => createHash(name)));
+    this.#running ??= this.#names.map((name) => createHash(name));
+    return this.#running;
   }
 }

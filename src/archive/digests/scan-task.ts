@@ -1,33 +1,41 @@
-// The work of a scan, as each thread sees it. Threads share memory, and take batches from one counter.
+// The work of a scan, as each thread sees it. Threads share memory, and take their batches from
+// one counter.
 import { HASH_BYTES, type HashName } from '../../core/algorithms.ts';
-import { Digester } from './digester.ts';
 import type { OpenFile } from '../files/input-file.ts';
-import type { SpanReader } from '../zip/span-reader.ts';
-import { parseCentral } from '../zip/zip-records.ts';
+import { SECRETS, SecretSearch } from '../secrets/secrets.ts';
+import { EntryReader } from '../zip/entry-reader.ts';
+import { asBuffer, entryLookUp, type EntryTable, type StatedEntry } from '../zip/entry-table.ts';
+import { ODDITIES } from '../zip/oddities.ts';
+import { Digester } from './digester.ts';
 
-/** Adjacent entries, from index `first` up to `last`, and their bytes in the input. */
+/** Adjacent entries, from index `first` to `last`, and their bytes in the input. */
 export interface Batch {
   first: number;
   last: number;
   start: number;
   end: number;
-  /** Added to a position in the input, it gives the position in the output. Absent if the batch is not copied. */
+  /** How far its bytes move on their way to the output. Undefined if it is not copied. */
   shift: number | undefined;
+}
+
+/** What is done with the content of each entry. */
+export interface Inspection {
+  hashes: HashName[];
+  findSecrets: boolean;
 }
 
 export interface ScanTask {
   input: OpenFile;
   output: OpenFile | undefined;
-  /** Whether to inflate, check and digest. Otherwise the bytes are only copied. */
-  check: boolean;
-  hashes: HashName[];
+  /** Undefined if the entries are known to be sound, and are only copied. */
+  inspection: Inspection | undefined;
+  entries: EntryTable;
   batches: Batch[];
-  directory: Uint8Array;
-  /** For each entry, where its directory record is, and where its bytes end. */
-  records: Float64Array;
-  ends: Float64Array;
   /** For each hash, the entries' digests side by side. */
   digests: Uint8Array[];
+  /** For each entry, what was found, as its place in `ODDITIES` or `SECRETS`. Otherwise -1. */
+  oddities: Int8Array;
+  secrets: Int8Array;
   /** One `STATE` for each batch. */
   states: Int32Array;
   /** Indexed by `COUNTER`. */
@@ -37,54 +45,102 @@ export interface ScanTask {
 export const STATE = { open: 0, done: 1, failed: 2 } as const;
 export const COUNTER = { nextBatch: 0, kibibytesRead: 1 } as const;
 
-export function asBuffer(bytes: Uint8Array): Buffer {
-  return Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
-}
+const KIBIBYTE = 1024;
 
-function* checkEntries(task: ScanTask, batch: Batch, reader: SpanReader): Generator<void> {
-  const directory = asBuffer(task.directory);
-  const tables = task.digests.map(asBuffer);
-  for (let index = batch.first; index <= batch.last; index++) {
-    const central = parseCentral(directory, task.records[index] ?? 0);
-    const digester = new Digester(task.hashes, central.size);
-    yield* reader.entry(central, task.ends[index] ?? 0, (chunk) => digester.update(chunk));
-    const digests = digester.finish();
-    task.hashes.forEach((hash, at) =>
-      tables[at]?.write(digests[at] ?? '', index * HASH_BYTES[hash], 'base64'),
-    );
+/** One thread's tools for a task. */
+export class Scanner implements Disposable {
+  readonly #task: ScanTask;
+  readonly #reader: EntryReader;
+  readonly #entryAt: (index: number) => StatedEntry;
+  readonly #tables: Buffer[];
+  /** The position in the input up to which progress has been told. */
+  #counted = 0;
+
+  constructor(task: ScanTask) {
+    this.#task = task;
+    this.#reader = new EntryReader(task.input);
+    this.#entryAt = entryLookUp(task.entries);
+    this.#tables = task.digests.map(asBuffer);
+  }
+
+  /** The index of a batch that no other thread has. Past the last, there is none left. */
+  claim(): number {
+    return Atomics.add(this.#task.counters, COUNTER.nextBatch, 1);
+  }
+
+  /** Works through a batch. Yields now and then, so that the caller can let other work run. */
+  *run(batch: Batch): Generator<void> {
+    const { output, inspection } = this.#task;
+    const { start, end, shift } = batch;
+    const copy = output && shift !== undefined ? { output, shift } : undefined;
+    this.#reader.window.moveTo(start, end, copy);
+    this.#counted = start;
+    if (inspection) yield* this.#inspect(batch, inspection);
+    else yield* this.#passOver(batch);
+    this.#countProgress();
+  }
+
+  finish(index: number, state: number): void {
+    Atomics.store(this.#task.states, index, state);
+    Atomics.notify(this.#task.states, index);
+  }
+
+  *#inspect(batch: Batch, { hashes, findSecrets }: Inspection): Generator<void> {
+    for (let index = batch.first; index <= batch.last; index++) {
+      const entry = this.#entryAt(index);
+      const digester = new Digester(hashes, entry.size);
+      const search = findSecrets
+        ? new SecretSearch(entry.rawName.toString(), entry.size)
+        : undefined;
+      const reading = this.#reader.read(entry, (chunk) => {
+        digester.update(chunk);
+        search?.update(chunk);
+      });
+      let step = reading.next();
+      for (; !step.done; step = reading.next()) {
+        this.#countProgress();
+        yield;
+      }
+      this.#storeDigests(index, hashes, digester.finish());
+      if (step.value) this.#task.oddities[index] = ODDITIES.indexOf(step.value);
+      if (search?.found) this.#task.secrets[index] = SECRETS.indexOf(search.found);
+    }
+  }
+
+  /** The window copies whatever it reads. */
+  *#passOver({ end }: Batch): Generator<void> {
+    const { window } = this.#reader;
+    while (window.position < end) {
+      window.takeSome(end - window.position);
+      this.#countProgress();
+      yield;
+    }
+  }
+
+  #storeDigests(index: number, hashes: readonly HashName[], digests: readonly string[]): void {
+    hashes.forEach((hash, at) => {
+      this.#tables[at]?.write(digests[at] ?? '', index * HASH_BYTES[hash], 'base64');
+    });
+  }
+
+  #countProgress(): void {
+    const kibibytes = Math.floor((this.#reader.window.position - this.#counted) / KIBIBYTE);
+    Atomics.add(this.#task.counters, COUNTER.kibibytesRead, kibibytes);
+    this.#counted += kibibytes * KIBIBYTE;
+  }
+
+  [Symbol.dispose](): void {
+    this.#reader[Symbol.dispose]();
   }
 }
 
-function* copyBytes(batch: Batch, reader: SpanReader): Generator<void> {
-  while (reader.position < batch.end) {
-    reader.piece(batch.end - reader.position);
-    yield;
-  }
+/** About how many bytes of the input all threads have read. */
+export function bytesRead(task: ScanTask): number {
+  return Atomics.load(task.counters, COUNTER.kibibytesRead) * KIBIBYTE;
 }
 
-/** Works through one batch. Yields now and then, so that the caller can stop or let other work run. */
-export function* runBatch(task: ScanTask, batch: Batch, reader: SpanReader): Generator<void> {
-  const { output } = task;
-  reader.open(
-    batch.start,
-    batch.end,
-    output && batch.shift !== undefined ? { output, shift: batch.shift } : undefined,
-  );
-  const steps = task.check ? checkEntries(task, batch, reader) : copyBytes(batch, reader);
-  for (let counted = batch.start, done = false; !done;) {
-    done = steps.next().done ?? false;
-    const kibibytes = (reader.position - counted) >> 10;
-    Atomics.add(task.counters, COUNTER.kibibytesRead, kibibytes);
-    counted += kibibytes << 10;
-    yield;
-  }
-}
-
-export function claimBatch(task: ScanTask): number {
-  return Atomics.add(task.counters, COUNTER.nextBatch, 1);
-}
-
-export function finishBatch(task: ScanTask, index: number, state: number): void {
-  Atomics.store(task.states, index, state);
-  Atomics.notify(task.states, index);
+/** Takes all the steps of a piece of work at once. */
+export function complete(steps: Generator<void, unknown>): void {
+  let step = steps.next();
+  while (!step.done) step = steps.next();
 }

@@ -1,32 +1,22 @@
-// A thread that helps with a scan. It reports no errors: the main thread repeats a failed batch and meets them itself.
+// A thread that helps with a scan. It reports no errors: the main thread repeats a batch that
+// failed, and so meets them itself.
 import { workerData } from 'node:worker_threads';
-import {
-  type Batch,
-  claimBatch,
-  finishBatch,
-  runBatch,
-  type ScanTask,
-  STATE,
-} from './scan-task.ts';
-import { SpanReader } from '../zip/span-reader.ts';
+import { complete, Scanner, type ScanTask, STATE } from './scan-task.ts';
 
-const task = workerData as ScanTask;
-const reader = new SpanReader(task.input);
-
-function succeeds(batch: Batch): boolean {
-  try {
-    const steps = runBatch(task, batch, reader);
-    while (!steps.next().done);
-    return true;
-  } catch {
-    return false;
+function help(task: ScanTask): void {
+  const scanner = new Scanner(task);
+  for (;;) {
+    const index = scanner.claim();
+    const batch = task.batches[index];
+    if (!batch) return;
+    try {
+      complete(scanner.run(batch));
+      scanner.finish(index, STATE.done);
+    } catch {
+      scanner.finish(index, STATE.failed);
+      return;
+    }
   }
 }
 
-for (let going = true; going;) {
-  const index = claimBatch(task);
-  const batch = task.batches[index];
-  if (!batch) break;
-  going = succeeds(batch);
-  finishBatch(task, index, going ? STATE.done : STATE.failed);
-}
+help(workerData as ScanTask);

@@ -1,6 +1,6 @@
 import { type BigIntStats, statSync } from 'node:fs';
 import { fileError } from '../../core/errors.ts';
-import { changedMidway, InputFile, stampOf } from './input-file.ts';
+import { assertStamp, changedMidway, InputFile, stampOf } from './input-file.ts';
 
 /** A file as it was when it was listed. It is open only while it is read, and must not change. */
 export class DiskFile {
@@ -40,7 +40,6 @@ export class DiskFile {
   }
 
   assertUnchanged(): void {
-    const stats = statSync(this.path, { bigint: true, throwIfNoEntry: false });
-    if (stampOf(stats) !== this.#stamp) throw changedMidway(this.path);
+    assertStamp(this.path, this.#stamp);
   }
 }

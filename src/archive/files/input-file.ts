@@ -2,15 +2,23 @@ import { type BigIntStats, closeSync, fstatSync, openSync, readSync, statSync } 
 import { fileError, PacksealError } from '../../core/errors.ts';
 
 export function changedMidway(path: string): PacksealError {
-  return new PacksealError(
-    'input-changed',
-    `${path} changed while it was being read. Let the step that writes it finish, then try again.`,
-  );
+  const message =
+    `${path} changed while it was being read. ` +
+    'Let the step that writes it finish, then try again.';
+  return new PacksealError('input-changed', message);
 }
 
-/** Differs when a file is written to or replaced. Its ctime is no part of that: it moves when a hard link goes. */
+/**
+ * A text that changes when the file is written to or replaced. The ctime is no part of it, because
+ * that also moves when another hard link to the file goes.
+ */
 export function stampOf(stats: BigIntStats | undefined): string {
   return stats ? `${stats.ino}:${stats.size}:${stats.mtimeNs}` : '';
+}
+
+export function assertStamp(path: string, stamp: string): void {
+  const stats = statSync(path, { bigint: true, throwIfNoEntry: false });
+  if (stampOf(stats) !== stamp) throw changedMidway(path);
 }
 
 /** What a thread needs in order to use an open file. */
@@ -62,13 +70,13 @@ export class InputFile implements OpenFile, Disposable {
   }
 
   *chunks(): Generator<Buffer> {
-    for (let position = 0; position < this.size; position += CHUNK)
+    for (let position = 0; position < this.size; position += CHUNK) {
       yield this.read(position, CHUNK);
+    }
   }
 
   assertUnchanged(): void {
-    if (stampOf(statSync(this.path, { bigint: true, throwIfNoEntry: false })) !== this.stamp)
-      throw changedMidway(this.path);
+    assertStamp(this.path, this.stamp);
   }
 
   [Symbol.dispose](): void {

@@ -3,7 +3,7 @@ import {
   closeSync,
   fchmodSync,
   fdatasync,
-  mkdirSync,
+  ftruncateSync,
   openSync,
   realpathSync,
   renameSync,
@@ -13,13 +13,17 @@ import {
 import { dirname } from 'node:path';
 import { promisify } from 'node:util';
 import { fileError, PacksealError } from '../../core/errors.ts';
+import { option } from '../../core/spelling.ts';
 import { type OpenFile, readInto } from './input-file.ts';
+import { keepFolders, makeFolders, removeUnusedFolders } from './new-folders.ts';
 import { removeTemporary, temporaryPath } from './temporary.ts';
 
 export function writeAt({ fd, path }: OpenFile, bytes: Uint8Array, position: number): void {
   try {
-    for (let done = 0; done < bytes.length;)
+    let done = 0;
+    while (done < bytes.length) {
       done += writeSync(fd, bytes, done, bytes.length - done, position + done);
+    }
   } catch (error) {
     throw fileError('write', path, error);
   }
@@ -34,6 +38,7 @@ export class OutputFile implements OpenFile, AsyncDisposable {
   readonly fd: number;
   /** The position after the last byte that is written or reserved. */
   size = 0;
+  pending: Promise<void> | undefined;
   readonly #target: string;
   readonly #temporary: string;
   readonly #durable: boolean;
@@ -45,20 +50,15 @@ export class OutputFile implements OpenFile, AsyncDisposable {
   #flushError: unknown;
   #open = true;
 
-  /** `durable` is for replacing the only copy: the content then reaches the disk before the rename. */
+  /** `durable` is for replacing the only copy: the content reaches the disk before the rename. */
   constructor(path: string, durable: boolean) {
     this.path = path;
     this.#durable = durable;
     try {
       const existing = statSync(path, { throwIfNoEntry: false });
-      if (existing && !existing.isFile()) {
-        throw new PacksealError(
-          'write-failed',
-          `Cannot write ${path}: it is not an ordinary file. Choose another --output.`,
-        );
-      }
+      if (existing && !existing.isFile()) throw notAnOrdinaryFile(path);
       this.#target = existing ? realpathSync(path) : path;
-      mkdirSync(dirname(this.#target), { recursive: true });
+      makeFolders(dirname(this.#target));
       this.#temporary = temporaryPath(dirname(this.#target));
       this.fd = openSync(this.#temporary, 'wx+');
       if (existing) fchmodSync(this.fd, existing.mode & 0o777);
@@ -73,11 +73,22 @@ export class OutputFile implements OpenFile, AsyncDisposable {
 
   /** Leaves room for bytes that are written later, and returns their position. */
   reserve(length: number): number {
+    const position = this.size;
     this.size += length;
-    return this.size - length;
+    return position;
   }
 
-  /** Declares everything before `position` final, so that it is hashed and flushed while other work goes on. */
+  /** Takes back the bytes from `position` on, which must not be settled. */
+  truncate(position: number): void {
+    try {
+      ftruncateSync(this.fd, position);
+    } catch (error) {
+      throw fileError('write', this.path, error);
+    }
+    this.size = position;
+  }
+
+  /** Declares all before `position` final, so that it is hashed and flushed beside other work. */
   settle(position: number): void {
     while (this.#hashed < position) {
       const chunk = this.#buffer.subarray(0, Math.min(HASH_CHUNK, position - this.#hashed));
@@ -85,22 +96,15 @@ export class OutputFile implements OpenFile, AsyncDisposable {
       this.#sha256.update(chunk);
       this.#hashed += chunk.length;
     }
-    if (!this.#flushing && position - this.#flushed >= FLUSH_EVERY) this.#flush(position);
-  }
-
-  #flush(position: number): void {
-    if (!this.#durable) return;
-    this.#flushed = position;
-    this.#flushing = promisify(fdatasync)(this.fd)
-      .catch((error: unknown) => void (this.#flushError = error))
-      .finally(() => (this.#flushing = undefined));
+    if (!this.#flushing && position - this.#flushed >= FLUSH_EVERY) this.#startFlush(position);
   }
 
   /** Puts the file in place, unless `lastCheck` throws. Returns its SHA-256 in hex. */
   async commit(lastCheck: () => void): Promise<string> {
+    await this.pending;
     this.settle(this.size);
     await this.#flushing;
-    this.#flush(this.size);
+    this.#startFlush(this.size);
     await this.#flushing;
     if (this.#flushError) throw fileError('write', this.path, this.#flushError);
     lastCheck();
@@ -110,7 +114,24 @@ export class OutputFile implements OpenFile, AsyncDisposable {
     } catch (error) {
       throw fileError('write', this.path, error);
     }
+    keepFolders(dirname(this.#target));
     return this.#sha256.digest('hex');
+  }
+
+  #startFlush(position: number): void {
+    if (!this.#durable) return;
+    this.#flushed = position;
+    this.#flushing = this.#flush();
+  }
+
+  /** Nobody waits for it at first, so a failure is kept for `commit`. */
+  async #flush(): Promise<void> {
+    try {
+      await promisify(fdatasync)(this.fd);
+    } catch (error) {
+      this.#flushError = error;
+    }
+    this.#flushing = undefined;
   }
 
   #close(): void {
@@ -123,5 +144,12 @@ export class OutputFile implements OpenFile, AsyncDisposable {
     await this.#flushing;
     this.#close();
     removeTemporary(this.#temporary);
+    removeUnusedFolders(dirname(this.#target));
   }
+}
+
+function notAnOrdinaryFile(path: string): PacksealError {
+  const message =
+    `Cannot write ${path}: it is not an ordinary file. ` + `Choose another ${option('output')}.`;
+  return new PacksealError('write-failed', message);
 }

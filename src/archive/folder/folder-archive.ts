@@ -1,154 +1,152 @@
-import { statSync } from 'node:fs';
+import { Superseded } from '../superseded.ts';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { HashName } from '../../core/algorithms.ts';
 import { sourceDate } from '../../core/clock.ts';
 import { checkLimit } from '../../core/limits.ts';
 import type { Problem } from '../../core/report.ts';
-import type { Archive, Changes, Digests } from '../archive.ts';
-import { Digester } from '../digests/digester.ts';
-import { type FolderEntry, type FolderOptions, walkFolder } from './folder-walk.ts';
-import { changedMidway, InputFile, stampOf } from '../files/input-file.ts';
-import { DiskFile } from '../files/disk-file.ts';
-import { checkNameSet } from '../zip/names.ts';
+import type { Archive, Changes, Digests, Sink } from '../archive.ts';
+import type { DiskFile } from '../files/disk-file.ts';
 import type { OutputFile } from '../files/output-file.ts';
-import { Packer } from './packer.ts';
-import { FILE_MODE, ZipWriter } from '../zip/zip-writer.ts';
+import { packedSecretWarnings } from '../secrets/warnings.ts';
+import { checkNameSet } from '../zip/names.ts';
+import { type Content, type NewEntry, pack } from '../zip/packer.ts';
+import { CONTENT_LEVEL, FILE_MODE, inMemory, ZipWriter } from '../zip/zip-writer.ts';
+import { FolderPass } from './folder-pass.ts';
+import { type FolderEntry, type FolderOptions, walkFolder } from './folder-walk.ts';
+import { stalePackageWarnings } from './studio-project.ts';
 
-function* chunksOf(entry: FolderEntry): Generator<Buffer> {
-  using file = new InputFile(entry.path);
-  if (file.stamp !== entry.stamp) throw changedMidway(entry.path);
-  yield* file.chunks();
-}
-
-/** Only the owner's execute bit is kept, so that a checkout's umask does not change the package. */
-function modeOf({ name, executable }: FolderEntry): number {
-  if (name.endsWith('/')) return 0o040755;
-  return executable ? 0o100755 : FILE_MODE;
-}
+const ALREADY_COMPRESSED =
+  /\.(png|jpe?g|gif|webp|avif|mp[34]|m4[av]|aac|ogg|opus|webm|woff2?|zip|gz|br|xz|7z|jar)$/i;
 
 /** A folder as an Archive. */
-export class FolderArchive implements Archive {
+export class FolderArchive extends Superseded implements Archive {
   readonly names: string[];
   readonly ordered = false;
   readonly warnings: Problem[];
   readonly faults = [];
   readonly #options: FolderOptions;
   readonly #entries: FolderEntry[];
-  readonly #files: Map<string, FolderEntry>;
-  readonly #wanted = new Set<HashName>();
-  readonly #digests = new Map<HashName, Map<string, string | undefined>>();
+  readonly #files = new Map<string, DiskFile>();
+  /** For each hash, the digests that passes have computed, by name. */
+  readonly #digests = new Map<HashName, Map<string, string>>();
+  #searched = false;
 
   constructor(root: string, options: FolderOptions) {
+    super();
     const { entries, warnings } = walkFolder(root, options);
     this.#options = options;
     this.#entries = entries;
-    this.#files = new Map(
-      entries.filter(({ name }) => !name.endsWith('/')).map((entry) => [entry.name, entry]),
-    );
+    for (const { name, file } of entries) {
+      if (file) this.#files.set(name, file);
+    }
     this.names = [...this.#files.keys()];
-    this.warnings = [...warnings, ...checkNameSet(this.names)];
+    const unchosen = (name: string): boolean => options.excluded?.(name) === undefined;
+    this.warnings = [
+      ...warnings,
+      ...checkNameSet(this.names),
+      ...(options.forWriting ? stalePackageWarnings(this.names, unchosen) : []),
+    ];
   }
 
   has(name: string): boolean {
     return this.#files.has(name);
   }
 
-  #entry(name: string): FolderEntry {
-    const entry = this.#files.get(name);
-    if (!entry) throw new Error(`no file ${name}`);
-    return entry;
-  }
-
   read(name: string): Buffer {
-    const entry = this.#entry(name);
-    checkLimit(this.#options.limits, 'xmlSize', entry.size, `The size of ${name}`, name);
-    return Buffer.concat([...chunksOf(entry)]);
+    const file = this.#file(name);
+    checkLimit(this.#options.limits, 'xmlSize', file.size, `The size of ${name}`, name);
+    return file.read();
   }
 
-  stream(name: string, sink: (chunk: Buffer) => void): void {
-    for (const chunk of chunksOf(this.#entry(name))) sink(chunk);
-  }
-
-  want(hash: HashName): void {
-    this.#wanted.add(hash);
-  }
-
-  /** Starts a pass over the files. Its result reads one file, and digests what it reads. */
-  #pass(hashes: readonly HashName[]): (entry: FolderEntry) => Generator<Buffer> {
-    const { meter } = this.#options;
-    meter?.expect(this.#entries.reduce((sum, entry) => sum + entry.size, 0));
-    for (const hash of hashes) this.#digests.set(hash, new Map());
-    const tables = hashes.map((hash) => this.#digests.get(hash));
-    return function* (entry) {
-      const digester = new Digester(hashes, entry.size);
-      for (const chunk of entry.size === 0 ? [Buffer.alloc(0)] : chunksOf(entry)) {
-        digester.update(chunk);
-        meter?.advance(chunk.length);
-        yield chunk;
-      }
-      digester.finish().forEach((digest, index) => tables[index]?.set(entry.name, digest));
-    };
-  }
-
-  #missing(hashes: Iterable<HashName>): HashName[] {
-    return [...new Set([...this.#wanted, ...hashes])].filter((hash) => !this.#digests.has(hash));
-  }
-
-  async digestAll(hashes: Iterable<HashName>): Promise<void> {
-    const missing = this.#missing(hashes);
-    if (missing.length === 0) return;
-    const read = this.#pass(missing);
-    for (const entry of this.#files.values())
-      for (const steps = read(entry); !steps.next().done;) await nextTurn();
-  }
-
-  digest(name: string, hash: HashName): string {
-    const digest = this.#digests.get(hash)?.get(name);
-    if (digest === undefined) throw new Error(`the ${hash} digest of ${name} was not computed`);
-    return digest;
-  }
-
-  async rewrite(
-    output: OutputFile,
-    changes: Changes,
-    hashes: Iterable<HashName> = [],
-  ): Promise<ZipWriter> {
-    const writer = new ZipWriter(output, this.#options.limits).add(changes.prepend ?? []);
-    const packer = new Packer(output, writer);
-    const read = this.#pass(this.#missing(hashes));
-    const time = sourceDate() ?? new Date(0);
-    for (const entry of this.#entries) {
-      if (changes.remove?.has(entry.name)) continue;
-      const given = changes.replace?.get(entry.name);
-      const content = given instanceof DiskFile ? given.read() : given;
-      await packer.add(
-        { name: entry.name, time, mode: modeOf(entry), size: content?.length ?? entry.size },
-        content ? [content] : read(entry),
-      );
-    }
-    await packer.drain();
-    return writer;
+  stream(name: string, sink: Sink): void {
+    for (const chunk of this.#file(name).chunks()) sink(chunk);
   }
 
   async digests(hashes: Iterable<HashName>): Promise<Digests> {
-    await this.digestAll(hashes);
-    return { of: (name, hash) => this.digest(name, hash) };
+    const missing = this.#missing(hashes);
+    if (missing.length === 0) return this.#known();
+    const pass = this.#startPass(missing);
+    for (const [name, file] of this.#files) {
+      const chunks = pass.watch(name, file).chunks()[Symbol.iterator]();
+      while (!chunks.next().done) await nextTurn();
+    }
+    return this.#finishPass(pass);
   }
 
   async copyTo(output: OutputFile, changes: Changes): Promise<void> {
-    const writer = await this.rewrite(output, changes, changes.hashes);
-    const digests: Digests = { of: (name, hash) => this.digest(name, hash) };
-    writer.add((await changes.append?.(digests)) ?? []).finish();
+    const writer = new ZipWriter(output, this.#options.limits);
+    await writer.add(changes.prepend);
+    const pass = this.#startPass(this.#missing(changes.hashes ?? []));
+    writer.list(await pack(this.#entriesToPack(changes, pass), output));
+    const digests = this.#finishPass(pass);
+    await writer.add(await changes.append?.(digests));
+    writer.finish();
   }
 
   assertUnchanged(): void {
-    for (const { path, stamp } of this.#files.values()) {
-      if (stampOf(statSync(path, { bigint: true, throwIfNoEntry: false })) !== stamp)
-        throw changedMidway(path);
-    }
+    for (const file of this.#files.values()) file.assertUnchanged();
   }
 
   [Symbol.dispose](): void {
     // No file stays open between calls.
   }
+
+  #file(name: string): DiskFile {
+    const file = this.#files.get(name);
+    if (!file) throw new Error(`no file ${name}`);
+    return file;
+  }
+
+  *#entriesToPack({ remove, replace }: Changes, pass: FolderPass): Generator<NewEntry> {
+    const time = sourceDate() ?? new Date(0);
+    for (const entry of this.#entries) {
+      const { name, file } = entry;
+      if (remove?.has(name)) continue;
+      const level = ALREADY_COMPRESSED.test(name) ? 0 : CONTENT_LEVEL;
+      const content = replace?.get(name) ?? (file ? pass.watch(name, file) : Buffer.alloc(0));
+      yield { name, mode: modeOf(entry), time, level, content: asContent(content) };
+    }
+  }
+
+  /** A copy digests only what it copies, so a hash may be known for some of the files alone. */
+  #missing(hashes: Iterable<HashName>): HashName[] {
+    return [...new Set(hashes)].filter(
+      (hash) => this.#digests.get(hash)?.size !== this.#files.size,
+    );
+  }
+
+  #startPass(hashes: readonly HashName[]): FolderPass {
+    const { meter, findSecrets = false } = this.#options;
+    meter?.expect([...this.#files.values()].reduce((sum, file) => sum + file.size, 0));
+    return new FolderPass(hashes, findSecrets && !this.#searched, meter);
+  }
+
+  #finishPass(pass: FolderPass): Digests {
+    const { excluded, onWarning } = this.#options;
+    for (const [hash, digests] of pass.digests) this.#digests.set(hash, digests);
+    for (const problem of packedSecretWarnings(pass.secrets, excluded)) onWarning?.(problem);
+    this.#searched = true;
+    return this.#known();
+  }
+
+  #known(): Digests {
+    const tables = new Map(this.#digests);
+    return {
+      of(name, hash) {
+        const digest = tables.get(hash)?.get(name);
+        if (digest === undefined) throw new Error(`no ${hash} digest of ${name} was asked for`);
+        return digest;
+      },
+    };
+  }
+}
+
+function asContent(content: Uint8Array | Content): Content {
+  return content instanceof Uint8Array ? inMemory(content) : content;
+}
+
+/** Only the owner's execute bit is kept, so that a checkout's umask does not change the package. */
+function modeOf({ file, executable }: FolderEntry): number {
+  if (!file) return 0o040755;
+  return executable ? 0o100755 : FILE_MODE;
 }

@@ -1,160 +1,135 @@
+// A ZIP's directory, read and checked. No entry's content is touched.
 import { checkLimit, type Limits } from '../../core/limits.ts';
+import { type DirectoryRecord, directoryRecords } from './directory-records.ts';
+import { type ByteSource, type End, readEnd } from './end-records.ts';
 import { checkHeader, checkMode } from './entry-checks.ts';
-import { ambiguous, corrupt, unsupported } from './zip-errors.ts';
-import * as zip from './zip-records.ts';
+import { type Oddity, oddityOfRecord } from './oddities.ts';
+import { ambiguous, corrupt, dataInFront } from './zip-errors.ts';
+import { CENTRAL, FLAG, LOCAL, MAX32, type Sums, zip64FieldOf } from './zip-records.ts';
 
-/** The end of an archive, at the least. */
-export interface ByteSource {
-  size: number;
-  read(position: number, length: number): Buffer;
-}
-
-export interface ZipEntry {
+export interface ZipEntry extends Sums {
+  /** With slashes, where the stored name has the backslashes of old PowerShell. */
   name: string;
-  /** Whether the stored name has backslashes where `name` has slashes. */
   backslashed: boolean;
-  size: number;
+  /** Whether the name goes beyond ASCII without the flag that says it is UTF-8. */
+  unmarked: boolean;
+  oddity: Oddity | undefined;
+  flags: number;
+  method: number;
+  mode: number;
   /** The entry's place in the order of the file, which the directory need not share. */
   index: number;
-  /** From its local header to the next one, or to the directory. */
+  /** Its bytes in the file, from its local header to the next one or to the directory. */
   start: number;
   end: number;
-  /** Where its record is in `Directory.bytes`. */
-  record: number;
+  /** Its record in `Directory.bytes`. */
+  recordStart: number;
+  recordEnd: number;
 }
 
 export interface Directory {
   /** In shared memory, for the threads that scan. */
   bytes: Buffer;
+  /** Where it starts in the file, which is where the last entry ends. */
+  offset: number;
   entries: ZipEntry[];
   inFileOrder: ZipEntry[];
   comment: Buffer;
 }
 
-interface End {
-  count: number;
-  size: number;
-  offset: number;
-  /** Where the end records begin. */
-  position: number;
-}
-
-const END_SIZE = 22;
-const LOCATOR_SIZE = 20;
-const END64_SIZE = 56;
-/** Far more than any real record needs; it keeps a false directory size from being allocated. */
+/** Far more than any real record needs. It keeps a false directory size from being allocated. */
 export const RECORD_ALLOWANCE = 1024;
 
-const splitArchive = (): Error => unsupported('The archive is split into several files');
-const dataInFront = (): Error =>
-  ambiguous('there is data in front of its first entry or its directory');
+const BACKSLASH = 0x5c;
+const WIDENED_FIELDS = [CENTRAL.size, CENTRAL.compressedSize, CENTRAL.offset];
 
-function readEnd64(source: ByteSource, narrow: End): End {
-  const locator = source.read(Math.max(0, narrow.position - LOCATOR_SIZE), LOCATOR_SIZE);
-  if (narrow.position < LOCATOR_SIZE + END64_SIZE || locator.readUInt32LE(0) !== zip.LOCATOR64)
-    return narrow;
-  const position = narrow.position - LOCATOR_SIZE - END64_SIZE;
-  const record = source.read(position, END64_SIZE);
-  if (
-    record.length < END64_SIZE ||
-    record.readUInt32LE(0) !== zip.END64 ||
-    zip.readUInt64(record, 4) !== END64_SIZE - 12
-  )
-    throw corrupt('its ZIP64 end record is malformed');
-  if (zip.readUInt64(locator, 8) !== position) throw dataInFront();
-  if (zip.readUInt64(record, 16) !== 0 || zip.readUInt64(record, 24) !== zip.readUInt64(record, 32))
-    throw splitArchive();
-  const wide = {
-    count: zip.readUInt64(record, 32),
-    size: zip.readUInt64(record, 40),
-    offset: zip.readUInt64(record, 48),
-    position,
-  };
-  const agrees = (key: keyof End, max: number): boolean =>
-    narrow[key] === max || narrow[key] === wide[key];
-  if (!agrees('count', zip.MAX16) || !agrees('size', zip.MAX32) || !agrees('offset', zip.MAX32))
-    throw ambiguous('its two end records disagree');
-  return wide;
+export function readDirectory(source: ByteSource, limits: Limits): Directory {
+  const end = readEnd(source);
+  checkPlace(end, limits);
+  const bytes = Buffer.from(new SharedArrayBuffer(end.size));
+  source.read(end.offset, end.size).copy(bytes);
+
+  const entries = Array.from(directoryRecords(bytes, end.count), (record) => {
+    return checkedEntry(record, bytes);
+  });
+  if (entries.length !== end.count || (entries.at(-1)?.recordEnd ?? 0) !== end.size) {
+    throw ambiguous('its directory does not hold the stated number of entries');
+  }
+  const total = entries.reduce((sum, entry) => sum + entry.size, 0);
+  checkLimit(limits, 'size', total, 'The uncompressed size in bytes');
+
+  const inFileOrder = tile(entries, end.offset);
+  return { bytes, offset: end.offset, entries, inFileOrder, comment: end.comment };
 }
 
-function readEnd(source: ByteSource): End & { comment: Buffer } {
-  const tail = source.read(Math.max(0, source.size - END_SIZE - zip.MAX16), END_SIZE + zip.MAX16);
-  const at = tail.lastIndexOf('PK\x05\x06', undefined, 'latin1');
-  if (at < 0 || at + END_SIZE > tail.length)
-    throw corrupt('it has no end record, so it was probably cut short');
-  const commentEnd = at + END_SIZE + tail.readUInt16LE(at + 20);
-  const comment = tail.subarray(at + END_SIZE, commentEnd);
-  // Writers that work in blocks add zeros, and download scripts a line break. No reader takes those for anything.
-  if (commentEnd > tail.length || /[^\0\r\n ]/.test(tail.toString('latin1', commentEnd)))
-    throw ambiguous('its end record is not at the end of the file');
-  const count = tail.readUInt16LE(at + 10);
-  if (![0, zip.MAX32].includes(tail.readUInt32LE(at + 4)) || tail.readUInt16LE(at + 8) !== count)
-    throw splitArchive();
-  const position = source.size - tail.length + at;
+/** The directory must lie right before the end records, and be within the limits. */
+function checkPlace({ count, size, offset, position }: End, limits: Limits): void {
+  checkLimit(limits, 'entries', count, 'The number of entries');
+  if (offset + size < position) throw dataInFront();
+  if (offset + size > position) throw corrupt('its directory is not where the end record says');
+  const allowances = Math.floor(size / RECORD_ALLOWANCE);
+  checkLimit(limits, 'entries', allowances, 'The size of the directory, in entries of 1 KiB,');
+}
+
+/** Its `index` and `end` are provisional until the entries are tiled. */
+function checkedEntry(record: DirectoryRecord, directory: Buffer): ZipEntry {
+  const { entry } = record;
+  const { fileNameRaw: rawName, extraFields } = entry;
+  const flags = entry.generalPurposeBitFlag;
+  const method = entry.compressionMethod;
+  const size = entry.uncompressedSize;
+  const mode = entry.externalFileAttributes >>> 16;
+  const start = entry.relativeOffsetOfLocalHeader;
+
+  // yauzl takes the first of two ZIP64 fields, and does without one.
+  const widened = widenedCount(directory, record.start);
+  if (widened > 0) zip64FieldOf(extraFields, widened, rawName);
+  const name = checkHeader({ rawName, extraFields, flags, method, size });
+  checkMode(name, mode, size);
   return {
-    ...readEnd64(source, {
-      count,
-      size: tail.readUInt32LE(at + 12),
-      offset: tail.readUInt32LE(at + 16),
-      position,
-    }),
-    comment,
+    name,
+    backslashed: rawName.includes(BACKSLASH),
+    unmarked: rawName.length !== name.length && !(flags & FLAG.utf8),
+    oddity: oddityOfRecord(record, directory, name, widened),
+    flags,
+    method,
+    mode,
+    crc: entry.crc32,
+    compressedSize: entry.compressedSize,
+    size,
+    index: 0,
+    start,
+    end: start + LOCAL.name + rawName.length + entry.compressedSize,
+    recordStart: record.start,
+    recordEnd: record.end,
   };
 }
 
-/** Gives each entry its span. The spans tile the file, so once each is checked, nothing can hide between them. */
-function tile(entries: ZipEntry[], directoryOffset: number): ZipEntry[] {
+/** How many of its values a record defers to a ZIP64 field. */
+function widenedCount(directory: Buffer, recordStart: number): number {
+  let count = 0;
+  for (const field of WIDENED_FIELDS) {
+    if (directory.readUInt32LE(recordStart + field) === MAX32) count++;
+  }
+  return count;
+}
+
+/**
+ * Stretches each entry to the start of the next, and returns them in the order of the file.
+ * Their spans then cover the file, so once each is checked, nothing can hide between them.
+ */
+function tile(entries: readonly ZipEntry[], directoryOffset: number): ZipEntry[] {
   const ordered = entries.toSorted((a, b) => a.start - b.start);
   ordered.forEach((entry, index) => {
     const next = ordered[index + 1];
     const end = next?.start ?? directoryOffset;
-    if (entry.end > end)
+    if (entry.end > end) {
       throw ambiguous(`${entry.name} overlaps ${next?.name ?? 'the directory'}`, entry.name);
+    }
     entry.index = index;
     entry.end = end;
   });
-  if ((ordered[0]?.start ?? directoryOffset) !== 0) throw dataInFront();
+  const firstStart = ordered[0]?.start ?? directoryOffset;
+  if (firstStart !== 0) throw dataInFront();
   return ordered;
-}
-
-/** Reads and checks the central directory, within the limits. No entry's content is touched. */
-export function readDirectory(source: ByteSource, limits: Limits): Directory {
-  const end = readEnd(source);
-  checkLimit(limits, 'entries', end.count, 'The number of entries');
-  if (end.offset + end.size < end.position) throw dataInFront();
-  if (end.offset + end.size > end.position)
-    throw corrupt('its directory is not where the end record says');
-  checkLimit(
-    limits,
-    'entries',
-    Math.floor(end.size / RECORD_ALLOWANCE),
-    'The size of the directory, in entries of 1 KiB,',
-  );
-  const bytes = Buffer.from(new SharedArrayBuffer(end.size));
-  source.read(end.offset, end.size).copy(bytes);
-
-  const entries: ZipEntry[] = [];
-  let total = 0;
-  let at = 0;
-  while (at < bytes.length && entries.length < end.count) {
-    const record = zip.parseCentral(bytes, at);
-    const name = checkHeader(record);
-    checkMode(record, name);
-    const least = record.offset + zip.LOCAL_SIZE + record.rawName.length + record.compressedSize;
-    entries.push({
-      name,
-      backslashed: record.rawName.includes(0x5c),
-      size: record.size,
-      index: 0,
-      start: record.offset,
-      end: least,
-      record: at,
-    });
-    total += record.size;
-    at += record.length;
-  }
-  if (at !== bytes.length || entries.length !== end.count)
-    throw ambiguous('its directory does not hold the stated number of entries');
-  checkLimit(limits, 'size', total, 'The uncompressed size in bytes');
-  return { bytes, entries, inFileOrder: tile(entries, end.offset), comment: end.comment };
 }

@@ -2,9 +2,19 @@
 import { isAscii } from 'node:buffer';
 import { checkName, decodeName } from './names.ts';
 import { ambiguous, corrupt, unsupported } from './zip-errors.ts';
-import * as zip from './zip-records.ts';
-
-type Sums = Pick<zip.Header, 'crc' | 'compressedSize' | 'size'>;
+import {
+  DEFLATED,
+  ENCRYPTION_FLAGS,
+  FLAG,
+  type Header,
+  KIND,
+  type LocalHeader,
+  MARKER,
+  readUInt64,
+  STORED,
+  type Sums,
+  UNICODE_PATH_FIELD,
+} from './zip-records.ts';
 
 const METHOD_NAMES: Record<number, string> = {
   9: 'Deflate64',
@@ -15,85 +25,114 @@ const METHOD_NAMES: Record<number, string> = {
   98: 'PPMd',
 };
 
-export function label(header: zip.Header): string {
-  return header.rawName.toString();
+/** In a Unicode Path field, a version and a CRC come before the name. */
+const UNICODE_PATH_START = 5;
+
+/** The name as it is stored, for messages. */
+export function label({ rawName }: Pick<Header, 'rawName'>): string {
+  return rawName.toString();
 }
 
-/** Info-ZIP prefers this field to the name proper, and most other readers ignore it. */
-function checkUnicodePath(header: zip.Header): void {
-  if (header.extra.length === 0) return;
-  for (const field of zip.fieldsOfKind(header.extra, zip.UNICODE_PATH_FIELD)) {
-    const other = field.subarray(5);
-    if (other.length > 0 && !other.equals(header.rawName))
-      throw ambiguous(`${label(header)} is also named ${other.toString()}`, label(header));
-  }
-}
-
-/** Checks that an entry can be read at all, and returns its name, with the backslashes of old PowerShell as slashes. */
-export function checkHeader(header: zip.Header): string {
+/** Checks that an entry can be read at all. Returns its name, with backslashes as slashes. */
+export function checkHeader(
+  header: Pick<LocalHeader, 'rawName' | 'extraFields' | 'flags' | 'method' | 'size'>,
+): string {
+  const { flags, method, size } = header;
   const name = decodeName(header.rawName).replaceAll('\\', '/');
   checkName(name);
   checkUnicodePath(header);
-  if (header.flags & zip.ENCRYPTED_FLAGS) throw unsupported(`${name} is encrypted`, name);
-  if (header.method !== zip.STORED && header.method !== zip.DEFLATED) {
+  if (flags & ENCRYPTION_FLAGS) throw unsupported(`${name} is encrypted`, name);
+  if (method !== STORED && method !== DEFLATED) {
+    const methodName = METHOD_NAMES[method] ?? `method ${method}`;
     throw unsupported(
-      `${name} is compressed with ${METHOD_NAMES[header.method] ?? `method ${header.method}`}, which consumers cannot read`,
+      `${name} is compressed with ${methodName}, which consumers cannot read`,
       name,
     );
   }
-  if (name.endsWith('/') && header.size > 0)
+  if (size > 0 && name.endsWith('/')) {
     throw ambiguous(`the folder ${name} has content of its own`, name);
+  }
   return name;
 }
 
-/** A signature covers content, not modes: a link's content would be signed as text and unpacked as a path. */
-export function checkMode({ mode, size }: zip.CentralRecord, name: string): void {
-  const kind = mode & 0o170000;
-  if (kind === 0o120000) throw ambiguous(`${name} is a symbolic link`, name);
-  if (kind === 0o040000 && size > 0)
-    throw ambiguous(`${name} is marked as a folder but has content`, name);
+/** Info-ZIP prefers this field to the name proper, and most other readers ignore it. */
+function checkUnicodePath(header: Pick<LocalHeader, 'rawName' | 'extraFields'>): void {
+  for (const { id, data } of header.extraFields) {
+    if (id !== UNICODE_PATH_FIELD) continue;
+    const other = data.subarray(UNICODE_PATH_START);
+    if (other.length > 0 && !other.equals(header.rawName)) {
+      throw ambiguous(`${label(header)} is also named ${other.toString()}`, label(header));
+    }
+  }
 }
 
-export function checkLocalHeader(local: zip.Header, central: zip.Header): void {
-  const deferred = (local.flags & zip.DESCRIPTOR_FLAG) !== 0;
-  const agrees = (key: keyof Sums): boolean =>
-    local[key] === central[key] || (deferred && local[key] === 0);
-  const flags = local.flags ^ central.flags;
-  let differs: string | undefined;
-  if (!local.rawName.equals(central.rawName)) differs = `name (${label(local)})`;
-  else if (local.method !== central.method || flags & zip.ENCRYPTED_FLAGS) differs = 'method';
-  else if (flags & zip.UTF8_FLAG && !isAscii(local.rawName)) differs = 'name encoding';
-  else if (!agrees('size') || !agrees('compressedSize')) differs = 'size';
-  else if (!agrees('crc')) differs = 'CRC';
-  if (differs)
-    throw ambiguous(
-      `the local header of ${label(central)} and the directory give a different ${differs}`,
-      label(central),
-    );
+/** A signature covers content, not modes: a link would be signed as text and unpacked as a path. */
+export function checkMode(name: string, mode: number, size: number): void {
+  const kind = mode & KIND.mask;
+  if (kind === KIND.link) throw ambiguous(`${name} is a symbolic link`, name);
+  if (kind === KIND.folder && size > 0) {
+    throw ambiguous(`${name} is marked as a folder but has content`, name);
+  }
+}
+
+export function checkLocalHeader(local: Omit<LocalHeader, 'versionNeeded'>, central: Header): void {
+  const difference = differenceOf(local, central);
+  if (difference) {
+    const name = label(central);
+    const what = `the local header of ${name} and the directory give a different ${difference}`;
+    throw ambiguous(what, name);
+  }
   checkUnicodePath(local);
 }
 
-/** The lengths that a data descriptor can have: with or without its marker, with four- or eight-byte sizes. */
-export const DESCRIPTOR_LENGTHS = [24, 20, 16, 12];
+function differenceOf(local: Header, central: Header): string | undefined {
+  const changedFlags = local.flags ^ central.flags;
+  if (!local.rawName.equals(central.rawName)) return `name (${label(local)})`;
+  if (local.method !== central.method || changedFlags & ENCRYPTION_FLAGS) return 'method';
+  if (changedFlags & FLAG.utf8 && !isAscii(local.rawName)) return 'name encoding';
+  if (!agrees(local, local.size, central.size)) return 'size';
+  if (!agrees(local, local.compressedSize, central.compressedSize)) return 'size';
+  if (!agrees(local, local.crc, central.crc)) return 'CRC';
+  return undefined;
+}
 
-/** Section 4.3.9: whether `bytes` is exactly the data descriptor of an entry. */
+/** A header that leaves its sums to a data descriptor may have zeros in their place. */
+function agrees(local: Header, localValue: number, centralValue: number): boolean {
+  return localValue === centralValue || (localValue === 0 && hasDescriptor(local));
+}
+
+export function hasDescriptor({ flags }: Header): boolean {
+  return (flags & FLAG.descriptor) !== 0;
+}
+
+/** The forms of a data descriptor by their length, longest first (APPNOTE 6.3, section 4.3.9). */
+export const DESCRIPTOR_FORMS = new Map([
+  [24, { marked: true, wide: true }],
+  [20, { marked: false, wide: true }],
+  [16, { marked: true, wide: false }],
+  [12, { marked: false, wide: false }],
+]);
+
+/** Whether `bytes` is exactly the data descriptor of an entry. */
 export function isDescriptor(bytes: Buffer, sums: Sums): boolean {
-  if (!DESCRIPTOR_LENGTHS.includes(bytes.length)) return false;
-  const at = bytes.length % 8 === 0 ? 4 : 0;
-  if (at === 4 && bytes.readUInt32LE(0) !== zip.DESCRIPTOR) return false;
-  const sizes =
-    bytes.length >= 20
-      ? [zip.readUInt64(bytes, at + 4), zip.readUInt64(bytes, at + 12)]
-      : [bytes.readUInt32LE(at + 4), bytes.readUInt32LE(at + 8)];
+  const form = DESCRIPTOR_FORMS.get(bytes.length);
+  if (!form) return false;
+  if (form.marked && bytes.readUInt32LE(0) !== MARKER.descriptor) return false;
+  const body = form.marked ? bytes.subarray(4) : bytes;
+  const compressedSize = form.wide ? readUInt64(body, 4) : body.readUInt32LE(4);
+  const size = form.wide ? readUInt64(body, 12) : body.readUInt32LE(8);
   return (
-    bytes.readUInt32LE(at) === sums.crc &&
-    sizes[0] === sums.compressedSize &&
-    sizes[1] === sums.size
+    body.readUInt32LE(0) === sums.crc &&
+    compressedSize === sums.compressedSize &&
+    size === sums.size
   );
 }
 
-export function checkContent(stated: zip.Header, size: number, crc: number): void {
-  if (size !== stated.size)
-    throw corrupt(`${label(stated)} is not of its stated size`, label(stated));
+export function checkContent(stated: Header, size: number, crc: number): void {
+  if (size !== stated.size) throw wrongSize(stated);
   if (crc !== stated.crc) throw corrupt(`${label(stated)} fails its CRC check`, label(stated));
+}
+
+export function wrongSize(stated: Header): Error {
+  return corrupt(`${label(stated)} is not of its stated size`, label(stated));
 }

@@ -1,6 +1,8 @@
+// The names of a package's files, each alone and against the others.
 import { isUtf8 } from 'node:buffer';
 import { PacksealError, warning } from '../../core/errors.ts';
 import type { Problem } from '../../core/report.ts';
+import { option } from '../../core/spelling.ts';
 import { listSome } from '../../core/text.ts';
 import { ambiguous } from './zip-errors.ts';
 
@@ -8,7 +10,7 @@ function badName(name: string, why: string, remedy: string): PacksealError {
   return new PacksealError('bad-entry-name', `The name ${name} ${why}. ${remedy}.`, { file: name });
 }
 
-/** Names are UTF-8 with or without the flag that says so, because Info-ZIP and macOS leave it out. */
+/** Names are UTF-8 with or without the flag that says so, because Info-ZIP and macOS omit it. */
 export function decodeName(raw: Buffer): string {
   const name = raw.toString();
   if (name.includes('\ufffd') && !isUtf8(raw)) {
@@ -21,60 +23,95 @@ export function decodeName(raw: Buffer): string {
   return name;
 }
 
-const SUSPECT = /^$|^\/|^[A-Za-z]:\/|(^|\/)\.\.?(\/|$)|\/\/|[\0\\]/;
+const LEADS_OUT = /^\/|^[A-Za-z]:\/|(^|\/)\.\.(\/|$)/;
+const BACKSLASH_OR_NUL = /[\0\\]/;
+const EMPTY_OR_DOT_SEGMENT = /^$|\/\/|(^|\/)\.(\/|$)/;
 
-/** Refuses a name that does not stand for exactly one place inside the package. A folder's name ends in `/`. */
+/** Refuses a name that is not exactly one place inside the package. A folder's ends in `/`. */
 export function checkName(name: string): void {
-  if (!SUSPECT.test(name)) return;
-  if (/^\/|^[A-Za-z]:\/|(^|\/)\.\.(\/|$)/.test(name))
+  if (LEADS_OUT.test(name)) {
     throw badName(name, 'leads out of the package', 'Pack it again from inside its folder');
-  if (/[\0\\]/.test(name))
+  }
+  if (BACKSLASH_OR_NUL.test(name)) {
+    const why = 'has a backslash or a NUL, which systems read differently';
+    throw badName(name, why, 'Rename the file');
+  }
+  if (EMPTY_OR_DOT_SEGMENT.test(name)) {
     throw badName(
       name,
-      'has a backslash or a NUL, which systems read differently',
-      'Rename the file',
+      'has an empty or "." segment, which consumers refuse',
+      'Pack it again with plain names, or give packseal the folder',
     );
-  throw badName(
-    name,
-    'has an empty or "." segment, which consumers refuse',
-    'Pack it again with plain names, or give packseal the folder',
-  );
-}
-
-function checkFoldersAreNotFiles(names: readonly string[], all: ReadonlySet<string>): void {
-  const folders = new Set<string>();
-  for (const name of names) {
-    for (let end = name.lastIndexOf('/'); end > 0; end = name.lastIndexOf('/', end - 1)) {
-      const folder = name.slice(0, end);
-      if (folders.has(folder)) break;
-      if (all.has(folder)) throw ambiguous(`${folder} is both a file and a folder`, folder);
-      folders.add(folder);
-    }
   }
 }
 
 /** Checks the names of a whole package against each other. Throws for a clash; returns warnings. */
 export function checkNameSet(names: readonly string[]): Problem[] {
-  const all = new Set<string>();
-  const folded = new Map<string, string>();
-  const warnings: Problem[] = [];
+  const files = new Set<string>();
   for (const name of names) {
     if (name.endsWith('/')) continue;
-    if (all.has(name)) throw ambiguous(`it has two entries named ${name}`, name);
-    all.add(name);
-    const key = name.normalize().toLowerCase();
-    const twin = folded.get(key);
-    if (twin === undefined) folded.set(key, name);
-    else {
-      const message = `${twin} and ${name} differ only by case or by the form of an accent, so one overwrites the other on Windows and macOS. Rename one.`;
-      warnings.push(warning('similar-names', message, name));
+    if (files.has(name)) throw ambiguous(`it has two entries named ${name}`, name);
+    files.add(name);
+  }
+  const folders = foldersOf(names);
+  for (const folder of folders) {
+    if (files.has(folder)) throw ambiguous(`${folder} is both a file and a folder`, folder);
+  }
+  return [...similarNames(files, folders), ...macosMetadata(files)];
+}
+
+/** Every folder that a name lies in or stands for, without its last slash. */
+function foldersOf(names: readonly string[]): Set<string> {
+  const folders = new Set<string>();
+  for (const name of names) {
+    for (let end = name.lastIndexOf('/'); end > 0; end = name.lastIndexOf('/', end - 1)) {
+      const folder = name.slice(0, end);
+      if (folders.has(folder)) break;
+      folders.add(folder);
     }
   }
-  checkFoldersAreNotFiles(names, all);
-  const litter = [...all].filter((name) => name.startsWith('__MACOSX/'));
-  if (litter.length > 0) {
-    const message = `The package holds macOS metadata (${listSome(litter, 2)}), which counts as content. To drop it, sign with --exclude __MACOSX.`;
-    warnings.push(warning('macos-metadata', message));
+  return folders;
+}
+
+/** Windows drops dots and spaces at the end of a segment, and Info-ZIP control characters. */
+const DROPPED_ON_UNPACKING = /(?<![. ])[. ]+(?=\/|$)|\p{Cc}/gu;
+const PLAIN_NAME = /^[\w-]+(?:[./][\w-]+)*$/;
+
+/** The same for all names that some system unpacks to the same place. */
+function placeOf(name: string): string {
+  if (PLAIN_NAME.test(name)) return name.toLowerCase();
+  return name.normalize().toLowerCase().replace(DROPPED_ON_UNPACKING, '');
+}
+
+function similarNames(files: ReadonlySet<string>, folders: ReadonlySet<string>): Problem[] {
+  const places = new Map<string, string>();
+  const warnings: Problem[] = [];
+  for (const name of files) {
+    const place = placeOf(name);
+    const twin = places.get(place);
+    if (twin === undefined) places.set(place, name);
+    else warnings.push(similarName(twin, name));
+  }
+  // Two such folders merge and lose nothing, but a folder can stand in the way of a file.
+  for (const folder of folders) {
+    const twin = places.get(placeOf(folder));
+    if (twin !== undefined) warnings.push(similarName(twin, `${folder}/`));
   }
   return warnings;
+}
+
+function similarName(twin: string, name: string): Problem {
+  const message =
+    `${twin} and ${name} differ only by case, by the form of an accent or by characters that ` +
+    'unpacking drops, so one overwrites the other on Windows and macOS. Rename one.';
+  return warning('similar-names', message, name);
+}
+
+function macosMetadata(files: ReadonlySet<string>): Problem[] {
+  const litter = [...files].filter((name) => name.startsWith('__MACOSX/'));
+  if (litter.length === 0) return [];
+  const message =
+    `The package holds macOS metadata (${listSome(litter, 2)}), which counts as content. ` +
+    `To drop it, sign with ${option('exclude', '__MACOSX')}.`;
+  return [warning('macos-metadata', message)];
 }

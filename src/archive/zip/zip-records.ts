@@ -1,127 +1,161 @@
-// The layout of ZIP headers (APPNOTE 6.3, section 4.3), for reading.
+// The layout of a ZIP's records (APPNOTE 6.3, section 4.3), where yauzl and yazl do not cover it.
 import { corrupt } from './zip-errors.ts';
 
-export const LOCAL = 0x04034b50;
-export const DESCRIPTOR = 0x08074b50;
-export const CENTRAL = 0x02014b50;
-export const END = 0x06054b50;
-export const END64 = 0x06064b50;
-export const LOCATOR64 = 0x07064b50;
+/** The four bytes that start each kind of record. */
+export const MARKER = {
+  local: 0x04034b50,
+  descriptor: 0x08074b50,
+  central: 0x02014b50,
+  end: 0x06054b50,
+  end64: 0x06064b50,
+  locator64: 0x07064b50,
+} as const;
 
-export const LOCAL_SIZE = 30;
-export const CENTRAL_SIZE = 46;
+/** Where the fields of a local header are. The name and the extra fields follow them. */
+export const LOCAL = {
+  versionNeeded: 4,
+  flags: 6,
+  method: 8,
+  crc: 14,
+  compressedSize: 18,
+  size: 22,
+  nameLength: 26,
+  extraLength: 28,
+  name: 30,
+} as const;
+
+/** Where the fields of a directory record are. The name, extra fields and comment follow them. */
+export const CENTRAL = {
+  versionNeeded: 6,
+  flags: 8,
+  compressedSize: 20,
+  size: 24,
+  nameLength: 28,
+  extraLength: 30,
+  commentLength: 32,
+  disk: 34,
+  offset: 42,
+  name: 46,
+} as const;
+
+/** A field that holds its largest value says that the true one is in a ZIP64 field or record. */
 export const MAX16 = 0xffff;
 export const MAX32 = 0xffffffff;
+export const ZIP64_VERSION = 45;
 
 export const STORED = 0;
 export const DEFLATED = 8;
 
-export const ENCRYPTED_FLAGS = 0x2041;
-export const DESCRIPTOR_FLAG = 0x8;
-export const UTF8_FLAG = 0x800;
+export const FLAG = {
+  encrypted: 0x1,
+  /** The sizes and the CRC follow the content, in a data descriptor. */
+  descriptor: 0x8,
+  patch: 0x20,
+  strongEncryption: 0x40,
+  utf8: 0x800,
+  maskedHeader: 0x2000,
+} as const;
+export const ENCRYPTION_FLAGS = FLAG.encrypted | FLAG.strongEncryption | FLAG.maskedHeader;
 
 export const ZIP64_FIELD = 0x0001;
 export const UNICODE_PATH_FIELD = 0x7075;
 
-/** What a local header and a directory record both state. */
-export interface Header {
-  flags: number;
-  method: number;
+/** The kind of file in a Unix mode. */
+export const KIND = { mask: 0o170000, file: 0o100000, folder: 0o040000, link: 0o120000 } as const;
+
+/** What a header says of an entry's content. */
+export interface Sums {
   crc: number;
   compressedSize: number;
   size: number;
+}
+
+/** What a local header and a directory record both state. */
+export interface Header extends Sums {
+  flags: number;
+  method: number;
   rawName: Buffer;
-  extra: Buffer;
-  /** Of the header itself, with its name, extra fields and comment. */
-  length: number;
 }
 
-export interface CentralRecord extends Header {
-  /** Where the entry's local header is. */
-  offset: number;
-  mode: number;
+export interface LocalHeader extends Header {
+  versionNeeded: number;
+  extraFields: readonly ExtraField[];
 }
 
-const NO_BYTES = Buffer.alloc(0);
+export interface ExtraField {
+  id: number;
+  data: Buffer;
+}
+
+export const FIELD_HEAD_SIZE = 4;
+const NO_FIELDS: readonly ExtraField[] = [];
 
 export function readUInt64(bytes: Buffer, at: number): number {
   return bytes.readUInt32LE(at) + bytes.readUInt32LE(at + 4) * 2 ** 32;
 }
 
-/** The extra fields with their four-byte heads. Padding that is no field, as aligning tools write it, is passed over. */
-export function extraFields(extra: Buffer): Buffer[] {
-  const fields: Buffer[] = [];
-  for (let at = 0; at + 4 <= extra.length;) {
-    const end = at + 4 + extra.readUInt16LE(at + 2);
-    if (end <= extra.length) fields.push(extra.subarray(at, end));
-    at = end;
+/** Where the last whole extra field ends. Aligning tools put padding there that is no field. */
+export function endOfFields(bytes: Buffer, start: number, end: number): number {
+  let at = start;
+  while (at + FIELD_HEAD_SIZE <= end) {
+    const next = at + FIELD_HEAD_SIZE + bytes.readUInt16LE(at + 2);
+    if (next > end) break;
+    at = next;
+  }
+  return at;
+}
+
+/** The whole extra fields between two positions. */
+export function extraFieldsOf(bytes: Buffer, start: number, end: number): readonly ExtraField[] {
+  if (start === end) return NO_FIELDS;
+  const fields: ExtraField[] = [];
+  const last = endOfFields(bytes, start, end);
+  for (let at = start; at < last;) {
+    const dataStart = at + FIELD_HEAD_SIZE;
+    const dataEnd = dataStart + bytes.readUInt16LE(at + 2);
+    fields.push({ id: bytes.readUInt16LE(at), data: bytes.subarray(dataStart, dataEnd) });
+    at = dataEnd;
   }
   return fields;
 }
 
-export function fieldsOfKind(extra: Buffer, id: number): Buffer[] {
-  return extraFields(extra)
-    .filter((field) => field.readUInt16LE(0) === id)
-    .map((field) => field.subarray(4));
-}
-
-/** Section 4.5.3: a value too large for its field stands in the ZIP64 field, in a fixed order. */
-function widen<Key extends string>(
-  header: Header & Record<Key, number>,
-  keys: readonly Key[],
-): void {
-  const [field, second] = fieldsOfKind(header.extra, ZIP64_FIELD);
-  const wide = keys.filter((key) => header[key] === MAX32);
-  if (!field || second || field.length < wide.length * 8)
-    throw corrupt(`the ZIP64 sizes of ${header.rawName.toString()} are missing or repeated`);
-  wide.forEach(
-    (key, index) => ((header as Record<Key, number>)[key] = readUInt64(field, index * 8)),
-  );
-}
-
-function parseHeader(bytes: Buffer, shared: number, name: number, length: number): CentralRecord {
-  const extra = name + bytes.readUInt16LE(shared + 20);
-  const extraLength = bytes.readUInt16LE(shared + 22);
-  return {
-    flags: bytes.readUInt16LE(shared),
-    method: bytes.readUInt16LE(shared + 2),
-    crc: bytes.readUInt32LE(shared + 8),
-    compressedSize: bytes.readUInt32LE(shared + 12),
-    size: bytes.readUInt32LE(shared + 16),
-    rawName: bytes.subarray(name, extra),
-    extra: extraLength === 0 ? NO_BYTES : bytes.subarray(extra, extra + extraLength),
-    length,
-    offset: 0,
-    mode: 0,
-  };
+/** The one ZIP64 field of a header that defers `count` values to it (section 4.5.3). */
+export function zip64FieldOf(
+  fields: readonly ExtraField[],
+  count: number,
+  rawName: Buffer,
+): Buffer {
+  const [field, second] = fields.filter(({ id }) => id === ZIP64_FIELD);
+  if (!field || second || field.data.length < count * 8) {
+    throw corrupt(`the ZIP64 sizes of ${rawName.toString()} are missing or repeated`);
+  }
+  return field.data;
 }
 
 /** The length of the local header whose fixed part starts `bytes`. */
 export function localLength(bytes: Buffer): number {
-  return LOCAL_SIZE + bytes.readUInt16LE(26) + bytes.readUInt16LE(28);
+  return LOCAL.name + bytes.readUInt16LE(LOCAL.nameLength) + bytes.readUInt16LE(LOCAL.extraLength);
 }
 
-export function parseLocal(bytes: Buffer): Header {
-  const header = parseHeader(bytes, 6, LOCAL_SIZE, localLength(bytes));
-  if (header.size === MAX32 || header.compressedSize === MAX32)
-    widen(header, ['size', 'compressedSize']);
+/** Reads the local header that starts `bytes`. The result refers to that memory. */
+export function parseLocal(bytes: Buffer): LocalHeader {
+  const nameEnd = LOCAL.name + bytes.readUInt16LE(LOCAL.nameLength);
+  const header: LocalHeader = {
+    versionNeeded: bytes.readUInt16LE(LOCAL.versionNeeded),
+    flags: bytes.readUInt16LE(LOCAL.flags),
+    method: bytes.readUInt16LE(LOCAL.method),
+    crc: bytes.readUInt32LE(LOCAL.crc),
+    compressedSize: bytes.readUInt32LE(LOCAL.compressedSize),
+    size: bytes.readUInt32LE(LOCAL.size),
+    rawName: bytes.subarray(LOCAL.name, nameEnd),
+    extraFields: extraFieldsOf(bytes, nameEnd, localLength(bytes)),
+  };
+  if (header.size === MAX32 || header.compressedSize === MAX32) readWideSizes(header);
   return header;
 }
 
-export function parseCentral(directory: Buffer, at: number): CentralRecord {
-  if (at + CENTRAL_SIZE > directory.length || directory.readUInt32LE(at) !== CENTRAL)
-    throw corrupt('its directory is malformed');
-  const length =
-    CENTRAL_SIZE +
-    directory.readUInt16LE(at + 28) +
-    directory.readUInt16LE(at + 30) +
-    directory.readUInt16LE(at + 32);
-  if (at + length > directory.length) throw corrupt('its directory is cut short');
-  const record = parseHeader(directory, at + 8, at + CENTRAL_SIZE, length);
-  record.mode = directory.readUInt16LE(at + 40);
-  record.offset = directory.readUInt32LE(at + 42);
-  if (record.size === MAX32 || record.compressedSize === MAX32 || record.offset === MAX32) {
-    widen(record, ['size', 'compressedSize', 'offset']);
-  }
-  return record;
+function readWideSizes(header: LocalHeader): void {
+  const deferred = (['size', 'compressedSize'] as const).filter((key) => header[key] === MAX32);
+  const field = zip64FieldOf(header.extraFields, deferred.length, header.rawName);
+  for (const [index, key] of deferred.entries()) header[key] = readUInt64(field, index * 8);
 }

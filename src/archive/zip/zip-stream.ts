@@ -1,175 +1,251 @@
-// Reads a ZIP from the front. What it yields is provisional until `finish` has matched it against the directory.
+// Reads a ZIP from the front. What it yields is provisional until `finish` has matched it against
+// the directory.
 import { crc32 } from 'node:zlib';
 import { checkLimit, type Limits } from '../../core/limits.ts';
 import type { Problem } from '../../core/report.ts';
-import { type ByteSource, readDirectory, RECORD_ALLOWANCE } from './directory.ts';
+import type { Sink } from '../archive.ts';
+import { NativeInflater } from '../digests/inflater.ts';
+import type { Pipe } from '../files/pipe.ts';
+import { backslashFaults, containerWarnings, unmarkedNameWarnings } from './container-problems.ts';
+import { type Directory, readDirectory, RECORD_ALLOWANCE } from './directory.ts';
+import type { ByteSource } from './end-records.ts';
 import {
   checkContent,
   checkHeader,
   checkLocalHeader,
-  DESCRIPTOR_LENGTHS,
+  DESCRIPTOR_FORMS,
+  hasDescriptor,
   isDescriptor,
+  wrongSize,
 } from './entry-checks.ts';
-import { Inflater } from '../digests/inflater.ts';
-import { checkNameSet } from './names.ts';
-import type { Pipe } from '../files/pipe.ts';
-import { backslashFaults } from './zip-archive.ts';
+import { entryLookUp, tabulate } from './entry-table.ts';
+import {
+  EndMarkerWatch,
+  type OddEntry,
+  oddityOfDescriptor,
+  oddityOfLocalHeader,
+  oddityWarnings,
+} from './oddities.ts';
 import { ambiguous, corrupt } from './zip-errors.ts';
-import * as zip from './zip-records.ts';
+import {
+  DEFLATED,
+  FLAG,
+  type Header,
+  LOCAL,
+  type LocalHeader,
+  localLength,
+  MARKER,
+  parseLocal,
+  type Sums,
+} from './zip-records.ts';
 
-/** A local header, whose sums are those of the content once that has been read. */
-interface Seen extends zip.Header {
-  name: string;
+/** An entry whose header has been read. */
+interface Started extends OddEntry {
+  start: number;
+  local: LocalHeader;
+}
+
+/** An entry that has been read, with the sums that its content really has. */
+interface Seen extends OddEntry, Header {
   start: number;
 }
 
-type Sink = (chunk: Buffer) => void;
-
-const cutShort = (name: string): Error => corrupt(`it ends in the middle of ${name}`, name);
 /** The longest data descriptor, and the marker of the record after it. */
 const LOOKAHEAD = 28;
+const DESCRIPTOR_MARKER = 'PK\x07\x08';
+/** Room for the end records and a comment, in units of the allowance for one record. */
+const END_ALLOWANCES = 256;
 
+const cutShort = (name: string): Error => corrupt(`it ends in the middle of ${name}`, name);
+
+/** Only for a Node of which `canInflateInPieces` holds. */
 export class ZipStream implements Disposable {
   readonly #pipe: Pipe;
   readonly #limits: Limits;
-  readonly #inflater = new Inflater();
+  readonly #inflater: NativeInflater;
   readonly #seen: Seen[] = [];
+  #current: Started | undefined;
   #total = 0;
 
   constructor(pipe: Pipe, limits: Limits) {
+    const inflater = NativeInflater.create();
+    if (!inflater) throw new Error('this Node cannot inflate in pieces');
     this.#pipe = pipe;
     this.#limits = limits;
+    this.#inflater = inflater;
   }
 
-  /** The name of the next file, whose content must then be read. Undefined at the directory. */
+  /** The name of the next file, or undefined at the directory. Unread content is passed over. */
   async nextFile(): Promise<string | undefined> {
-    for (;;) {
-      let bytes = await this.#pipe.peek(zip.LOCAL_SIZE);
-      if (bytes.length < zip.LOCAL_SIZE || bytes.readUInt32LE(0) !== zip.LOCAL) return undefined;
-      const length = zip.localLength(bytes);
-      if ((bytes = await this.#pipe.peek(length)).length < length) throw cutShort('a header');
-      const header = zip.parseLocal(bytes);
-      const name = checkHeader(header);
-      this.#seen.push({
-        ...header,
-        rawName: Buffer.from(header.rawName),
-        extra: Buffer.alloc(0),
-        name,
-        start: this.#pipe.position,
-      });
-      checkLimit(this.#limits, 'entries', this.#seen.length, 'The number of entries');
-      this.#pipe.skip(length);
-      if (!name.endsWith('/')) return name;
-      await this.content(() => undefined);
-    }
+    do {
+      if (this.#current) await this.content(() => undefined);
+      this.#current = await this.#readHeader();
+    } while (this.#current?.name.endsWith('/'));
+    return this.#current?.name;
   }
 
-  /** Passes the current entry's content to `sink`, which must not keep the chunks, and checks it. */
+  /** Passes the content of the file that `nextFile` named to `sink`, and checks it. */
   async content(sink: Sink): Promise<void> {
-    const entry = this.#seen.at(-1) as Seen;
-    const deferred = (entry.flags & zip.DESCRIPTOR_FLAG) !== 0;
-    const actual = { ...entry, crc: 0, size: 0, compressedSize: 0 };
+    if (!this.#current) throw new Error('no file is at hand');
+    const { name, start, local } = this.#current;
+    let { oddity } = this.#current;
+    this.#current = undefined;
+
+    const watch = EndMarkerWatch.isNeededFor(local) ? new EndMarkerWatch() : undefined;
+    const sums = await this.#readContent(name, local, (chunk) => {
+      watch?.update(chunk);
+      sink(chunk);
+    });
+    const actual: Header = {
+      ...sums,
+      flags: local.flags,
+      method: local.method,
+      rawName: local.rawName,
+    };
+    if (!hasDescriptor(local)) checkContent(local, sums.size, sums.crc);
+    checkLocalHeader(local, actual);
+    if (hasDescriptor(local)) {
+      const length = await this.#skipDescriptor(name, sums);
+      const place = { size: sums.size, end: this.#pipe.position };
+      oddity ??= watch?.oddity ?? oddityOfDescriptor(local, length, place);
+    }
+    this.#seen.push({ ...actual, rawName: Buffer.from(local.rawName), name, start, oddity });
+  }
+
+  /** Throws unless the directory lists exactly what was read. Returns the container's problems. */
+  async finish(): Promise<Problem[]> {
+    const endOfEntries = this.#pipe.position;
+    const directory = readDirectory(await this.#rest(), this.#limits);
+    const { inFileOrder } = directory;
+    if (inFileOrder.length !== this.#seen.length || inFileOrder.at(-1)?.end !== endOfEntries) {
+      throw ambiguous('its directory does not list the entries that were read');
+    }
+    this.#checkSeenAgainst(directory);
+    const oddLocally = this.#seen.filter(({ oddity }, at) => oddity !== inFileOrder[at]?.oddity);
+    return [
+      ...containerWarnings(inFileOrder, directory.comment),
+      ...unmarkedNameWarnings(inFileOrder),
+      ...oddityWarnings(oddLocally),
+      ...backslashFaults(inFileOrder),
+    ];
+  }
+
+  async #readHeader(): Promise<Started | undefined> {
+    const fixed = await this.#pipe.peek(LOCAL.name);
+    if (fixed.length < LOCAL.name || fixed.readUInt32LE(0) !== MARKER.local) return undefined;
+    const length = localLength(fixed);
+    const bytes = await this.#pipe.peek(length);
+    if (bytes.length < length) throw cutShort('a header');
+    const header = Buffer.from(bytes.subarray(0, length));
+    const local = parseLocal(header);
+    const name = checkHeader(local);
+    checkLimit(this.#limits, 'entries', this.#seen.length + 1, 'The number of entries');
+    const start = this.#pipe.position;
+    this.#pipe.skip(length);
+    return { name, start, local, oddity: oddityOfLocalHeader(local, header) };
+  }
+
+  async #readContent(name: string, local: LocalHeader, sink: Sink): Promise<Sums> {
+    const deferred = hasDescriptor(local);
+    const sums: Sums = { crc: 0, size: 0, compressedSize: 0 };
     const accept: Sink = (chunk) => {
-      actual.size += chunk.length;
-      checkLimit(
-        this.#limits,
-        'size',
-        (this.#total += chunk.length),
-        'The uncompressed size in bytes',
-      );
-      if (!deferred && actual.size > entry.size) checkContent(entry, actual.size, actual.crc);
-      if (chunk.length > 0) actual.crc = crc32(chunk, actual.crc);
+      sums.size += chunk.length;
+      this.#total += chunk.length;
+      checkLimit(this.#limits, 'size', this.#total, 'The uncompressed size in bytes');
+      if (!deferred && sums.size > local.size) throw wrongSize(local);
+      sums.crc = crc32(chunk, sums.crc);
       sink(chunk);
     };
-    if (entry.method === zip.DEFLATED && (deferred || entry.compressedSize > 0))
-      await this.#inflate(actual, accept);
-    else
-      await this.#copy(
-        actual,
-        accept,
-        deferred && entry.compressedSize === 0 ? undefined : entry.compressedSize,
-      );
-    if (!deferred) checkContent(entry, actual.size, actual.crc);
-    checkLocalHeader(entry, actual);
-    if (deferred) {
-      const length = descriptorLength(await this.#pipe.peek(LOOKAHEAD), actual);
-      if (!length)
-        throw corrupt(
-          `the data descriptor of ${entry.name} does not match its content`,
-          entry.name,
-        );
-      this.#pipe.skip(length);
+    const lengthIsKnown = !deferred || local.compressedSize > 0;
+    if (local.method === DEFLATED && (deferred || local.compressedSize > 0)) {
+      await this.#inflate(name, sums, accept);
+    } else if (lengthIsKnown) {
+      await this.#copyLength(name, sums, accept, local.compressedSize);
+    } else {
+      await this.#copyUntilDescriptor(name, sums, accept);
     }
-    Object.assign(entry, actual);
+    return sums;
   }
 
-  async #inflate(actual: Seen, accept: Sink): Promise<void> {
+  async #inflate(name: string, sums: Sums, accept: Sink): Promise<void> {
     this.#inflater.reset();
-    while (!this.#inflater.ended) {
+    for (let ended = false; !ended;) {
       const bytes = await this.#pipe.peek(1);
-      if (bytes.length === 0) throw cutShort(actual.name);
-      const used = this.#inflater.push(bytes, accept, () => actual.name);
-      actual.compressedSize += used;
-      this.#pipe.skip(used);
+      if (bytes.length === 0) throw cutShort(name);
+      const outcome = this.#inflater.push(bytes, false, accept);
+      if (outcome === 'invalid') throw corrupt(`the compressed data of ${name} is not valid`, name);
+      this.#use(bytes.length - this.#inflater.unused, sums);
+      ended = outcome !== 'unfinished';
     }
   }
 
-  /** With no stated length, stored content ends at the first data descriptor that matches what came before it. */
-  async #copy(actual: Seen, accept: Sink, length: number | undefined): Promise<void> {
-    while (actual.size !== length) {
-      const bytes = await this.#pipe.peek(length === undefined ? LOOKAHEAD : 1);
-      if (bytes.length < (length === undefined ? LOOKAHEAD : 1)) throw cutShort(actual.name);
-      let take = Math.min(bytes.length, (length ?? Infinity) - actual.size);
-      if (length === undefined) {
-        if (bytes.readUInt32LE(0) === zip.DESCRIPTOR && descriptorLength(bytes, actual)) return;
-        const marker = bytes.indexOf('PK\x07\x08', 1, 'latin1');
-        take = marker < 0 ? bytes.length - 3 : marker;
-      }
-      accept(bytes.subarray(0, take));
-      actual.compressedSize += take;
-      this.#pipe.skip(take);
+  async #copyLength(name: string, sums: Sums, accept: Sink, length: number): Promise<void> {
+    while (sums.size < length) {
+      const bytes = await this.#pipe.peek(1);
+      if (bytes.length === 0) throw cutShort(name);
+      const piece = bytes.subarray(0, Math.min(bytes.length, length - sums.size));
+      accept(piece);
+      this.#use(piece.length, sums);
     }
   }
 
-  /** The rest of the input, as the end of a file whose earlier bytes are gone. */
+  /** Stored content of no stated length ends at the first descriptor that matches it. */
+  async #copyUntilDescriptor(name: string, sums: Sums, accept: Sink): Promise<void> {
+    for (;;) {
+      const bytes = await this.#pipe.peek(LOOKAHEAD);
+      if (bytes.length < LOOKAHEAD) throw cutShort(name);
+      if (bytes.readUInt32LE(0) === MARKER.descriptor && descriptorLength(bytes, sums)) return;
+      // With no marker in sight, the last three bytes may yet be the start of one.
+      const marker = bytes.indexOf(DESCRIPTOR_MARKER, 1, 'latin1');
+      const piece = bytes.subarray(0, marker < 0 ? -3 : marker);
+      accept(piece);
+      this.#use(piece.length, sums);
+    }
+  }
+
+  #use(length: number, sums: Sums): void {
+    sums.compressedSize += length;
+    this.#pipe.skip(length);
+  }
+
+  async #skipDescriptor(name: string, sums: Sums): Promise<number> {
+    const length = descriptorLength(await this.#pipe.peek(LOOKAHEAD), sums);
+    if (!length) throw corrupt(`the data descriptor of ${name} does not match its content`, name);
+    this.#pipe.skip(length);
+    return length;
+  }
+
+  /** The rest of the input, as the end of a file whose earlier bytes are gone and read as zeros. */
   async #rest(): Promise<ByteSource> {
     const start = this.#pipe.position;
+    const longest = (this.#seen.length + END_ALLOWANCES) * RECORD_ALLOWANCE;
     const pieces: Buffer[] = [];
     for await (const chunk of this.#pipe.rest()) {
-      if (this.#pipe.position - start > (this.#seen.length + 256) * RECORD_ALLOWANCE)
+      if (this.#pipe.position - start > longest) {
         throw ambiguous('what follows its entries is too long to be their directory');
+      }
       pieces.push(Buffer.from(chunk));
     }
     const rest = Buffer.concat(pieces);
     const read = (position: number, length: number): Buffer => {
-      const gone = Buffer.alloc(Math.min(length, Math.max(0, start - position)));
-      return Buffer.concat([
-        gone,
-        rest.subarray(Math.max(0, position - start), Math.max(0, position + length - start)),
-      ]);
+      const from = position - start;
+      const gone = Buffer.alloc(Math.min(length, Math.max(0, -from)));
+      return Buffer.concat([gone, rest.subarray(Math.max(0, from), Math.max(0, from + length))]);
     };
     return { size: start + rest.length, read };
   }
 
-  /** Reads the directory, and throws unless it lists exactly what was read. Returns the container's other problems. */
-  async finish(): Promise<Problem[]> {
-    const end = this.#pipe.position;
-    const { bytes, inFileOrder } = readDirectory(await this.#rest(), this.#limits);
-    if (inFileOrder.length !== this.#seen.length || inFileOrder.at(-1)?.end !== end)
-      throw ambiguous('its directory does not list the entries that were read');
-    this.#seen.forEach((seen, index) => {
-      const entry = inFileOrder[index];
-      if (entry?.start !== seen.start)
+  #checkSeenAgainst(directory: Directory): void {
+    const entryAt = entryLookUp(tabulate(directory));
+    for (const [index, seen] of this.#seen.entries()) {
+      const stated = entryAt(index);
+      if (stated.start !== seen.start) {
         throw ambiguous(`its directory does not list ${seen.name} where it was read`, seen.name);
-      checkLocalHeader(
-        { ...seen, flags: seen.flags & ~zip.DESCRIPTOR_FLAG },
-        zip.parseCentral(bytes, entry.record),
-      );
-    });
-    return [
-      ...checkNameSet(inFileOrder.map((entry) => entry.name)),
-      ...backslashFaults(inFileOrder),
-    ];
+      }
+      // The sums are now known, so a zero among them no longer stands for any value.
+      const flags = seen.flags & ~FLAG.descriptor;
+      checkLocalHeader({ ...seen, flags, extraFields: [] }, stated);
+    }
   }
 
   [Symbol.dispose](): void {
@@ -177,11 +253,10 @@ export class ZipStream implements Disposable {
   }
 }
 
-/** The length of the data descriptor that starts `bytes` and is followed by another record, if there is one. */
-function descriptorLength(bytes: Buffer, sums: zip.Header): number | undefined {
-  return DESCRIPTOR_LENGTHS.find(
-    (length) =>
-      bytes.toString('latin1', length, length + 2) === 'PK' &&
-      isDescriptor(bytes.subarray(0, length), sums),
-  );
+/** The length of the descriptor that starts `bytes` and is followed by a record, if one does. */
+function descriptorLength(bytes: Buffer, sums: Sums): number | undefined {
+  return [...DESCRIPTOR_FORMS.keys()].find((length) => {
+    const recordFollows = bytes.toString('latin1', length, length + 2) === 'PK';
+    return recordFollows && isDescriptor(bytes.subarray(0, length), sums);
+  });
 }

@@ -1,70 +1,66 @@
-import { constants, crc32, deflateRawSync } from 'node:zlib';
+import { constants } from 'node:zlib';
 import { sourceDate } from '../../core/clock.ts';
 import { checkLimit, type Limits } from '../../core/limits.ts';
+import type { NewFiles } from '../archive.ts';
 import type { OutputFile } from '../files/output-file.ts';
-import { centralRecord, endRecords, localHeader, type NewEntry } from './zip-headers.ts';
-import { DEFLATED, STORED } from './zip-records.ts';
+import { endRecords } from './end-records.ts';
+import { asBuffer } from './entry-table.ts';
+import { type Content, type NewEntry, pack } from './packer.ts';
 
 export const FILE_MODE = 0o100644;
 
-/** A ZIP being written: entries go to the output as they come, and their directory when it is finished. It must stay within the limits that it will be read under. */
+/** On JavaScript, it takes two thirds of the time of zlib's default, for 2% more bytes. */
+export const CONTENT_LEVEL = 5;
+
+/**
+ * A ZIP that is being written: entries go to the output as they come, and their directory at the
+ * end. It must stay within the limits that it will be read under.
+ */
 export class ZipWriter {
   readonly #output: OutputFile;
   readonly #limits: Limits;
-  readonly #comment: Uint8Array;
-  readonly #records: Buffer[] = [];
+  #records: Buffer[] = [];
 
-  constructor(output: OutputFile, limits: Limits, comment: Uint8Array = new Uint8Array()) {
+  constructor(output: OutputFile, limits: Limits) {
     this.#output = output;
     this.#limits = limits;
-    this.#comment = comment;
   }
 
-  /** Lists an entry whose bytes are, or will be, in the output. */
-  list(record: Buffer): void {
-    this.#records.push(record);
+  /** Lists entries whose bytes are, or will be, in the output. */
+  list(records: readonly Buffer[]): void {
+    this.#records = this.#records.concat(records);
   }
 
-  /** Writes a new file and returns its directory record, for the caller to list. */
-  write(name: string, content: Uint8Array): Buffer {
-    checkLimit(this.#limits, 'xmlSize', content.length, `The size that ${name} would have`, name);
-    // What is added is mostly digests, which a slower level hardly shrinks.
-    const stored =
-      content.length === 0 ? content : deflateRawSync(content, { level: constants.Z_BEST_SPEED });
-    const entry: NewEntry = {
-      name,
-      method: content.length === 0 ? STORED : DEFLATED,
-      time: sourceDate() ?? new Date(),
-      mode: FILE_MODE,
-      crc: crc32(content),
-      compressedSize: stored.length,
-      size: content.length,
-    };
-    const record = centralRecord(entry, this.#output.size);
-    this.#output.append(Buffer.concat([localHeader(entry), stored]));
-    return record;
+  /** Writes and lists files that packseal made. */
+  async add(files: NewFiles = []): Promise<void> {
+    const entries = Array.from(files, ([name, bytes]) => madeEntry(name, bytes, this.#limits));
+    this.list(await pack(entries, this.#output));
   }
 
-  add(files: Iterable<readonly [name: string, content: Uint8Array]>): this {
-    for (const [name, content] of files) this.list(this.write(name, content));
-    return this;
-  }
-
-  finish(): void {
-    checkLimit(
-      this.#limits,
-      'entries',
-      this.#records.length,
-      'The number of entries that the package would have',
-    );
+  finish(comment?: Uint8Array): void {
+    const count = this.#records.length;
+    checkLimit(this.#limits, 'entries', count, 'The number of entries that the package would have');
     const directory = Buffer.concat(this.#records);
-    const end = endRecords(
-      this.#records.length,
-      directory.length,
-      this.#output.size,
-      this.#comment,
-    );
+    const end = endRecords({ count, size: directory.length, offset: this.#output.size }, comment);
     this.#output.append(directory);
     this.#output.append(end);
   }
+}
+
+/** An entry for a file that packseal made, such as a signature, and that it must be able to read. */
+export function madeEntry(name: string, bytes: Uint8Array, limits: Limits): NewEntry {
+  checkLimit(limits, 'xmlSize', bytes.length, `The size that ${name} would have`, name);
+  return {
+    name,
+    mode: FILE_MODE,
+    time: sourceDate() ?? new Date(),
+    // Such a file is mostly digests, which a slower level hardly shrinks.
+    level: constants.Z_BEST_SPEED,
+    content: inMemory(bytes),
+  };
+}
+
+export function inMemory(bytes: Uint8Array): Content {
+  const buffer = asBuffer(bytes);
+  return { size: buffer.length, read: () => buffer, chunks: () => [buffer] };
 }

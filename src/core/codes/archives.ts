@@ -17,6 +17,10 @@ export const archivesCodes = {
     'The archive is encrypted, split, or uses a method other than Deflate.',
     'Pack it again with Deflate and no password.',
   ],
+  'zip-unusual': [
+    'The ZIP has unsigned marks that make some readers skip a file, rename it, or take it for something else.',
+    'Pack it again from its files.',
+  ],
   'bad-entry-name': [
     'A name leaves the package, is not UTF-8, or has a `.` or empty segment.',
     'Pack it again with plain UTF-8 names.',
@@ -29,7 +33,22 @@ export const archivesCodes = {
     'Entry names use backslashes. Signing repairs them; in a signed package they are an error.',
     'Sign it with packseal.',
   ],
-  'similar-names': ['Two names differ only by case or by the form of an accent.', 'Rename one.'],
+  'similar-names': [
+    'Two names differ only by case, by the form of an accent, or by dots and spaces at the end.',
+    'Rename one.',
+  ],
   'macos-metadata': ['The archive holds a `__MACOSX` folder.', 'Sign with `--exclude __MACOSX`.'],
+  'secret-in-package': [
+    'A file that is being signed holds a private key, a credential or the password of a signing profile.',
+    "Remove it or use `--exclude`, and replace the secret if it was published. `--exclude '!NAME'` says that it is meant.",
+  ],
+  'stale-package': [
+    'A subfolder holds what looks like an earlier build, and it was packed.',
+    "Delete it or use `--exclude`. `--exclude '!NAME'` says that it is meant.",
+  ],
+  'bad-project-file': [
+    "A Tizen project's `tizen_web_project.yaml` or `.tproject` cannot be read.",
+    'Repair it, or remove it.',
+  ],
   'left-out': ['A file was not packed.', "None needed. `--exclude '!NAME'` packs it anyway."],
 } as const satisfies CodeTable;

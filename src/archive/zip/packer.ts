@@ -1,0 +1,206 @@
+// Has yazl write every new entry: the files of a folder, and what is added to a package.
+//
+// yazl keeps the content of all its entries until its archive ends, and searches them from the
+// first each time that it writes one. So it is given a batch at a time, and the batches are joined.
+import { Readable } from 'node:stream';
+import { type Options, ZipFile } from 'yazl';
+import { DEFAULT_LIMITS } from '../../core/limits.ts';
+import { readInto } from '../files/input-file.ts';
+import { type OutputFile, writeAt } from '../files/output-file.ts';
+import { type Directory, readDirectory, type ZipEntry } from './directory.ts';
+import { movedRecord } from './moved-record.ts';
+import { CENTRAL, FLAG, LOCAL, MAX32 } from './zip-records.ts';
+
+/** Content of a known size, which is read once, in one of the two ways. */
+export interface Content {
+  size: number;
+  read(): Buffer;
+  chunks(): Iterable<Buffer>;
+}
+
+export interface NewEntry {
+  /** That of an empty folder ends in `/`. */
+  name: string;
+  mode: number;
+  time: Date;
+  /** zlib's level of compression, or 0 to store it as it is. */
+  level: number;
+  content: Content;
+}
+
+/** A larger file is streamed, which takes flat memory but only one core. */
+const LARGEST_BUFFERED = 12 << 20;
+/** All the entries of a batch are compressed at once, each with a context of 256 KiB. */
+const BATCH_ENTRIES = 32;
+const BATCH_BYTES = 2 << 20;
+/** How far compression runs ahead of the writing, to keep the cores busy. */
+const BATCHES_AHEAD = 3;
+const BYTES_AHEAD = 16 << 20;
+
+/** Appends the entries to the output, and returns their directory records. */
+export async function pack(entries: Iterable<NewEntry>, output: OutputFile): Promise<Buffer[]> {
+  const records: Buffer[] = [];
+  const ahead: Batch[] = [];
+  const writeOldest = async (): Promise<void> => {
+    const batch = ahead.shift();
+    if (batch) records.push(...(await batch.writeTo(output)));
+  };
+  for (const group of groupsOf(entries)) {
+    const batch = new Batch(group);
+    ahead.push(batch);
+    while (isTooFarAhead(ahead)) await writeOldest();
+  }
+  while (ahead.length > 0) await writeOldest();
+  return records;
+}
+
+function isTooFarAhead(batches: readonly Batch[]): boolean {
+  const bytes = batches.reduce((sum, batch) => sum + batch.size, 0);
+  return batches.length > BATCHES_AHEAD || bytes > BYTES_AHEAD;
+}
+
+function isStreamed({ content }: NewEntry): boolean {
+  return content.size > LARGEST_BUFFERED;
+}
+
+/** A streamed entry is a group of its own. */
+function* groupsOf(entries: Iterable<NewEntry>): Generator<NewEntry[]> {
+  let group: NewEntry[] = [];
+  let size = 0;
+  for (const entry of entries) {
+    const isFull = group.length >= BATCH_ENTRIES || size >= BATCH_BYTES;
+    if (group.length > 0 && (isFull || isStreamed(entry))) {
+      yield group;
+      group = [];
+      size = 0;
+    }
+    group.push(entry);
+    size += entry.content.size;
+  }
+  if (group.length > 0) yield group;
+}
+
+/** A few entries as a ZIP of their own. Buffered ones are compressed from the moment it is made. */
+class Batch {
+  readonly size: number;
+  readonly #entries: readonly NewEntry[];
+  readonly #zip = new ZipFile();
+  readonly #bytes = this.#zip.outputStream as Readable;
+
+  constructor(entries: readonly NewEntry[]) {
+    this.size = entries.reduce((sum, { content }) => sum + content.size, 0);
+    this.#entries = entries;
+    for (const entry of entries) if (!isStreamed(entry)) this.#addBuffered(entry);
+  }
+
+  /** Writes the entries without their directory, and returns its records for their new place. */
+  async writeTo(output: OutputFile): Promise<Buffer[]> {
+    const start = output.size;
+    const source = this.#entries.filter(isStreamed).map((entry) => this.#addStreamed(entry))[0];
+    this.#zip.end();
+    try {
+      for await (const chunk of this.#bytes) output.append(chunk as Buffer);
+    } finally {
+      source?.destroy();
+    }
+    const directory = readBack(output, start);
+    output.truncate(start + directory.offset);
+    return directory.entries.map((entry, index) => {
+      const record = Buffer.from(directory.bytes.subarray(entry.recordStart, entry.recordEnd));
+      const position = start + entry.start;
+      restoreName(this.#entries[index]?.name ?? entry.name, entry, record, output, position);
+      moveSumsToHeader(entry, record, output, position);
+      return movedRecord(record, entry, position);
+    });
+  }
+
+  #addBuffered(entry: NewEntry): void {
+    const { name, mode, time, content } = entry;
+    if (name.endsWith('/')) {
+      const options = { mode, mtime: new DateInUtc(time), forceDosTimestamp: true };
+      this.#zip.addEmptyDirectory(withoutDrive(name), options);
+    } else {
+      this.#zip.addBuffer(content.read(), withoutDrive(name), optionsOf(entry));
+    }
+  }
+
+  #addStreamed(entry: NewEntry): Readable {
+    const { name, content } = entry;
+    const source = Readable.from(content.chunks(), { objectMode: false });
+    const fail = (error: Error): void => void this.#bytes.destroy(error);
+    source.on('error', fail);
+    this.#zip.on('error', fail);
+    this.#zip.addReadStream(source, withoutDrive(name), {
+      ...optionsOf(entry),
+      size: content.size,
+    });
+    return source;
+  }
+}
+
+function optionsOf({ mode, time, level, content }: NewEntry): Partial<Options> {
+  let compressionLevel = content.size === 0 ? 0 : level;
+  // Sizes this large stay in a data descriptor, which Java refuses for a stored entry.
+  if (content.size >= MAX32) compressionLevel ||= 1;
+  return { mode, mtime: new DateInUtc(time), forceDosTimestamp: true, compressionLevel };
+}
+
+/** yazl writes local time. This date gives it UTC, so that the bytes do not depend on the zone. */
+class DateInUtc extends Date {
+  override getFullYear = (): number => this.getUTCFullYear();
+  override getMonth = (): number => this.getUTCMonth();
+  override getDate = (): number => this.getUTCDate();
+  override getHours = (): number => this.getUTCHours();
+  override getMinutes = (): number => this.getUTCMinutes();
+  override getSeconds = (): number => this.getUTCSeconds();
+  /** yazl compares it with the local start of 1980 and end of 2107, which the format spans. */
+  override valueOf = (): number => this.getTime() + this.getTimezoneOffset() * 60_000;
+}
+
+/** The directory of the ZIP that lies in the output from `start` on. */
+function readBack(output: OutputFile, start: number): Directory {
+  const size = output.size - start;
+  const read = (position: number, length: number): Buffer => {
+    const bytes = Buffer.allocUnsafe(Math.min(length, size - position));
+    readInto(output, bytes, start + position);
+    return bytes;
+  };
+  return readDirectory({ size, read }, { ...DEFAULT_LIMITS, size: Infinity });
+}
+
+/** yazl takes a name such as `a:b.txt` for an absolute path, so it gets one of the same length. */
+function withoutDrive(name: string): string {
+  return name.replace(/^([A-Za-z]):/, '$1_');
+}
+
+function restoreName(
+  name: string,
+  entry: ZipEntry,
+  record: Buffer,
+  output: OutputFile,
+  position: number,
+): void {
+  if (name === entry.name) return;
+  record.write(name, CENTRAL.name);
+  writeAt(output, Buffer.from(name), position + LOCAL.name);
+}
+
+const DESCRIPTOR_LENGTH = 16;
+
+/**
+ * yazl puts the sums of a streamed entry behind it, because it cannot go back. Java's stream reader
+ * refuses a stored entry of that form, so they are moved. The entry must be the last one written.
+ */
+function moveSumsToHeader(
+  entry: ZipEntry,
+  record: Buffer,
+  output: OutputFile,
+  position: number,
+): void {
+  if (!(entry.flags & FLAG.descriptor) || Math.max(entry.size, entry.compressedSize) >= MAX32)
+    return;
+  record.writeUInt16LE(entry.flags & ~FLAG.descriptor, CENTRAL.flags);
+  // From the flags to the size, both kinds of header have the same fields.
+  writeAt(output, record.subarray(CENTRAL.flags, CENTRAL.nameLength), position + LOCAL.flags);
+  output.truncate(output.size - DESCRIPTOR_LENGTH);
+}

@@ -1,5 +1,4 @@
 import type { Report } from '../core/report.ts';
-import type { Opened } from '../formats/open.ts';
 import { Batch } from './batch/batch.ts';
 import { Outputs } from './batch/outputs.ts';
 import { type Task, writeSigned } from './batch/task.ts';
@@ -29,8 +28,8 @@ export async function countersign(inputs: Inputs, options: CountersignOptions): 
   outputs.protect(batch.all, [...keys.files, trust, trustAuthor, trustDistributor]);
 
   return await batch.run(async (report) => {
-    const open = (): Promise<Opened> => outputs.open(report.path, batch.open);
-    using opened = await open();
+    const how = { ...batch.openFor(report), findSecrets: true };
+    using opened = await outputs.open(report.path, how);
     noteOpened(report, opened);
     const { problems, ...signers } = await keys.for(opened.format.name);
     const examination = await examine(opened, { ...job, next: signers.distributor });
@@ -40,7 +39,7 @@ export async function countersign(inputs: Inputs, options: CountersignOptions): 
       report,
       opened,
       signers,
-      open,
+      reopen: () => outputs.open(report.path, batch.open),
       target: outputs.targetOf(report.path, opened.format),
       write: (format, who) => format.countersign({ ...who, replace, number }),
     };

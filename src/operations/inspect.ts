@@ -13,7 +13,7 @@ export async function inspect(inputs: Inputs, options: InspectOptions = {}): Pro
   const job = await inspectJobOf(settings);
 
   return batch.run(async (report) => {
-    using opened = await openForReading(report.path, batch.open);
+    using opened = await openForReading(report.path, batch.openFor(report));
     noteOpened(report, opened);
     const examination = await examine(opened, job);
     await noteInspection(report, examination, { listed: true, open: batch.open });

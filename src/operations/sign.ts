@@ -1,6 +1,5 @@
 import { asWarning } from '../core/errors.ts';
 import type { Report } from '../core/report.ts';
-import type { Opened } from '../formats/open.ts';
 import { Batch } from './batch/batch.ts';
 import { Outputs } from './batch/outputs.ts';
 import { type Task, writeSigned } from './batch/task.ts';
@@ -29,8 +28,8 @@ export async function sign(inputs: Inputs, options: SignOptions): Promise<Report
   outputs.protect(batch.all, keys.files);
 
   return await batch.run(async (report) => {
-    const open = (): Promise<Opened> => outputs.open(report.path, { ...batch.open, excluded });
-    using opened = await open();
+    const how = { ...batch.openFor(report), excluded, findSecrets: true };
+    using opened = await outputs.open(report.path, how);
     noteOpened(report, opened);
     const { problems, ...signers } = await keys.for(opened.format.name);
     if (earlier) guardAuthor(report, earlier, signers.author.identity.certificate);
@@ -38,7 +37,7 @@ export async function sign(inputs: Inputs, options: SignOptions): Promise<Report
       report,
       opened,
       signers,
-      open,
+      reopen: () => outputs.open(report.path, { ...batch.open, excluded }),
       target: outputs.targetOf(report.path, opened.format),
       write: (format, job) => format.sign({ ...job, replace: settings.replace }),
     };

@@ -16,7 +16,7 @@ export async function unsign(inputs: Inputs, options: UnsignOptions = {}): Promi
   const only = entryNames(settings.only);
 
   return batch.run(async (report) => {
-    using opened = await outputs.open(report.path, batch.open);
+    using opened = await outputs.open(report.path, batch.openFor(report));
     noteOpened(report, opened);
     const target = outputs.pathFor(report.path, opened.format.extension);
     await using draft = new Draft(target, report, opened);

@@ -21,7 +21,7 @@ export async function verify(inputs: Inputs, options: VerifyOptions = {}): Promi
   const job = await verifyJobOf(settings, policy);
 
   return batch.run(async (report) => {
-    using opened = await openForReading(report.path, batch.open);
+    using opened = await openForReading(report.path, batch.openFor(report));
     noteOpened(report, opened);
     const examination = await examine(opened, job);
     await applyVerdict(report, examination, job.certificates, policy);

@@ -78,6 +78,11 @@ export class Batch {
     return new Batch(readsDetached ? withoutDetachedSignatures(paths) : paths, settings);
   }
 
+  /** How to open one of the packages, so that what a pass over it finds goes into its report. */
+  openFor(report: PackageReport): OpenOptions {
+    return { ...this.open, onWarning: (warning) => void report.problems.push(warning) };
+  }
+
   async run(work: Work): Promise<Report> {
     const reports = this.paths.map(emptyReport);
     const stopListening = onNotice((sentence) => this.#callbacks.onNotice?.(sentence));

@@ -22,7 +22,7 @@ export interface Task<Who extends Signers = Signers> {
   target: string;
   signers: Who;
   /** Opens the input once more, since an opened one is written only once. */
-  open(): Promise<Opened>;
+  reopen(): Promise<Opened>;
   write(format: Format, job: Draft['targets'] & Who): Promise<Signing>;
 }
 

@@ -34,7 +34,7 @@ export async function describeRehearsal<Who extends Signers>(
 ): Promise<string | undefined> {
   using folder = new TemporaryFolder();
   const path = join(folder.path, basename(task.target));
-  using opened = await task.open();
+  using opened = await task.reopen();
   // A format countersigns only what it has examined.
   if (!task.signers.author) await opened.format.examine(integrityJob(true));
   await using draft = new Draft(path, { ...task.report }, opened);

@@ -1,5 +1,7 @@
-// Rebuilds native/prebuilds/ byte for byte, with Debian 12's g++, g++-aarch64-linux-gnu and g++-mingw-w64-x86-64.
-// Usage: npx node scripts/build-addons.ts [--check] [TARGET...]. With --check it compares instead of writing.
+// Rebuilds native/prebuilds/ byte for byte, with Debian 12's g++, g++-aarch64-linux-gnu and
+// g++-mingw-w64-x86-64.
+// Usage: npx node scripts/build-addons.ts [--check] [TARGET...]. With --check it compares instead
+// of writing.
 import { execFileSync } from 'node:child_process';
 import { cpSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
@@ -25,21 +27,16 @@ const TARGETS: Record<string, { tools: string; args: string[] }> = {
 
 function build(target: string, cwd: string): Buffer {
   const { tools, args } = TARGETS[target] ?? {};
-  if (!tools || !args)
-    throw new Error(
-      `Unknown target ${target}. The targets are ${Object.keys(TARGETS).join(', ')}.`,
-    );
+  if (!tools || !args) {
+    const known = Object.keys(TARGETS).join(', ');
+    throw new Error(`Unknown target ${target}. The targets are ${known}.`);
+  }
   const run = (tool: string, words: string[]): unknown =>
     execFileSync(`${tools}-${tool}`, words, { cwd, stdio: 'inherit' });
   if (args.includes('node.a')) {
-    run('dlltool', [
-      '-d',
-      resolve('node_modules/node-api-headers/def/node_api.def'),
-      '-l',
-      'node.a',
-      '-t',
-      'node',
-    ]);
+    // On Windows an addon links against an import library of Node's own functions.
+    const definitions = resolve('node_modules/node-api-headers/def/node_api.def');
+    run('dlltool', ['-d', definitions, '-l', 'node.a', '-t', 'node']);
   }
   run('g++', [...COMPILER_ARGS, '-Os', '-s', '-fno-strict-aliasing', ...args, '-o', 'pkcs11.node']);
   return readFileSync(join(cwd, 'pkcs11.node'));

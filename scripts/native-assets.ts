@@ -3,7 +3,10 @@ import { cpSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { buildSync, type Plugin } from 'esbuild';
 
-/** Google's SDK is used over REST alone. Its gRPC transport and three generated files are half of it, and never run. */
+/**
+ * Google's SDK is used over REST alone. Its gRPC transport and three generated files are half of
+ * it, and never run.
+ */
 const withoutGrpc: Plugin = {
   name: 'without-grpc',
   setup(build) {
@@ -44,7 +47,10 @@ export function copyAddonSource(folder: string): void {
   writeFileSync(join(folder, 'VERSIONS'), versions.join(''));
 }
 
-/** Fills `outdir/native`: the shipped addons, their source for other systems, and the process that loads them. */
+/**
+ * Fills `outdir/native`: the shipped addons, their source for other systems, and the process that
+ * loads them.
+ */
 export function copyNativeAssets(outdir: string): void {
   const native = join(outdir, 'native');
   cpSync('native/prebuilds', native, { recursive: true });

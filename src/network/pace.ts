@@ -138,7 +138,9 @@ export class Pace {
 
 const paces = new Map<string, Pace>();
 
-/** The one Pace of a service. Where one name stands for several quotas, `quota` tells them apart. */
+/**
+ * The one Pace of a service. Where one name stands for several quotas, `quota` tells them apart.
+ */
 export function paceOf(service: string, quota = ''): Pace {
   const id = `${service} ${quota}`;
   const pace = paces.get(id) ?? new Pace(service);

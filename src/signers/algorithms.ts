@@ -1,41 +1,11 @@
 import type { KeyObject } from 'node:crypto';
 import { SIGNING_HASHES, type SignatureAlgorithm, type SigningHash } from '../core/algorithms.ts';
+import { curveOf } from '../core/curves.ts';
 import { PacksealError } from '../core/errors.ts';
 import { option } from '../core/spelling.ts';
 import { describeKey } from '../pki/certificates/keys.ts';
 import { digest } from '../pki/encoding/signed.ts';
 import type { Signer, StoreOptions } from './signer.ts';
-
-export interface Curve {
-  /** Its name in a JSON Web Key, and in messages. */
-  name: string;
-  /** Its name in `node:crypto`. */
-  nodeName: string;
-  /** Its object identifier as DER, in hex. */
-  oidDer: string;
-  /** The bytes in a coordinate, in r and in s. */
-  width: number;
-  /** The hash of the same strength. */
-  hash: SigningHash;
-}
-
-/** The curves that packseal signs on. */
-export const CURVES: readonly Curve[] = [
-  {
-    name: 'P-256',
-    nodeName: 'prime256v1',
-    oidDer: '06082a8648ce3d030107',
-    width: 32,
-    hash: 'sha256',
-  },
-  { name: 'P-384', nodeName: 'secp384r1', oidDer: '06052b81040022', width: 48, hash: 'sha384' },
-  { name: 'P-521', nodeName: 'secp521r1', oidDer: '06052b81040023', width: 66, hash: 'sha512' },
-];
-
-/** Undefined for RSA, and for a curve that packseal does not sign on. */
-export function curveOf(key: KeyObject): Curve | undefined {
-  return CURVES.find(({ nodeName }) => nodeName === key.asymmetricKeyDetails?.namedCurve);
-}
 
 /** For a store that signs on a curve with that curve's hash alone, and with RSA and any hash. */
 export function hashesOfCurve(key: KeyObject): Promise<SigningHash[]> {
@@ -85,7 +55,8 @@ export async function usableHashes(
   if (possible.includes(hash)) return [hash];
   throw new PacksealError(
     'hash-unavailable',
-    `${label} (${describeKey(key)}) cannot sign with ${hash}, only with ${possible.join(' or ')}. ` +
+    `${label} (${describeKey(key)}) cannot sign with ${hash}, only with ` +
+      `${possible.join(' or ')}. ` +
       `Leave out ${option('hash')}, or use another key.`,
   );
 }

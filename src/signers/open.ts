@@ -140,30 +140,3 @@ export async function openIdentity(options: IdentityOptions): Promise<Identity> 
     throw error;
   }
 }
-
-// All that follows is superseded by OpenKey.
-export const settingsOf = (options: IdentityOptions): Settings => ({
-  certLabel: option('cert'),
-  ...options,
-  given: [],
-});
-export const loadAll = (
-  items: (Certificate | Material)[],
-  options: IdentityOptions,
-): Promise<Certificate[]> => readCertificates(items, settingsOf(options));
-export async function openSigner(options: IdentityOptions): Promise<Signer> {
-  const { key } = options;
-  return typeof key === 'string'
-    ? openStore(key, settingsOf(options))
-    : borrow(key, settingsOf(options));
-}
-export async function candidatesOf(
-  signer: Signer,
-  given: Certificate[],
-  options: IdentityOptions,
-): Promise<Certificate[]> {
-  return given.length > 0 ? given : loadAll((await signer.certificates?.()) ?? [], options);
-}
-export function noCertificate({ label }: IdentityOptions): PacksealError {
-  return new PacksealError('signing-certificate-missing', `${label} comes with no certificate.`);
-}

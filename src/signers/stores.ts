@@ -29,6 +29,24 @@ const REMOTE_STORES: Store[] = [
     load: () => import('./gcp-kms/signer.ts'),
   },
   {
+    name: 'azure-key-vault',
+    spelling: /^(azurekms:|https:\/\/[^/]+\.(vault|managedhsm)\.)/i,
+    example: 'azurekms://VAULT.vault.azure.net/NAME',
+    load: () => import('./azure/key-vault.ts'),
+  },
+  {
+    name: 'azure-signing',
+    spelling: /^azuresigning:/i,
+    example: 'azuresigning://REGION.codesigning.azure.net/ACCOUNT/PROFILE',
+    load: () => import('./azure/artifact-signing.ts'),
+  },
+  {
+    name: 'vault',
+    spelling: /^(hashivault|openbao):/i,
+    example: 'hashivault://KEY, openbao://KEY',
+    load: () => import('./vault/signer.ts'),
+  },
+  {
     name: 'pkcs11',
     spelling: /^pkcs11:/i,
     example: 'pkcs11:token=T;object=O?module-path=LIB',
@@ -37,8 +55,11 @@ const REMOTE_STORES: Store[] = [
 ];
 
 /** Schemes that people try. Only these are repeated, since any other may start a password. */
-const WRONG_SCHEME =
-  /^(pkcs[#-]?1[12]?|(aws|gcp|azure)?-?(kms|kv)|aws|gcp|azure|keyvault|vault|bao|file|env|https?):/i;
+const WRONG_SCHEMES = [
+  /^pkcs[#-]?1[12]?:/i,
+  /^(aws|gcp|azure)?-?(kms|kv):/i,
+  /^(aws|gcp|azure|keyvault|vault|bao|file|env|https?):/i,
+];
 
 /** Values that are meant for a store but fit none. They may hold a secret, so none is quoted. */
 const NEAR_MISSES = [
@@ -74,8 +95,9 @@ function misspelling(key: string): string | undefined {
   if (key.includes('-----BEGIN ') || existsSync(key)) return undefined;
   const text = key.trim();
   if (!text) return 'is empty';
-  const scheme = WRONG_SCHEME.exec(text)?.[0];
-  if (scheme) return `starts with ${scheme} which is not a key store`;
+  if (WRONG_SCHEMES.some((pattern) => pattern.test(text))) {
+    return `starts with ${text.slice(0, text.indexOf(':'))}: which is not a key store`;
+  }
   return NEAR_MISSES.find(({ pattern }) => pattern.test(text))?.fault;
 }
 

@@ -18,7 +18,8 @@ export const signersCodes = {
     'Enable or restore it, or name another key.',
   ],
   'key-not-for-signing': [
-    'The key cannot make RSA PKCS#1 v1.5 or ECDSA signatures: it is for encryption, for RSA-PSS or of another kind.',
+    'The key cannot make RSA PKCS#1 v1.5 or ECDSA signatures: it is for encryption, for ' +
+      'RSA-PSS or of another kind.',
     'Use an RSA signing key, or an ECDSA key on P-256, P-384 or P-521.',
   ],
   'key-permission-denied': [
@@ -63,7 +64,8 @@ export const signersCodes = {
     'Give `--timestamp`.',
   ],
   'signer-wrong-signature': [
-    "The store returned a signature that the key's public half does not verify. Nothing was written.",
+    "The store returned a signature that the key's public half does not verify. Nothing was " +
+      'written.',
     'Check that the name still points to the same key, then run again.',
   ],
   'pin-missing': [
@@ -75,11 +77,13 @@ export const signersCodes = {
     'Correct the PIN before running again.',
   ],
   'pin-locked': [
-    'The PIN is locked or expired, or one more failure would lock it. No login was tried after that was known.',
+    'The PIN is locked or expired, or one more failure would lock it. No login was tried ' +
+      'after that was known.',
     "Log in or reset the PIN with the token's own tool.",
   ],
   'pkcs11-module-failed': [
     'The PKCS#11 library, or the addon that calls it, cannot be loaded, or it crashed.',
-    "Check `module-path` and the vendor's set-up. Where no addon is shipped, install a C++ compiler.",
+    "Check `module-path` and the vendor's set-up. Where no addon is shipped, install a C++ " +
+      'compiler.',
   ],
 } as const satisfies CodeTable;

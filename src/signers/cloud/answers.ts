@@ -1,9 +1,11 @@
 import type { SignatureAlgorithm } from '../../core/algorithms.ts';
+import { CURVES } from '../../core/curves.ts';
 import { messageOf, ServiceError } from '../../core/errors.ts';
 import { ecdsaDerToRaw } from '../../pki/certificates/keys.ts';
-import { CURVES } from '../algorithms.ts';
 
 const MAX_QUOTED = 400;
+/** Far more than a key with all its versions and chains takes. */
+export const MAX_ANSWER_BYTES = 8 << 20;
 
 /** A service's own words as one short line, without the credentials that some errors repeat. */
 export function quote(error: unknown, secrets: readonly (string | undefined)[]): string {
@@ -21,7 +23,7 @@ export function quote(error: unknown, secrets: readonly (string | undefined)[]):
 }
 
 /** Turns an ECDSA signature in DER into r‖s, each `width` bytes long. */
-export function fromDer(service: string, signature: Uint8Array, width: number): Uint8Array {
+function fromDer(service: string, signature: Uint8Array, width: number): Uint8Array {
   try {
     return ecdsaDerToRaw(signature, width);
   } catch {

@@ -1,6 +1,8 @@
 // The failures that all remote key stores have in common.
 import { PacksealError, ServiceError } from '../../core/errors.ts';
 import { Throttled } from '../../network/pace.ts';
+import { retryAfterMs } from '../../network/retry.ts';
+import type { Answer } from '../../network/send.ts';
 import { callTimeout } from '../timeout.ts';
 
 const UNTRUSTED_SERVER = /CERT|SELF_SIGNED|UNABLE_TO_VERIFY/;
@@ -24,6 +26,15 @@ export class PassingFault extends Error {
 export function silence(timeout: number): PassingFault {
   const remedy = 'Check the network and HTTPS_PROXY, or raise PACKSEAL_KEY_TIMEOUT';
   return new PassingFault(`did not answer within ${timeout / 1000} s`, remedy);
+}
+
+/** The fault for a status that says nothing about the request itself. Undefined for any other. */
+export function statusFault({ status, headers }: Answer, said: string): Error | undefined {
+  const afterMs = retryAfterMs(headers['retry-after']);
+  if (status === 429 || (status === 503 && afterMs !== undefined)) {
+    return new Throttled(said, afterMs);
+  }
+  return status >= 500 || status === 408 ? new PassingFault(`failed (${said})`) : undefined;
 }
 
 export function proxyRefused(service: string, code: string): ServiceError {

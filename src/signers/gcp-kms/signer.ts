@@ -4,10 +4,11 @@ import {
   type SignatureAlgorithm,
   type SigningHash,
 } from '../../core/algorithms.ts';
+import { curveOf } from '../../core/curves.ts';
 import { PacksealError, ServiceError } from '../../core/errors.ts';
 import { option } from '../../core/spelling.ts';
 import { digest } from '../../pki/encoding/signed.ts';
-import { curveOf, digestInfo } from '../algorithms.ts';
+import { digestInfo } from '../algorithms.ts';
 import { xmlSignatureValue } from '../cloud/answers.ts';
 import type { Signer, StoreOptions } from '../signer.ts';
 import { Client } from './client.ts';

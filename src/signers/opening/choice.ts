@@ -41,9 +41,9 @@ function compare(a: Certificate, b: Certificate): number {
   return b.notAfter.getTime() - a.notAfter.getTime();
 }
 
-/** The best of the certificates. Among equals, it is the one that lasts longest. */
-export function bestOf(certificates: readonly Certificate[]): Certificate | undefined {
-  return certificates.toSorted(compare)[0];
+/** The best comes first. Among equals, that is the one that lasts longest. */
+export function ranked(certificates: readonly Certificate[]): Certificate[] {
+  return certificates.toSorted(compare);
 }
 
 function describe({ subject, issuer, selfSigned, notAfter }: Certificate): string {

@@ -10,7 +10,7 @@ import { loadCertificates } from '../../pki/material/material.ts';
 import { orderChain } from '../../pki/paths/chain.ts';
 import { shownKey, type Signer, type StoreOptions } from '../signer.ts';
 import type { PublicHalf } from './checked-key.ts';
-import { bestOf, checkChoice, isAttestation } from './choice.ts';
+import { checkChoice, isAttestation, ranked } from './choice.ts';
 
 export interface Pairing extends PublicHalf {
   /** The key's certificate, and then its issuers. It is empty if `fault` is set. */
@@ -52,7 +52,7 @@ function leavesOf(pool: readonly Certificate[]): Certificate[] {
 /** Takes a hidden public key from the one leaf in `pool`. The first signature has to prove it. */
 function presumeKey(hidden: PacksealError, pool: readonly Certificate[]): PublicHalf {
   const leaves = leavesOf(pool);
-  const leaf = bestOf(leaves);
+  const [leaf] = ranked(leaves);
   if (!leaf) throw hidden;
   if (leaves.every(({ publicKey }) => sameKey(publicKey, leaf.publicKey))) {
     return { publicKey: leaf.publicKey, presumedFrom: leaf.subject };
@@ -64,13 +64,20 @@ function presumeKey(hidden: PacksealError, pool: readonly Certificate[]): Public
   );
 }
 
-/** The store's certificates. A user who gave a leaf loses nothing if they cannot be read. */
-async function storedCertificates(signer: Signer, options: StoreOptions): Promise<Certificate[]> {
+/** The store's certificates, or the reason why it gives none. */
+async function storedCertificates(
+  signer: Signer,
+  options: StoreOptions,
+): Promise<{ stored: Certificate[]; denial?: PacksealError }> {
   try {
-    const stored = await readCertificates((await signer.certificates?.()) ?? [], options);
-    return stored.filter((certificate) => !isAttestation(certificate));
+    const all = await readCertificates((await signer.certificates?.()) ?? [], options);
+    return { stored: all.filter((certificate) => !isAttestation(certificate)) };
   } catch (error) {
-    if (options.given.some(({ isCa }) => !isCa)) return [];
+    if (error instanceof PacksealError && error.code === 'key-permission-denied') {
+      return { stored: [], denial: error };
+    }
+    // A user who gave a leaf can do without them.
+    if (options.given.some(({ isCa }) => !isCa)) return { stored: [] };
     throw error;
   }
 }
@@ -87,7 +94,11 @@ function namesAnotherLeaf(given: readonly Certificate[], chain: readonly Certifi
   return allAreStrangers && strangers.every(({ selfSigned }) => selfSigned);
 }
 
-function noCertificate({ label, certLabel }: StoreOptions): PacksealError {
+function noCertificate({ label, certLabel }: StoreOptions, denial?: PacksealError): PacksealError {
+  if (denial) {
+    const message = `${denial.message} Or give the certificate with ${certLabel}.`;
+    return new PacksealError('signing-certificate-missing', message);
+  }
   return new PacksealError(
     'signing-certificate-missing',
     `${label} comes with no certificate. Give one with ${certLabel}; ` +
@@ -107,16 +118,17 @@ function mismatch(key: KeyObject, pool: readonly Certificate[], label: string): 
 export async function pair(signer: Signer, options: StoreOptions): Promise<Pairing> {
   const { given, label, certLabel } = options;
   const shown = await shownKey(signer);
-  const stored = await storedCertificates(signer, options);
+  const { stored, denial } = await storedCertificates(signer, options);
   const pool = distinct([...given, ...stored]);
   const likeliest = given.some(({ isCa }) => !isCa) ? given : pool;
   const half = shown instanceof PacksealError ? presumeKey(shown, likeliest) : { publicKey: shown };
 
   const unpaired = (fault: PacksealError): Pairing => ({ ...half, chain: [], fault, warnings: [] });
-  if (pool.length === 0) return unpaired(noCertificate(options));
+  if (pool.length === 0) return unpaired(noCertificate(options, denial));
   const givenForKey = certificatesFor(half.publicKey, given);
   const candidates = givenForKey.length > 0 ? givenForKey : certificatesFor(half.publicKey, stored);
-  const leaf = bestOf(candidates);
+  const [leaf] = ranked(candidates);
+  if (!leaf && denial) return unpaired(noCertificate(options, denial));
   if (!leaf) return unpaired(mismatch(half.publicKey, pool, label));
   const chain = orderChain(leaf, pool);
   if (givenForKey.length === 0 && namesAnotherLeaf(given, chain)) {

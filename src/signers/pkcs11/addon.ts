@@ -1,3 +1,4 @@
+// Finds or makes the native addon through which the host process calls a PKCS#11 library.
 import { execFile } from 'node:child_process';
 import { createHash } from 'node:crypto';
 import {
@@ -21,18 +22,36 @@ export const NATIVE = join(import.meta.dirname, 'native');
 const SOURCE = join(NATIVE, 'source');
 const TARGET = `${process.platform}-${process.arch}`;
 
-/** The cache folder, if nobody else can put code into it: what lies there is given the PIN. */
+const LINKER_ARGS: Partial<Record<NodeJS.Platform, string[]>> = {
+  darwin: ['-undefined', 'dynamic_lookup'],
+  linux: ['-ldl'],
+};
+const MODE = { anyoneElse: 0o077, othersWrite: 0o022, sticky: 0o1000 };
+
+/** Has the host process load the addon at a path. */
+type Load = (path: string) => Promise<unknown>;
+
+function isPrivate(folder: string): boolean {
+  const stats = lstatSync(folder);
+  const isOwn = stats.isDirectory() && stats.uid === process.getuid?.();
+  return isOwn && (stats.mode & MODE.anyoneElse) === 0;
+}
+
+/** Whether nobody else can put another folder in the place of one inside `parent`. */
+function guardsItsEntries(parent: string): boolean {
+  const { uid, mode } = statSync(parent);
+  const hasTrustedOwner = uid === 0 || uid === process.getuid?.();
+  return hasTrustedOwner && ((mode & MODE.othersWrite) === 0 || (mode & MODE.sticky) !== 0);
+}
+
+/** The cache folder, if nobody else can put code into it. What lies there is given the PIN. */
 function privateCache(): string | undefined {
   try {
     const { XDG_CACHE_HOME = '' } = process.env;
     const parent = isAbsolute(XDG_CACHE_HOME) ? XDG_CACHE_HOME : join(homedir(), '.cache');
     const folder = join(parent, 'packseal');
     mkdirSync(folder, { recursive: true, mode: 0o700 });
-    const [own, above, user] = [lstatSync(folder), statSync(parent), process.getuid?.()];
-    const isPrivate = own.isDirectory() && own.uid === user && (own.mode & 0o077) === 0;
-    const staysPut =
-      [user, 0].includes(above.uid) && ((above.mode & 0o022) === 0 || (above.mode & 0o1000) !== 0);
-    return isPrivate && staysPut ? folder : undefined;
+    return isPrivate(folder) && guardsItsEntries(parent) ? folder : undefined;
   } catch {
     return undefined;
   }
@@ -46,49 +65,54 @@ function cachedName(): string {
 }
 
 async function compile(output: string): Promise<void> {
-  const [compiler = 'c++', ...words] = process.env.CXX?.match(/\S+/g) ?? [];
-  const linking =
-    { darwin: ['-undefined', 'dynamic_lookup'], linux: ['-ldl'] }[process.platform as string] ?? [];
-  const args = [...words, ...COMPILER_ARGS, ...linking, '-o', output];
+  const [compiler = 'c++', ...ownArgs] = process.env.CXX?.match(/\S+/g) ?? [];
+  const linkerArgs = LINKER_ARGS[process.platform] ?? [];
+  const args = [...ownArgs, ...COMPILER_ARGS, ...linkerArgs, '-o', output];
   try {
     await promisify(execFile)(compiler, args, { cwd: SOURCE, timeout: 300_000 });
   } catch (error) {
     const { code, stderr = '' } = error as { code?: unknown; stderr?: string };
-    const reason =
-      code === 'ENOENT'
-        ? 'is not installed'
-        : `failed (${/^.*error.*$/m.exec(stderr)?.[0] ?? String(code)})`;
+    const firstError = /^.*error.*$/m.exec(stderr)?.[0] ?? String(code);
+    const reason = code === 'ENOENT' ? 'is not installed' : `failed (${firstError})`;
     throw new Error(`${compiler} ${reason}`, { cause: error });
   }
 }
 
-/** Has `load` load the addon: the shipped one, else one compiled earlier, else one compiled now. */
-export async function loadAddon(load: (path: string) => Promise<unknown>): Promise<void> {
-  const loads = (path: string): Promise<boolean> =>
-    load(path).then(
-      () => true,
-      (error: unknown) => {
-        if (error instanceof CallError) return false;
-        throw error;
-      },
-    );
-  if (await loads(join(NATIVE, TARGET, 'pkcs11.node'))) return;
-  const cache = privateCache();
-  if (cache && (await loads(join(cache, cachedName())))) return;
-
-  let folder: string | undefined;
+/** False if the file is missing, or is for another system. */
+async function loads(load: Load, path: string): Promise<boolean> {
   try {
-    folder = mkdtempSync(join(cache ?? tmpdir(), 'packseal-build-'));
+    await load(path);
+    return true;
+  } catch (error) {
+    if (error instanceof CallError) return false;
+    throw error;
+  }
+}
+
+async function compileAndLoad(load: Load, cache: string | undefined): Promise<void> {
+  const folder = mkdtempSync(join(cache ?? tmpdir(), 'packseal-build-'));
+  try {
     const built = join(folder, 'pkcs11.node');
     await compile(built);
     await load(built);
     if (cache) renameSync(built, join(cache, cachedName()));
+  } finally {
+    rmSync(folder, { recursive: true, force: true });
+  }
+}
+
+/** Loads the shipped addon, or else one that was compiled earlier, or else one compiled now. */
+export async function loadAddon(load: Load): Promise<void> {
+  if (await loads(load, join(NATIVE, TARGET, 'pkcs11.node'))) return;
+  const cache = privateCache();
+  if (cache && (await loads(load, join(cache, cachedName())))) return;
+  try {
+    await compileAndLoad(load, cache);
   } catch (error) {
     throw new ServiceError(
       'pkcs11-module-failed',
-      `No shipped PKCS#11 addon fits this system (${TARGET}), and none could be compiled: ${messageOf(error)}. Install g++ or clang++, or name one in CXX.`,
+      `No shipped PKCS#11 addon fits this system (${TARGET}), and none could be compiled: ` +
+        `${messageOf(error)}. Install g++ or clang++, or name one in CXX.`,
     );
-  } finally {
-    if (folder) rmSync(folder, { recursive: true, force: true });
   }
 }

@@ -1,4 +1,4 @@
-// From PKCS#11 2.40. The addon has them too, but it is loaded in the host process alone.
+// These are from PKCS#11 2.40. The addon has them too, but it is loaded in the host process alone.
 export const CKA = {
   CLASS: 0x0,
   LABEL: 0x3,

@@ -1,4 +1,5 @@
-// The process that a PKCS#11 library is loaded into. It makes one call for each message, and answers each in turn.
+// The process that a PKCS#11 library is loaded into. It makes one call for each message, and
+// answers each in turn.
 
 export interface HostRequest {
   /** `loadAddon`, or a method of the addon's PKCS11 class. */
@@ -22,7 +23,8 @@ function perform({ method, args }: HostRequest): unknown {
     return undefined;
   }
   const result = binding[method]?.(...args);
-  // The parent disconnects when it is done, or dies. Finalizing closes the sessions, and with them the login.
+  // The parent disconnects when it is done, or dies. Finalizing closes the sessions, and with them
+  // the login.
   if (method === 'C_Initialize') process.on('disconnect', () => binding.C_Finalize?.());
   // C_Sign fills its last argument and returns the length.
   return method === 'C_Sign' ? (args[2] as Buffer).subarray(0, result as number) : result;

@@ -9,21 +9,29 @@ import type { Token } from './token.ts';
 /** The PINs that tokens have refused, for the life of this process. */
 const refusals = new Map<string, ServiceError>();
 
-function locked(name: string, state: string): ServiceError {
-  return new ServiceError(
-    'pin-locked',
-    `The PIN of token "${name}" ${state} with the token's own tool.`,
-  );
+const LOCKS = {
+  locked: 'is locked. Unlock it',
+  expired: 'has expired. Change it',
+  finalTry: 'has one try left, which packseal does not risk. Reset the count by logging in once',
+};
+
+function locked(name: string, lock: keyof typeof LOCKS): ServiceError {
+  const message = `The PIN of token "${name}" ${LOCKS[lock]} with the token's own tool.`;
+  return new ServiceError('pin-locked', message);
 }
 
-/** Libraries differ in how they refuse a PIN, so every answer counts as a refusal but a lost connection. */
+/**
+ * Libraries differ in how they refuse a PIN, so every answer counts as a refusal but a lost
+ * connection.
+ */
 function refusalOf(error: unknown, name: string): ServiceError | undefined {
   if (!(error instanceof CallError) || error.code === 'key-store-unavailable') return undefined;
-  if (CallError.is(error, 'CKR_PIN_LOCKED')) return locked(name, 'is locked. Unlock it');
-  if (CallError.is(error, 'CKR_PIN_EXPIRED')) return locked(name, 'has expired. Change it');
+  if (CallError.is(error, 'CKR_PIN_LOCKED')) return locked(name, 'locked');
+  if (CallError.is(error, 'CKR_PIN_EXPIRED')) return locked(name, 'expired');
   return new ServiceError(
     'pin-refused',
-    `Token "${name}" refused the PIN (${error.returned}), so it was not tried again. Correct it before the next run: repeated failures lock a token.`,
+    `Token "${name}" refused the PIN (${error.returned}), so it was not tried again. Correct ` +
+      'it before the next run: repeated failures lock a token.',
   );
 }
 
@@ -41,13 +49,8 @@ export async function login(
     .digest('hex');
   const earlier = refusals.get(attempt);
   if (earlier) throw earlier;
-  if (token.flags & CKF.USER_PIN_LOCKED) throw locked(name, 'is locked. Unlock it');
-  if (token.flags & CKF.USER_PIN_FINAL_TRY) {
-    throw locked(
-      name,
-      'has one try left, which packseal does not risk. Reset the count by logging in once',
-    );
-  }
+  if (token.flags & CKF.USER_PIN_LOCKED) throw locked(name, 'locked');
+  if (token.flags & CKF.USER_PIN_FINAL_TRY) throw locked(name, 'finalTry');
   try {
     await module.call('C_Login', session, user, pin);
   } catch (error) {

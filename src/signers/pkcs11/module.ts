@@ -28,12 +28,16 @@ interface Calls {
   C_Sign(session: Handle, data: Buffer, output: Buffer): Buffer;
 }
 
-/** By library, not by process: a token can fail a call from one process while another is logging in to it. */
+/**
+ * The end of each library's queue of work. It is shared among the library's processes, because a
+ * token can fail a call from one of them while another is logging in.
+ */
 const queues = new Map<string, Promise<unknown>>();
 
 /**
- * A vendor's library, in a process of its own. There it can hang, crash or print without harm to a package or a
- * report, and its C_Initialize and C_Finalize cannot disturb a program that uses the same library itself.
+ * A vendor's library, in a process of its own. There it can hang, crash or print without harm to a
+ * package or a report, and its C_Initialize and C_Finalize cannot disturb a program that uses the
+ * same library itself.
  */
 export class Module {
   readonly path: string;
@@ -55,9 +59,7 @@ export class Module {
     this.#host.on('message', (reply: HostReply) => this.#answer?.(reply));
     this.#ended = new Promise((resolve) => {
       const end = (reason: string): void => {
-        const message = `The process that runs ${path} ended (${reason}). Check the library with the vendor's own tool.`;
-        this.#gone ??= new ServiceError('pkcs11-module-failed', message);
-        this.#answer?.({});
+        this.#noteEnd(reason);
         resolve();
       };
       this.#host.on('error', (error) => end(error.message));
@@ -65,30 +67,49 @@ export class Module {
     });
   }
 
+  /** A call that still waits is woken, and finds the process gone. */
+  #noteEnd(reason: string): void {
+    this.#gone ??= new ServiceError(
+      'pkcs11-module-failed',
+      `The process that runs ${this.path} ended (${reason}). ` +
+        "Check the library with the vendor's own tool.",
+    );
+    this.#answer?.({});
+  }
+
   async start(): Promise<void> {
     await loadAddon((addon) => this.call('loadAddon', addon));
     try {
       await this.call('load', this.path);
-      await this.call('C_Initialize', { flags: CKF.OS_LOCKING_OK }).catch((error: unknown) => {
-        if (CallError.is(error, 'CKR_CANT_LOCK')) return this.call('C_Initialize', { flags: 0 });
-        throw error;
-      });
+      await this.#initialize();
     } catch (error) {
       if (this.#gone) throw this.#gone;
       throw new ServiceError(
         'pkcs11-module-failed',
-        `Cannot start the PKCS#11 library ${this.path} (${messageOf(error)}). Check module-path, and the library's own configuration.`,
+        `Cannot start the PKCS#11 library ${this.path} (${messageOf(error)}). Check ` +
+          `module-path, and the library's own configuration.`,
       );
     }
   }
 
-  /** Runs `work` when all earlier work is done. Every call is made inside one: a session does one thing at a time. */
+  async #initialize(): Promise<void> {
+    try {
+      await this.call('C_Initialize', { flags: CKF.OS_LOCKING_OK });
+    } catch (error) {
+      if (!CallError.is(error, 'CKR_CANT_LOCK')) throw error;
+      await this.call('C_Initialize', { flags: 0 });
+    }
+  }
+
+  /**
+   * Runs `work` when all earlier work is done. Every call is made inside one: a session does one
+   * thing at a time.
+   */
   exclusive<T>(work: () => Promise<T>): Promise<T> {
-    const result = (queues.get(this.path) ?? Promise.resolve()).then(work);
-    queues.set(
-      this.path,
-      result.catch(() => undefined),
-    );
+    const earlier = queues.get(this.path) ?? Promise.resolve();
+    const result = earlier.then(work);
+    const settled = result.catch(() => undefined);
+    queues.set(this.path, settled);
     return result;
   }
 
@@ -96,14 +117,12 @@ export class Module {
     method: M,
     ...args: Parameters<Calls[M]>
   ): Promise<ReturnType<Calls[M]>> {
-    const reply = await this.#watch(
-      method,
-      new Promise<HostReply>((resolve) => {
-        this.#answer = resolve;
-        if (this.#gone) resolve({});
-        else this.#host.send({ method, args }, () => undefined);
-      }),
-    );
+    const replied = new Promise<HostReply>((resolve) => {
+      this.#answer = resolve;
+      if (this.#gone) resolve({});
+      else this.#host.send({ method, args }, () => undefined);
+    });
+    const reply = await this.#watch(method, replied);
     if (this.#gone) throw this.#gone;
     if (reply.error !== undefined) throw new CallError(method, reply.error);
     return reply.result as ReturnType<Calls[M]>;
@@ -115,11 +134,13 @@ export class Module {
     await this.#watch('C_Finalize', this.#ended);
   }
 
+  /** Ends the process if the call takes too long, since nothing else can interrupt it. */
   async #watch<T>(method: string, pending: Promise<T>): Promise<T> {
     const timer = setTimeout(() => {
       this.#gone ??= new ServiceError(
         'key-store-unavailable',
-        `${this.path} did not return from ${method} within ${this.#timeout / 1000} s. Check the token and its connection, or raise PACKSEAL_KEY_TIMEOUT.`,
+        `${this.path} did not return from ${method} within ${this.#timeout / 1000} s. Check ` +
+          'the token and its connection, or raise PACKSEAL_KEY_TIMEOUT.',
       );
       this.#host.kill('SIGKILL');
     }, this.#timeout);

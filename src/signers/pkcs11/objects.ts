@@ -1,4 +1,4 @@
-import { createPublicKey, type KeyObject } from 'node:crypto';
+// Finds a private key on a token, and the objects that belong to it.
 import type { Handle, Template } from 'pkcs11js';
 import { PacksealError, ServiceError } from '../../core/errors.ts';
 import { listSome } from '../../core/text.ts';
@@ -8,29 +8,38 @@ import type { Session } from './session.ts';
 import { ulong } from './token.ts';
 import { spell, type Pkcs11Uri } from './uri.ts';
 
+const MOST_LISTED = 10;
+
 type Name = Pick<Pkcs11Uri, 'object' | 'id'>;
 
 export interface TokenKey extends Name {
   handle: Handle;
   type: number;
   alwaysAuthenticate: boolean;
-  /** For messages. */
+  /** How messages name it. */
   description: string;
 }
 
-/** By CKA_EC_PARAMS, which is the curve's OID. */
-const CURVES: Record<string, { crv: string; width: number }> = {
-  '06082a8648ce3d030107': { crv: 'P-256', width: 32 },
-  '06052b81040022': { crv: 'P-384', width: 48 },
-  '06052b81040023': { crv: 'P-521', width: 66 },
-};
+/** The objects of a class that have this label and this id, as far as either is given. */
+export function findObjects(
+  session: Session,
+  objectClass: number,
+  { object, id }: Name = {},
+): Promise<Handle[]> {
+  const template: Template = [{ type: CKA.CLASS, value: objectClass }];
+  if (object) template.push({ type: CKA.LABEL, value: object });
+  if (id) template.push({ type: CKA.ID, value: id });
+  return session.find(template);
+}
 
-function template(objectClass: number, { object, id }: Name = {}): Template {
-  return [
-    { type: CKA.CLASS, value: objectClass },
-    ...(object ? [{ type: CKA.LABEL, value: object }] : []),
-    ...(id ? [{ type: CKA.ID, value: id }] : []),
-  ];
+/** The objects of a class that have the key's id, or its label if it has no id. */
+export async function companions(
+  session: Session,
+  objectClass: number,
+  { id, object }: TokenKey,
+): Promise<Handle[]> {
+  if (id) return findObjects(session, objectClass, { id });
+  return object ? findObjects(session, objectClass, { object }) : [];
 }
 
 async function nameOf(session: Session, handle: Handle): Promise<Name> {
@@ -40,104 +49,65 @@ async function nameOf(session: Session, handle: Handle): Promise<Name> {
   };
 }
 
-async function candidates(session: Session, handles: Handle[]): Promise<string> {
-  const names = handles.map(() => '');
-  for (const [index, handle] of handles.slice(0, 10).entries())
-    names[index] = spell(await nameOf(session, handle));
-  return listSome(names, 10);
+async function nameOneOf(session: Session, handles: readonly Handle[]): Promise<string> {
+  const names: string[] = [];
+  for (const handle of handles) {
+    // The rest are only counted, which spares a large HSM two calls for each.
+    names.push(names.length < MOST_LISTED ? spell(await nameOf(session, handle)) : '');
+  }
+  return `Name one of: ${listSome(names, MOST_LISTED)}.`;
 }
 
-export async function findKey(session: Session, { object, id }: Name): Promise<TokenKey> {
-  const [handle, ...others] = await session.find(template(CKO.PRIVATE_KEY, { object, id }));
-  if (!handle) {
-    const all = await session.find(template(CKO.PRIVATE_KEY));
+async function findHandle(session: Session, { object, id }: Name): Promise<Handle> {
+  const matches = await findObjects(session, CKO.PRIVATE_KEY, { object, id });
+  const [match, another] = matches;
+  if (another) {
+    const remedy = await nameOneOf(session, matches);
+    const message = `${session.name} has several keys that fit the URI. ${remedy}`;
+    throw new PacksealError('key-ambiguous', message);
+  }
+  if (match) return match;
+  const all = await findObjects(session, CKO.PRIVATE_KEY);
+  if (all.length === 0) {
     throw new ServiceError(
       'key-not-found',
-      all.length > 0
-        ? `${session.name} has no private key with ${spell({ object, id })}. Name one of: ${await candidates(session, all)}.`
-        : `${session.name} shows no private key. Create or import one, or log in as the user who owns it.`,
+      `${session.name} shows no private key. ` +
+        'Create or import one, or log in as the user who owns it.',
     );
   }
-  if (others.length > 0) {
-    const names = await candidates(session, [handle, ...others]);
-    throw new PacksealError(
-      'key-ambiguous',
-      `${session.name} has several keys that fit the URI. Name one of: ${names}.`,
-    );
-  }
-  const name = await nameOf(session, handle);
-  const description = `the PKCS#11 key ${spell(name)}`;
-  const typeBytes = await session.attribute(handle, CKA.KEY_TYPE);
-  const type = typeBytes ? Number(ulong(typeBytes)) : -1;
-  if (type !== CKK.RSA && type !== CKK.EC) {
-    throw new ServiceError(
-      'key-not-for-signing',
-      `Cannot sign with ${description}: it is neither RSA nor ECDSA. Use a key that is.`,
-    );
-  }
-  if ((await session.attribute(handle, CKA.SIGN))?.[0] === 0) {
-    throw new ServiceError(
-      'key-not-for-signing',
-      `Cannot sign with ${description}: its CKA_SIGN is false. Use a key that may sign.`,
-    );
-  }
-  const alwaysAuthenticate = Boolean(
-    (await session.attribute(handle, CKA.ALWAYS_AUTHENTICATE))?.[0],
-  );
-  return { ...name, handle, type, alwaysAuthenticate, description };
+  const remedy = await nameOneOf(session, all);
+  const message = `${session.name} has no private key with ${spell({ object, id })}. ${remedy}`;
+  throw new ServiceError('key-not-found', message);
 }
 
-/** The objects of a class that belong to the key: those with its id, or with its label where it has no id. */
-function companions(
-  session: Session,
-  objectClass: number,
-  { id, object }: TokenKey,
-): Promise<Handle[]> {
-  if (!id && !object) return Promise.resolve([]);
-  return session.find(template(objectClass, id ? { id } : { object }));
-}
-
-async function readPublicKey(
+/** Undefined if the token does not tell. */
+async function flagOf(
   session: Session,
   handle: Handle,
   type: number,
-): Promise<KeyObject | undefined> {
-  const text = (bytes: Buffer): string => bytes.toString('base64url');
-  if (type === CKK.RSA) {
-    const [n, e] = [
-      await session.attribute(handle, CKA.MODULUS),
-      await session.attribute(handle, CKA.PUBLIC_EXPONENT),
-    ];
-    return (
-      n && e && createPublicKey({ format: 'jwk', key: { kty: 'RSA', n: text(n), e: text(e) } })
-    );
-  }
-  const curve = CURVES[(await session.attribute(handle, CKA.EC_PARAMS))?.toString('hex') ?? ''];
-  const point = await session.attribute(handle, CKA.EC_POINT);
-  // Wrapped in an OCTET STRING or bare, an uncompressed point ends with 04, x and y.
-  if (!curve || point?.at(-2 * curve.width - 1) !== 4) return undefined;
-  const [x, y] = [point.subarray(-2 * curve.width, -curve.width), point.subarray(-curve.width)];
-  return createPublicKey({
-    format: 'jwk',
-    key: { kty: 'EC', crv: curve.crv, x: text(x), y: text(y) },
-  });
+): Promise<boolean | undefined> {
+  const value = await session.attribute(handle, type);
+  return value && value[0] !== 0;
 }
 
-/** From the private key's own attributes, or from its one public key object. An imported EC key may have neither. */
-export async function publicKeyOf(session: Session, key: TokenKey): Promise<KeyObject> {
-  const own = await readPublicKey(session, key.handle, key.type);
-  if (own) return own;
-  // Where keys share an id, only the label tells whose a public key is.
-  const sharesId = (await companions(session, CKO.PRIVATE_KEY, key)).length > 1;
-  const [handle, another] = await (sharesId
-    ? session.find(template(CKO.PUBLIC_KEY, key))
-    : companions(session, CKO.PUBLIC_KEY, key));
-  const paired = handle && !another && (await readPublicKey(session, handle, key.type));
-  if (paired) return paired;
-  throw new ServiceError(
-    'public-key-hidden',
-    `${session.name} shows no RSA, P-256, P-384 or P-521 public key for ${key.description}. Write the public key or the certificate to the token under the same id.`,
-  );
+/** The one private key that the name selects. It is refused if it cannot sign. */
+export async function findKey(session: Session, wanted: Name): Promise<TokenKey> {
+  const handle = await findHandle(session, wanted);
+  const name = await nameOf(session, handle);
+  const description = `the PKCS#11 key ${spell(name)}`;
+  const unfit = (reason: string): ServiceError =>
+    new ServiceError('key-not-for-signing', `Cannot sign with ${description}: ${reason}.`);
+
+  const typeBytes = await session.attribute(handle, CKA.KEY_TYPE);
+  const type = typeBytes && Number(ulong(typeBytes));
+  if (type !== CKK.RSA && type !== CKK.EC) {
+    throw unfit('it is neither RSA nor ECDSA. Use a key that is');
+  }
+  if ((await flagOf(session, handle, CKA.SIGN)) === false) {
+    throw unfit('its CKA_SIGN is false. Use a key that may sign');
+  }
+  const alwaysAuthenticate = (await flagOf(session, handle, CKA.ALWAYS_AUTHENTICATE)) ?? false;
+  return { ...name, handle, type, alwaysAuthenticate, description };
 }
 
 async function readCertificates(session: Session, handles: Handle[]): Promise<Certificate[]> {
@@ -160,6 +130,6 @@ export async function certificatesOf(
 ): Promise<{ own: Certificate[]; all: Certificate[] }> {
   return {
     own: await readCertificates(session, await companions(session, CKO.CERTIFICATE, key)),
-    all: await readCertificates(session, await session.find(template(CKO.CERTIFICATE))),
+    all: await readCertificates(session, await findObjects(session, CKO.CERTIFICATE)),
   };
 }

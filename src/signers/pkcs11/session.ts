@@ -6,6 +6,9 @@ import { login } from './login.ts';
 import type { Module } from './module.ts';
 import type { Token } from './token.ts';
 
+/** Room for a signature by RSA with 16,384 bits. */
+const MAX_SIGNATURE_BYTES = 2048;
+
 /** A session on a token. Its methods are called inside `module.exclusive`. */
 export class Session {
   readonly name: string;
@@ -24,13 +27,15 @@ export class Session {
 
   /** Opens a session and logs in: private keys are invisible before that. */
   static async open(module: Module, token: Token, pin: string | undefined): Promise<Session> {
-    // Nothing is written, but CloudHSM refuses read-only sessions. Other tokens refuse the other kind.
+    // Nothing is written, but CloudHSM refuses read-only sessions. Other tokens refuse the other
+    // kind.
     const handle = await module
       .call('C_OpenSession', token.slot, CKF.SERIAL_SESSION | CKF.RW_SESSION)
       .catch(() => module.call('C_OpenSession', token.slot, CKF.SERIAL_SESSION));
     const session = new Session(module, token, handle, pin);
-    if (token.flags & CKF.LOGIN_REQUIRED || (pin && token.flags & CKF.USER_PIN_INITIALIZED))
-      await session.#login(CKU.USER);
+    const mustLogIn = token.flags & CKF.LOGIN_REQUIRED;
+    const mayLogIn = pin && token.flags & CKF.USER_PIN_INITIALIZED;
+    if (mustLogIn || mayLogIn) await session.#login(CKU.USER);
     return session;
   }
 
@@ -38,7 +43,8 @@ export class Session {
     if (!this.#pin) {
       throw new PacksealError(
         'pin-missing',
-        `${this.name} needs a PIN. Set PACKSEAL_PIN or the Action's pin input, or add pin-source=FILE to the URI.`,
+        `${this.name} needs a PIN. Set PACKSEAL_PIN or the Action's pin input, or add ` +
+          'pin-source=FILE to the URI.',
       );
     }
     await login(this.#module, this.#token, this.#handle, user, this.#pin);
@@ -58,15 +64,16 @@ export class Session {
     }
   }
 
-  /** One attribute a call, since an unsupported one fails the whole call. Absent, empty and secret ones are undefined. */
+  /**
+   * Reads one attribute at a time, since an unsupported one fails a whole call. One that is absent,
+   * empty or secret is undefined.
+   */
   async attribute(object: Handle, type: number): Promise<Buffer | undefined> {
     try {
-      const [{ value } = {}] = await this.#module.call(
-        'C_GetAttributeValue',
-        this.#handle,
-        object,
-        [{ type }],
-      );
+      const found = await this.#module.call('C_GetAttributeValue', this.#handle, object, [
+        { type },
+      ]);
+      const value = found[0]?.value;
       return value?.length ? value : undefined;
     } catch (error) {
       if (error instanceof CallError && error.code === 'key-store-failed') return undefined;
@@ -78,7 +85,7 @@ export class Session {
   async sign(key: Handle, mechanism: number, input: Buffer, loginAgain: boolean): Promise<Buffer> {
     await this.#module.call('C_SignInit', this.#handle, { mechanism }, key);
     if (loginAgain) await this.#login(CKU.CONTEXT_SPECIFIC);
-    return this.#module.call('C_Sign', this.#handle, input, Buffer.alloc(2048));
+    return this.#module.call('C_Sign', this.#handle, input, Buffer.alloc(MAX_SIGNATURE_BYTES));
   }
 
   /** A failure here changes nothing: C_Finalize follows. */

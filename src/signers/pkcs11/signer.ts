@@ -1,50 +1,95 @@
 import type { KeyObject } from 'node:crypto';
-import type { SignatureAlgorithm } from '../../core/algorithms.ts';
-import { PacksealError } from '../../core/errors.ts';
+import {
+  SIGNING_HASHES,
+  type SignatureAlgorithm,
+  type SigningHash,
+} from '../../core/algorithms.ts';
+import { PacksealError, ServiceError } from '../../core/errors.ts';
+import { option } from '../../core/spelling.ts';
 import type { Certificate } from '../../pki/certificates/certificate.ts';
-import { orderChain } from '../../pki/paths/chain.ts';
 import { sameKey } from '../../pki/certificates/keys.ts';
 import { digest } from '../../pki/encoding/signed.ts';
+import { orderChain } from '../../pki/paths/chain.ts';
 import { digestInfo } from '../algorithms.ts';
 import { shownKey, type Signer, type StoreOptions } from '../signer.ts';
 import { connect, type Connection } from './connection.ts';
 import { CKK, CKM } from './constants.ts';
-import { CallError } from './errors.ts';
-import { certificatesOf, findKey, publicKeyOf, type TokenKey } from './objects.ts';
+import { CallError, mayRefuseHash, refusesMechanism } from './errors.ts';
+import { certificatesOf, findKey, type TokenKey } from './objects.ts';
+import { publicKeyOf } from './public-key.ts';
+import type { Session } from './session.ts';
 import { parseUri } from './uri.ts';
 
 class Pkcs11Signer implements Signer {
   readonly #connection: Connection;
   readonly #key: TokenKey;
+  readonly #given: readonly Certificate[];
+  /** PKCS#11 has no way to ask which digests a key takes, so that is learnt by signing. */
+  readonly #worked = new Set<SigningHash>();
+  readonly #refused = new Set<SigningHash>();
   #publicKey: Promise<KeyObject> | undefined;
 
-  constructor(connection: Connection, key: TokenKey) {
+  constructor(connection: Connection, key: TokenKey, given: readonly Certificate[]) {
     this.#connection = connection;
     this.#key = key;
+    this.#given = given;
   }
 
-  async sign(data: Uint8Array, { keyType, hash }: SignatureAlgorithm): Promise<Uint8Array> {
-    const { handle, type, alwaysAuthenticate, description } = this.#key;
-    if ((keyType === 'rsa') !== (type === CKK.RSA)) {
+  async sign(data: Uint8Array, algorithm: SignatureAlgorithm): Promise<Uint8Array> {
+    const keyType = this.#key.type === CKK.RSA ? 'rsa' : 'ecdsa';
+    if (algorithm.keyType !== keyType) {
       throw new PacksealError(
         'key-certificate-mismatch',
-        `The certificate is for another kind of key than ${description}. Give the certificate that was issued for this key.`,
+        `The certificate is for another kind of key than ${this.#key.description}. ` +
+          'Give the certificate that was issued for this key.',
       );
     }
+    try {
+      const signature = await this.#connection.use((session) =>
+        this.#signIn(session, data, algorithm),
+      );
+      this.#worked.add(algorithm.hash);
+      return signature;
+    } catch (error) {
+      throw error instanceof CallError ? this.#explain(error, algorithm.hash) : error;
+    }
+  }
+
+  async #signIn(
+    session: Session,
+    data: Uint8Array,
+    algorithm: SignatureAlgorithm,
+  ): Promise<Buffer> {
+    const { keyType, hash } = algorithm;
+    const { handle, alwaysAuthenticate } = this.#key;
     const input = keyType === 'rsa' ? digestInfo(hash, data) : digest(hash, data);
-    return this.#connection.use((session) =>
-      session.sign(handle, CKM[keyType].raw, input, alwaysAuthenticate).catch((error: unknown) => {
-        // A key may be limited to the mechanisms that hash on the token.
-        if (!CallError.is(error, 'CKR_MECHANISM_INVALID')) throw error;
-        return session.sign(handle, CKM[keyType][hash], Buffer.from(data), alwaysAuthenticate);
-      }),
+    try {
+      return await session.sign(handle, CKM[keyType].raw, input, alwaysAuthenticate);
+    } catch (error) {
+      // A key may be limited to the mechanisms that hash on the token.
+      if (!refusesMechanism(error)) throw error;
+      return session.sign(handle, CKM[keyType][hash], Buffer.from(data), alwaysAuthenticate);
+    }
+  }
+
+  /** Blames the hash, unless it has worked before, or no hash works at all. */
+  #explain(error: CallError, hash: SigningHash): Error {
+    if (this.#worked.has(hash) || !mayRefuseHash(error, hash)) return error;
+    this.#refused.add(hash);
+    if (this.#refused.size === SIGNING_HASHES.length) return error;
+    return new ServiceError(
+      'hash-unavailable',
+      `The token does not sign with ${hash} and ${this.#key.description} (${error.returned}). ` +
+        `Leave out ${option('hash')}, or give one that the key allows.`,
     );
   }
 
   publicKey(): Promise<KeyObject> {
-    return (this.#publicKey ??= this.#connection.use((session) => publicKeyOf(session, this.#key)));
+    this.#publicKey ??= this.#connection.use((session) => publicKeyOf(session, this.#key));
+    return this.#publicKey;
   }
 
+  /** The key's certificates, and what the token has of their issuers and of the given ones'. */
   async certificates(): Promise<Certificate[]> {
     const { own, all } = await this.#connection.use((session) =>
       certificatesOf(session, this.#key),
@@ -52,7 +97,10 @@ class Pkcs11Signer implements Signer {
     const key = await shownKey(this);
     const fitting =
       key instanceof PacksealError ? [] : all.filter(({ publicKey }) => sameKey(publicKey, key));
-    return (fitting.length > 0 ? fitting : own).flatMap((leaf) => orderChain(leaf, all));
+    const leaves = fitting.length > 0 ? fitting : own;
+    return [...leaves, ...this.#given]
+      .flatMap((start) => orderChain(start, all))
+      .filter((certificate) => !this.#given.includes(certificate));
   }
 
   async [Symbol.asyncDispose](): Promise<void> {
@@ -60,12 +108,16 @@ class Pkcs11Signer implements Signer {
   }
 }
 
-/** A key on a PKCS#11 token. A PIN in the URI is the more specific, so it comes before the option's. */
-export async function openSigner(key: string, { label, pin }: StoreOptions): Promise<Signer> {
+/** A key on a PKCS#11 token. A PIN in the URI is the more specific, so it comes first. */
+export async function openSigner(
+  key: string,
+  { label, pin, given }: StoreOptions,
+): Promise<Signer> {
   const uri = parseUri(key, label);
   const connection = await connect(uri.module, uri.token, uri.pin || pin);
   try {
-    return new Pkcs11Signer(connection, await connection.use((session) => findKey(session, uri)));
+    const found = await connection.use((session) => findKey(session, uri));
+    return new Pkcs11Signer(connection, found, given);
   } catch (error) {
     await connection[Symbol.asyncDispose]();
     throw error;

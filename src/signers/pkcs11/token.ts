@@ -1,4 +1,5 @@
-import type { Handle } from 'pkcs11js';
+// Finds the one token that a URI selects.
+import type { Handle, ModuleInfo } from 'pkcs11js';
 import { PacksealError, ServiceError } from '../../core/errors.ts';
 import { listSome } from '../../core/text.ts';
 import { CKF } from './constants.ts';
@@ -12,68 +13,122 @@ export interface Token {
   attributes: Required<TokenAttributes>;
 }
 
+interface Slots {
+  tokens: Token[];
+  /** Each slot that could not be read, with the library's answer. */
+  faults: string[];
+}
+
 /** Fixed-width fields are padded with spaces, and by some libraries with zeros. */
-const unpad = (text: string): string => text.replace(/\0.*/s, '').trimEnd();
+const unpad = (text = ''): string => text.replace(/\0.*/s, '').trimEnd();
 
 /** A CK_ULONG is four bytes on Windows and eight elsewhere. */
-export const ulong = (bytes: Buffer): bigint =>
-  bytes.length === 8 ? bytes.readBigUInt64LE() : BigInt(bytes.readUInt32LE());
+export function ulong(bytes: Buffer): bigint {
+  return bytes.length === 8 ? bytes.readBigUInt64LE() : BigInt(bytes.readUInt32LE());
+}
 
-async function listTokens(module: Module): Promise<Token[]> {
-  const library = await module.call('C_GetInfo');
-  const tokens: Token[] = [];
-  for (const slot of await module.call('C_GetSlotList', true)) {
-    const token = await module.call('C_GetTokenInfo', slot).catch((error: unknown) => {
-      // Another reader may hold a card that this library cannot read.
-      if (CallError.is(error, 'CKR_TOKEN_NOT_RECOGNIZED', 'CKR_TOKEN_NOT_PRESENT'))
-        return undefined;
-      throw error;
-    });
-    if (!token || !(token.flags & CKF.TOKEN_INITIALIZED)) continue;
-    const reader = await module.call('C_GetSlotInfo', slot);
-    const attributes = {
-      token: unpad(token.label),
-      serial: unpad(token.serialNumber),
-      manufacturer: unpad(token.manufacturerID),
-      model: unpad(token.model),
-      'slot-id': ulong(slot).toString(),
-      'slot-description': unpad(reader.slotDescription),
-      'slot-manufacturer': unpad(reader.manufacturerID),
-      'library-manufacturer': unpad(library.manufacturerID),
-      'library-description': unpad(library.libraryDescription),
-      'library-version': `${library.libraryVersion.major}.${library.libraryVersion.minor}`,
-    };
-    tokens.push({ slot, flags: token.flags, attributes });
+/** Undefined if the library refuses the call. If it has crashed or hangs, that is still thrown. */
+async function unlessRefused<T>(call: Promise<T>): Promise<T | undefined> {
+  try {
+    return await call;
+  } catch (error) {
+    if (error instanceof CallError) return undefined;
+    throw error;
   }
-  return tokens;
 }
 
-function candidates(tokens: Token[]): string {
-  const spelt = tokens.map(({ attributes: a }) =>
-    spell({ token: a.token, serial: a.serial, 'slot-id': a['slot-id'] }),
-  );
-  return listSome(spelt, 10);
+/** Undefined for a blank token, such as the spare one that SoftHSM2 always lists. */
+async function readToken(
+  module: Module,
+  library: ModuleInfo,
+  slot: Handle,
+): Promise<Token | undefined> {
+  const token = await module.call('C_GetTokenInfo', slot);
+  if (!(token.flags & CKF.TOKEN_INITIALIZED)) return undefined;
+  const reader = await unlessRefused(module.call('C_GetSlotInfo', slot));
+  const attributes = {
+    token: unpad(token.label),
+    serial: unpad(token.serialNumber),
+    manufacturer: unpad(token.manufacturerID),
+    model: unpad(token.model),
+    'slot-id': ulong(slot).toString(),
+    'slot-description': unpad(reader?.slotDescription),
+    'slot-manufacturer': unpad(reader?.manufacturerID),
+    'library-manufacturer': unpad(library.manufacturerID),
+    'library-description': unpad(library.libraryDescription),
+    'library-version': `${library.libraryVersion.major}.${library.libraryVersion.minor}`,
+  };
+  return { slot, flags: token.flags, attributes };
 }
 
-/** The one token that fits. Never a guess: a PIN sent to the wrong token counts as a failure there. */
-export async function findToken(module: Module, wanted: TokenAttributes): Promise<Token> {
-  const tokens = await listTokens(module);
-  const matches = tokens.filter(({ attributes }) =>
-    TOKEN_ATTRIBUTES.every(
-      (name) => wanted[name] === undefined || unpad(wanted[name]) === attributes[name],
-    ),
+/** With `slotId`, no other slot is touched, so not even one that hangs can get in the way. */
+async function readSlots(module: Module, slotId: string | undefined): Promise<Slots> {
+  const library = await module.call('C_GetInfo');
+  // To list only the slots with a token, a library asks each reader, and may fail with any of them.
+  const occupied = await unlessRefused(module.call('C_GetSlotList', true));
+  const all = occupied ?? (await module.call('C_GetSlotList', false));
+  const named = all.filter((slot) => ulong(slot).toString() === slotId);
+  const slots: Slots = { tokens: [], faults: [] };
+  for (const slot of named.length > 0 ? named : all) {
+    try {
+      const token = await readToken(module, library, slot);
+      if (token) slots.tokens.push(token);
+    } catch (error) {
+      if (!(error instanceof CallError)) throw error;
+      // An empty reader, or one with a card of another kind, holds nothing that was meant.
+      if (CallError.is(error, 'CKR_TOKEN_NOT_RECOGNIZED', 'CKR_TOKEN_NOT_PRESENT')) continue;
+      slots.faults.push(`slot ${ulong(slot).toString()} (${error.returned})`);
+    }
+  }
+  return slots;
+}
+
+function fits({ attributes }: Token, wanted: TokenAttributes): boolean {
+  return TOKEN_ATTRIBUTES.every(
+    (name) => wanted[name] === undefined || unpad(wanted[name]) === attributes[name],
   );
-  if (matches.length > 1) {
-    throw new PacksealError(
-      'key-ambiguous',
-      `Several tokens fit the PKCS#11 URI. Name one of: ${candidates(matches)}.`,
+}
+
+function nameOneOf(tokens: readonly Token[]): string {
+  const names = tokens.map(({ attributes }) => {
+    const { token, serial } = attributes;
+    return spell({ token, serial, 'slot-id': attributes['slot-id'] });
+  });
+  return `Name one of: ${listSome(names, 10)}.`;
+}
+
+function notFound(library: string, { tokens, faults }: Slots, wanted: TokenAttributes): Error {
+  if (faults.length > 0) {
+    const others = tokens.length > 0 ? ` Or use another token. ${nameOneOf(tokens)}` : '';
+    return new ServiceError(
+      'key-store-unavailable',
+      `${library} cannot read ${listSome(faults)}, and no other token fits the URI. ` +
+        `Check that the token is connected and free.${others}`,
     );
   }
-  if (matches[0]) return matches[0];
-  throw new ServiceError(
-    'key-not-found',
+  const message =
     tokens.length > 0
-      ? `${module.path} has no token with ${spell(wanted)}. Name one of: ${candidates(tokens)}.`
-      : `${module.path} shows no token. Connect one, or check the library's own configuration.`,
-  );
+      ? `${library} has no token with ${spell(wanted)}. ${nameOneOf(tokens)}`
+      : `${library} shows no token. Connect one, or check the library's own configuration.`;
+  return new ServiceError('key-not-found', message);
+}
+
+/** It never guesses, because a PIN that is sent to the wrong token counts as a failure there. */
+export async function findToken(module: Module, wanted: TokenAttributes): Promise<Token> {
+  const slots = await readSlots(module, wanted['slot-id']);
+  const matches = slots.tokens.filter((token) => fits(token, wanted));
+  const [match, another] = matches;
+  if (!match) throw notFound(module.path, slots, wanted);
+  if (another) {
+    const message = `Several tokens fit the PKCS#11 URI. ${nameOneOf(matches)}`;
+    throw new PacksealError('key-ambiguous', message);
+  }
+  if (slots.faults.length > 0 && Object.keys(wanted).length === 0) {
+    throw new PacksealError(
+      'key-ambiguous',
+      `The PKCS#11 URI names no token, and the one that is meant may be in ` +
+        `${listSome(slots.faults)}, which cannot be read. ${nameOneOf(matches)}`,
+    );
+  }
+  return match;
 }

@@ -4,6 +4,7 @@ export default defineConfig({
   test: {
     include: ['test/**/*.test.js'],
     globalSetup: 'test/support/scratch-setup.js',
+    setupFiles: ['test/support/dotnet-shape-setup.js'],
     slowTestThreshold: 10_000,
     maxWorkers: '100%',
     testTimeout: 120_000,

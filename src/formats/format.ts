@@ -54,8 +54,20 @@ export interface Examination {
   problems: Problem[];
 }
 
+/**
+ * Takes the other files of a package that is not one file. They are committed with the output, all
+ * or none. Names lead from the output's folder, with slashes.
+ */
+export interface Companions {
+  /** A file with new content. */
+  write(name: string, content: Iterable<Uint8Array>): Promise<void>;
+  /** A file that stays as it is. It is copied only if the output goes to another folder. */
+  keep(name: string, content: Iterable<Uint8Array>): Promise<void>;
+}
+
 export interface SignJob {
   output: OutputFile;
+  companions: Companions;
   author: Signatory;
   distributor?: Signatory;
   /** From a Tizen profile that has two distributors. Only a widget gets one. */
@@ -110,7 +122,10 @@ export interface Format extends Examinable {
   unsign(
     output: OutputFile,
     only: readonly string[] | undefined,
+    companions?: Companions,
   ): Promise<{ file: string; role: Role }[]>;
+  /** For a package that is not one file: the paths of the others. */
+  companionPaths?(): string[];
 }
 
 /** For the check of earlier signatures before one is added. */

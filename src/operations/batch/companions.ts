@@ -1,0 +1,140 @@
+// Writes the other files of a package that is not one file, so that all of them change or none.
+import {
+  chmodSync,
+  copyFileSync,
+  linkSync,
+  realpathSync,
+  renameSync,
+  rmSync,
+  statSync,
+} from 'node:fs';
+import { basename, dirname, join } from 'node:path';
+import { OutputFile } from '../../archive/files/output-file.ts';
+import { removeTemporary, temporaryPath } from '../../archive/files/temporary.ts';
+import { fileError, PacksealError, usage } from '../../core/errors.ts';
+import { isFile } from '../../core/paths.ts';
+import { option } from '../../core/spelling.ts';
+import type { Companions } from '../../formats/format.ts';
+
+/** The SHA-256 of each companion that a batch has written, by its real path. */
+export type Claims = Map<string, string>;
+
+/** New content that waits beside the file that it is to replace. */
+interface Staged {
+  /** As the report names it. */
+  path: string;
+  /** Where that leads, if it is a link. */
+  target: string;
+  temporary: string;
+  sha256: string;
+}
+
+/** A file that has been replaced, and the old content that can be put back. */
+interface Placed {
+  target: string;
+  backup: string | undefined;
+}
+
+export class CompanionFiles implements Companions, Disposable {
+  readonly #input: string;
+  readonly #output: string;
+  readonly #claims: Claims;
+  readonly #staged: Staged[] = [];
+  readonly #placed: Placed[] = [];
+  readonly #temporaries: string[] = [];
+
+  /** `input` and `output` are the package's main file. The output's folder must exist. */
+  constructor(input: string, output: string, claims: Claims) {
+    this.#input = input;
+    this.#output = output;
+    this.#claims = claims;
+  }
+
+  get written(): { path: string; sha256: string }[] {
+    return this.#staged.map(({ path, sha256 }) => ({ path, sha256 }));
+  }
+
+  get #staysInFolder(): boolean {
+    return realpathSync(dirname(this.#input)) === realpathSync(dirname(this.#output));
+  }
+
+  async write(name: string, content: Iterable<Uint8Array>): Promise<void> {
+    if (this.#staysInFolder && basename(this.#input) !== basename(this.#output)) {
+      throw usage(
+        `${name} changes too, which would break ${this.#input}. ` +
+          `Leave ${option('output')} out, or name another folder with it.`,
+      );
+    }
+    await this.#stage(name, content);
+  }
+
+  async keep(name: string, content: Iterable<Uint8Array>): Promise<void> {
+    if (!this.#staysInFolder) await this.#stage(name, content);
+  }
+
+  async #stage(name: string, content: Iterable<Uint8Array>): Promise<void> {
+    const path = join(dirname(this.#output), name);
+    const exists = isFile(path);
+    const temporary = this.#temporaryBeside(exists ? realpathSync(path) : path);
+    await using file = new OutputFile(temporary, exists);
+    for (const chunk of content) file.append(chunk);
+    const sha256 = await file.commit(() => undefined);
+    if (exists) chmodSync(temporary, statSync(path).mode & 0o777);
+
+    const target = exists ? realpathSync(path) : join(realpathSync(dirname(path)), basename(path));
+    this.#staged.push({ path, target, temporary, sha256 });
+  }
+
+  #temporaryBeside(path: string): string {
+    const temporary = temporaryPath(dirname(path));
+    this.#temporaries.push(temporary);
+    return temporary;
+  }
+
+  /** Puts every file in place. It does not yield, so no signal's handler can run halfway. */
+  place(): void {
+    for (const staged of this.#staged) this.#refuseClash(staged);
+    for (const { path, target, temporary } of this.#staged) {
+      try {
+        const backup = isFile(target) ? this.#backUp(target) : undefined;
+        renameSync(temporary, target);
+        this.#placed.push({ target, backup });
+      } catch (error) {
+        throw fileError('write', path, error);
+      }
+    }
+    for (const { target, sha256 } of this.#staged) this.#claims.set(target, sha256);
+  }
+
+  #refuseClash({ path, target, sha256 }: Staged): void {
+    if ((this.#claims.get(target) ?? sha256) === sha256) return;
+    throw new PacksealError(
+      'write-failed',
+      `Cannot write ${path}: another package of this run has written other content there. ` +
+        'Run them apart, each into its own folder.',
+    );
+  }
+
+  #backUp(target: string): string {
+    const backup = this.#temporaryBeside(target);
+    try {
+      linkSync(target, backup);
+    } catch {
+      // Not every file system has hard links.
+      copyFileSync(target, backup);
+    }
+    return backup;
+  }
+
+  /** Puts back what `place` has replaced. */
+  restore(): void {
+    for (const { target, backup } of this.#placed.splice(0).reverse()) {
+      if (backup === undefined) rmSync(target, { force: true });
+      else renameSync(backup, target);
+    }
+  }
+
+  [Symbol.dispose](): void {
+    for (const temporary of this.#temporaries) removeTemporary(temporary);
+  }
+}

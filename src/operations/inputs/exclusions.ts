@@ -32,16 +32,25 @@ function testOf(given: string, platform: NodeJS.Platform): Test {
 }
 
 /**
- * The last pattern that matches a name decides: true, or false if it starts with `!`. The answer is
+ * The last pattern that matches a file decides: true, or false if it starts with `!`. The answer is
  * undefined if none matches, which lets `!` keep in a file that would be left out as a secret.
  */
 export function exclusions(
   patterns: readonly string[],
   platform: NodeJS.Platform = process.platform,
 ): (name: string) => boolean | undefined {
+  const decide = decider(patterns, platform);
+  return (name) => decide([name]);
+}
+
+/** The same for a file that goes by several names. */
+export function decider(
+  patterns: readonly string[],
+  platform: NodeJS.Platform = process.platform,
+): (names: readonly string[]) => boolean | undefined {
   const rules = patterns.filter(Boolean).map((pattern) => ({
     chooses: !pattern.startsWith('!'),
     matches: testOf(pattern.replace(/^!\s*/, ''), platform),
   }));
-  return (name) => rules.findLast(({ matches }) => matches(name))?.chooses;
+  return (names) => rules.findLast(({ matches }) => names.some(matches))?.chooses;
 }

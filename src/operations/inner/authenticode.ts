@@ -1,0 +1,83 @@
+// Tells whether a file carries an Authenticode signature. Whether that holds is not our question.
+import { InputFile } from '../../archive/files/input-file.ts';
+
+/** Microsoft's "PE Format" gives these positions, each from the start of what holds it. */
+const PE = {
+  /** In the DOS header. */
+  headerPointer: 0x3c,
+  /** After the `PE` mark and the COFF header. */
+  optionalHeader: 24,
+  /** In the optional header, by its magic number. The count of directories stands just before. */
+  directories: new Map([
+    [0x10b, 96],
+    [0x20b, 112],
+  ]),
+  directorySize: 8,
+  certificateTable: 4,
+};
+
+/** Undefined if the file is no Windows program or library. */
+function hasCertificateTable(file: InputFile): boolean | undefined {
+  const dos = file.read(0, PE.headerPointer + 4);
+  if (dos.length < PE.headerPointer + 4 || dos.toString('latin1', 0, 2) !== 'MZ') return undefined;
+  const headers = file.read(dos.readUInt32LE(PE.headerPointer), 256);
+  if (headers.length < 256 || headers.toString('latin1', 0, 4) !== 'PE\0\0') return undefined;
+
+  const optional = headers.subarray(PE.optionalHeader);
+  const directories = PE.directories.get(optional.readUInt16LE(0));
+  if (directories === undefined) return undefined;
+  if (optional.readUInt32LE(directories - 4) <= PE.certificateTable) return false;
+  const entry = directories + PE.certificateTable * PE.directorySize;
+  const position = optional.readUInt32LE(entry);
+  const size = optional.readUInt32LE(entry + 4);
+  // A tool that rewrites an assembly may leave the entry behind without the table.
+  return position > 0 && size > 0 && position + size <= file.size;
+}
+
+const COMPOUND_FILE = '\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1';
+const SIGNATURE_STREAM = Buffer.from('\x05DigitalSignature', 'utf16le');
+
+/** An installer's signature is a stream of its own. No directory entry spans two chunks. */
+function isSignedInstaller(file: InputFile): boolean {
+  for (const chunk of file.chunks()) if (chunk.includes(SIGNATURE_STREAM)) return true;
+  return false;
+}
+
+/** A cabinet with a reserved area of 20 bytes keeps the size of its signature there. */
+const CABINET = { flags: 30, reservePresent: 4, reserveSize: 36, signatureSize: 48 };
+
+function isSignedCabinet(head: Buffer): boolean {
+  if (head.length < CABINET.signatureSize + 4) return false;
+  const hasReserve = (head.readUInt16LE(CABINET.flags) & CABINET.reservePresent) !== 0;
+  if (!hasReserve || head.readUInt16LE(CABINET.reserveSize) !== 20) return false;
+  return head.readUInt32LE(CABINET.signatureSize) > 0;
+}
+
+/** PowerShell, JScript and VBScript files end in a comment with this line, in UTF-8 or UTF-16. */
+const END_OF_SCRIPT_SIGNATURE = /SIG (#|\/\/|''|\*\*) End signature block\W*(signature\W*job\W*)?$/;
+
+function isSignedScript(file: InputFile): boolean {
+  const tail = file.read(Math.max(0, file.size - 256)).toString('latin1');
+  return END_OF_SCRIPT_SIGNATURE.test(tail.replaceAll('\0', ''));
+}
+
+export interface Authenticode {
+  /** Whether it is a Windows program or library. */
+  isExecutable: boolean;
+  isSigned: boolean;
+}
+
+export function authenticodeOf(path: string): Authenticode {
+  using file = new InputFile(path);
+  const certified = hasCertificateTable(file);
+  if (certified !== undefined) return { isExecutable: true, isSigned: certified };
+  return { isExecutable: false, isSigned: isSignedOtherwise(file) };
+}
+
+function isSignedOtherwise(file: InputFile): boolean {
+  const head = file.read(0, 64);
+  const text = head.toString('latin1');
+  if (text.startsWith(COMPOUND_FILE)) return isSignedInstaller(file);
+  if (text.startsWith('MSCF')) return isSignedCabinet(head);
+  return isSignedScript(file);
+}

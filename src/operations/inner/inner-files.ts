@@ -1,0 +1,181 @@
+// Has the user's own tool sign the files inside a package, before our digests are taken. The tool
+// works on copies, so the input stays whole whatever it does.
+import { statSync } from 'node:fs';
+import { PacksealError, usage, warning } from '../../core/errors.ts';
+import { isFile } from '../../core/paths.ts';
+import type { PackageReport } from '../../core/report.ts';
+import { option } from '../../core/spelling.ts';
+import { alreadySigned, integrityJob } from '../../formats/format.ts';
+import { type ChangedFile, refreshVsixRecords } from '../../formats/opc/vsix-records.ts';
+import type { Contents, Opened } from '../../formats/opened.ts';
+import type { Settings } from '../options/check.ts';
+import { authenticodeOf } from './authenticode.ts';
+import { chooseFiles, type InnerFile } from './choose.ts';
+import { Command } from './command.ts';
+import { Tool } from './tool.ts';
+import { fingerprintOf, Workbench } from './workbench.ts';
+
+const DEFAULT_SECONDS = 300;
+
+/** A token signs one thing at a time, and timestamp servers limit the rate. */
+const DEFAULT_JOBS = 1;
+
+/** A file that has been copied out of the package. */
+interface Copy extends InnerFile {
+  path: string;
+}
+
+/** What the tool made of a file. */
+interface Result extends ChangedFile {
+  name: string;
+  path: string;
+}
+
+export class InnerFiles {
+  readonly #patterns: readonly string[];
+  readonly #replace: boolean;
+  readonly #tool: Tool;
+
+  private constructor(settings: Settings<'sign'>, command: Command) {
+    this.#patterns = settings.inner;
+    this.#replace = settings.replace;
+    this.#tool = new Tool(command, {
+      seconds: Number(settings.innerTimeout ?? DEFAULT_SECONDS),
+      jobs: Number(settings.innerJobs ?? DEFAULT_JOBS),
+      secrets: [
+        settings.pin,
+        settings.keyPassword,
+        settings.distributorPin,
+        settings.distributorKeyPassword,
+      ],
+    });
+  }
+
+  /** Undefined if the user has not asked for it. Throws for wrong usage. */
+  static of(settings: Settings<'sign'>): InnerFiles | undefined {
+    const { inner, innerCommand } = settings;
+    if (inner.length === 0 && innerCommand === undefined) return undefined;
+    if (inner.length > 0 && innerCommand !== undefined) {
+      return new InnerFiles(settings, new Command(innerCommand));
+    }
+    throw usage(
+      `${option('inner')} names the files and ${option('inner-command')} the tool that signs ` +
+        'them. Give both, or neither.',
+    );
+  }
+
+  /**
+   * Resolves to the package with the chosen files signed, and lists those in the report. Dispose of
+   * the result when it has been written.
+   */
+  async sign(report: PackageReport, opened: Opened): Promise<Opened> {
+    const contents = contentsOf(opened, report.path);
+    const bench = new Workbench(this.#tool.command.feedsShell);
+    try {
+      const copies = chooseFiles(contents, this.#patterns).map((file) => {
+        const path = bench.save(file.plainName, (sink) => contents.archive.stream(file.name, sink));
+        return { ...file, path };
+      });
+      const unsigned = new Set(copies.filter(({ path }) => !authenticodeOf(path).isSigned));
+      if (unsigned.size > 0 && !this.#replace) await refuseIfSigned(opened);
+
+      const results = await this.#signEach([...unsigned], bench, report);
+      report.inner = copies.map((copy) => {
+        return { file: copy.name, status: unsigned.has(copy) ? 'signed' : 'already-signed' };
+      });
+      const changed = await contents.replacing(replacementsFor(results, contents, bench));
+      return withCleanUp(changed, bench);
+    } catch (error) {
+      bench[Symbol.dispose]();
+      throw error;
+    }
+  }
+
+  /** After a failure no more runs start, and those under way end before it is thrown. */
+  async #signEach(copies: Copy[], bench: Workbench, report: PackageReport): Promise<Result[]> {
+    const results: Result[] = [];
+    const failures: unknown[] = [];
+    const signInTurn = (copy: Copy): Promise<void> =>
+      this.#tool.inTurn(async () => {
+        if (failures.length > 0) return;
+        try {
+          results.push(await this.#signOne(copy, bench, report));
+        } catch (error) {
+          failures.push(error);
+        }
+      });
+    await Promise.all(copies.map(signInTurn));
+    if (failures.length > 0) throw failures[0];
+    return results;
+  }
+
+  async #signOne(copy: Copy, bench: Workbench, report: PackageReport): Promise<Result> {
+    const { name, plainName, path: file } = copy;
+    const { program, writesCopy } = this.#tool.command;
+    const before = fingerprintOf(file);
+    const output = writesCopy ? bench.placeFor(plainName) : file;
+    const said = await this.#tool.run(name, { file, output });
+
+    const noOutput = (what: string): PacksealError => {
+      const message =
+        `${program} ${what}. It must change {file} itself, or write the signed copy to {output}: ` +
+        `check ${option('inner-command')}.${said}`;
+      return new PacksealError('inner-no-output', message, { file: name });
+    };
+    if (!isFile(output)) throw noOutput(`wrote no signed ${name}`);
+    if (statSync(output).size === 0 && before.size > 0) throw noOutput(`left ${name} empty`);
+
+    // The tool may be of any kind, but an executable that it has not even touched is a mistake.
+    const after = fingerprintOf(output);
+    const isUnchanged = after.sha256 === before.sha256;
+    const { isExecutable, isSigned } = authenticodeOf(output);
+    if (isExecutable && isUnchanged) throw noOutput(`left ${name} as it was`);
+    if (isUnchanged || (isExecutable && !isSigned)) {
+      const message =
+        `${program} ran without an error, but ${name} shows no new signature. ` +
+        `Check ${option('inner-command')}.${said}`;
+      report.problems.push(warning('inner-not-signed', message, name));
+    }
+    return { name, path: output, ...after, sizeBefore: before.size };
+  }
+}
+
+function contentsOf({ contents }: Opened, path: string): Contents {
+  if (contents) return contents;
+  throw usage(
+    `${path} is signed as one file, so ${option('inner')} has nothing to look into. ` +
+      'Drop it, or sign this input apart.',
+  );
+}
+
+/** Changing a file breaks every signature of the package, so this is known before a run is spent. */
+async function refuseIfSigned({ format }: Opened): Promise<void> {
+  const { signatures } = await format.examine(integrityJob(false));
+  const files = signatures.map(({ check }) => check.file);
+  if (files.length > 0) throw alreadySigned(files, '');
+}
+
+/** The signed files, and the package's own records of their hashes and sizes, by name. */
+function replacementsFor(
+  results: readonly Result[],
+  { archive }: Contents,
+  bench: Workbench,
+): Map<string, string> {
+  const paths = new Map(results.map(({ name, path }) => [name, path]));
+  const changed = new Map(results.map((result) => [result.name, result]));
+  for (const [name, content] of refreshVsixRecords(archive, changed)) {
+    const path = bench.save(name, (sink) => sink(content));
+    paths.set(name, path);
+  }
+  return paths;
+}
+
+function withCleanUp(opened: Opened, bench: Workbench): Opened {
+  return {
+    ...opened,
+    [Symbol.dispose]: () => {
+      opened[Symbol.dispose]();
+      bench[Symbol.dispose]();
+    },
+  };
+}

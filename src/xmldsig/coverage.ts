@@ -2,7 +2,7 @@
 import { warning } from '../core/errors.ts';
 import { listSome } from '../core/text.ts';
 import * as xml from '../xml/tree.ts';
-import { DS, type Profile } from './algorithms.ts';
+import { CANONICALIZATIONS, DS, type Profile } from './algorithms.ts';
 import { isEmptied, type NodeSet } from './c14n.ts';
 import { checkDividedValues, checkPlacement } from './interruptions.ts';
 import type { Signature } from './signature.ts';
@@ -133,11 +133,14 @@ export function uncoveredPaths(
   return [...survey.paths];
 }
 
-/** A file that is nothing but a signature has no use for comments, wherever they stand. */
-function commentPaths(document: xml.XmlDocument): string[] {
+/** A file that is nothing but a signature has no use for unsigned comments, wherever they stand. */
+function commentPaths(document: xml.XmlDocument, signature: Signature): string[] {
+  const signedInfoKeepsThem = CANONICALIZATIONS.get(signature.canonicalization.algorithm)?.comments;
   const holdsComment = ({ children }: NodeSet['root']): boolean =>
     children.some((node) => node.type === 'comment');
-  const holders = xml.findAll(document.root, holdsComment).slice(0, MOST_LISTED);
+  const holdsUnsigned = (element: xml.XmlElement): boolean =>
+    holdsComment(element) && !(signedInfoKeepsThem && xml.contains(signature.signedInfo, element));
+  const holders = xml.findAll(document.root, holdsUnsigned).slice(0, MOST_LISTED);
   const paths = holders.map((element) => `${xml.pathOf(element)}/comment()`);
   return holdsComment(document) ? ['/comment()', ...paths] : paths;
 }
@@ -150,7 +153,7 @@ export function reportUnsigned(
   check: SignatureCheck,
 ): void {
   const paths = uncoveredPaths(document, signature, sets, check.profile);
-  if (signature.element === document.root) paths.push(...commentPaths(document));
+  if (signature.element === document.root) paths.push(...commentPaths(document, signature));
   else checkPlacement(document, signature, sets, check);
   checkDividedValues(document, sets, check);
   if (paths.length === 0) return;

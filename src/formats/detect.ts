@@ -8,8 +8,11 @@ import type { Limits } from '../core/limits.ts';
 import type { FormatName } from '../core/report.ts';
 import { option } from '../core/spelling.ts';
 import { glance } from '../xml/encoding.ts';
+import type { ManifestSource } from './clickonce/index.ts';
+import { refusePublishFolder } from './clickonce/signs.ts';
 import type { Examinable, Format } from './format.ts';
 import { isOpenPackaging, PRESET_NAMES } from './opc/signs.ts';
+import type { Opened } from './opened.ts';
 import type { PackageSource } from './signature-file.ts';
 import { signatureFiles, usesManifestScheme } from './widget/names.ts';
 import type { XmlSource } from './xml/common.ts';
@@ -61,6 +64,12 @@ export async function openXmlFile(
   return openXmlFormat(source, signatures);
 }
 
+/** Opens a ClickOnce manifest, and the files that it leads to. */
+export async function openManifest(source: ManifestSource, resources: Disposable): Promise<Opened> {
+  const { openClickOnce } = await import('./clickonce/index.ts');
+  return openClickOnce(source, resources);
+}
+
 /** Opens a pipe that can be verified as it arrives. Undefined if it must be saved first. */
 export async function openStream(pipe: Pipe, limits: Limits): Promise<Examinable | undefined> {
   const { openManifestStream } = await import('./widget-manifest/stream.ts');
@@ -100,6 +109,7 @@ function recognise(source: PackageSource): PackageFormat {
   // A widget's configuration may be too broken to show what it is.
   if (archive.has('config.xml')) return formatNamed('widget', source);
   checkNotNested(source);
+  if (!archive.ordered) refusePublishFolder(path, archive.names);
   throw new PacksealError(
     'unknown-format',
     `${basename(path)} has no config.xml, tizen-manifest.xml or [Content_Types].xml at its root. ` +

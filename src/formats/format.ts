@@ -122,7 +122,7 @@ export interface Format extends Examinable {
   unsign(
     output: OutputFile,
     only: readonly string[] | undefined,
-    companions?: Companions,
+    companions: Companions,
   ): Promise<{ file: string; role: Role }[]>;
   /** For a package that is not one file: the paths of the others. */
   companionPaths?(): string[];

@@ -10,7 +10,14 @@ import { ReplacedFiles } from '../archive/replaced-files.ts';
 import { ZipArchive } from '../archive/zip/zip-archive.ts';
 import { fileError, PacksealError, usage, warning } from '../core/errors.ts';
 import { option } from '../core/spelling.ts';
-import { openFolderArchive, openPackageFormat, openStream, openXmlFile } from './detect.ts';
+import { isClickOnceManifest } from './clickonce/signs.ts';
+import {
+  openFolderArchive,
+  openManifest,
+  openPackageFormat,
+  openStream,
+  openXmlFile,
+} from './detect.ts';
 import { DETACHED_SUFFIX, type Examinable, type Format } from './format.ts';
 import { type Opened, type OpenOptions, Resources } from './opened.ts';
 
@@ -84,7 +91,11 @@ function openFile(
   if (detached) return openXml(file, input, 'detached');
 
   const kind = kindOf(file);
-  if (format === 'xml' || (format === undefined && kind === 'xml')) {
+  const isSomeXml = format === undefined && kind === 'xml';
+  if (format === 'clickonce' || (isSomeXml && isClickOnceManifest(file, signatureBeside))) {
+    return openManifest({ file, path: input.shown, limits: input.options.limits }, input.resources);
+  }
+  if (format === 'xml' || isSomeXml) {
     if (!signatureBeside) return openXml(file, input, 'own');
     return openXml(file, input, kind === 'xml' ? 'both' : 'detached');
   }

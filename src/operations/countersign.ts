@@ -39,6 +39,7 @@ export async function countersign(inputs: Inputs, options: CountersignOptions): 
       report,
       opened,
       signers,
+      claims: outputs.claims,
       reopen: () => outputs.open(report.path, batch.open),
       target: outputs.targetOf(report.path, opened.format),
       write: (format, who) => format.countersign({ ...who, replace, number }),

@@ -3,6 +3,7 @@ import type { Report } from '../core/report.ts';
 import { Batch } from './batch/batch.ts';
 import { Outputs } from './batch/outputs.ts';
 import { type Task, writeSigned } from './batch/task.ts';
+import { InnerFiles } from './inner/inner-files.ts';
 import { exclusions } from './inputs/exclusions.ts';
 import { noteOpened } from './judging/examine.ts';
 import { guardAuthor, loadEarlierRelease } from './judging/same-author.ts';
@@ -23,6 +24,7 @@ export async function sign(inputs: Inputs, options: SignOptions): Promise<Report
   const batch = await Batch.of(inputs, 'write', settings);
   const outputs = new Outputs(inputs, batch.all, settings.output, settings.detached);
   const excluded = exclusions(settings.exclude);
+  const inner = InnerFiles.of(settings);
   const earlier = await loadEarlierRelease(settings.sameAuthorAs, batch.open);
   await using keys = await SigningKeys.of(settings);
   outputs.protect(batch.all, keys.files);
@@ -37,12 +39,14 @@ export async function sign(inputs: Inputs, options: SignOptions): Promise<Report
       report,
       opened,
       signers,
+      claims: outputs.claims,
       reopen: () => outputs.open(report.path, { ...batch.open, excluded }),
       target: outputs.targetOf(report.path, opened.format),
       write: (format, job) => format.sign({ ...job, replace: settings.replace }),
     };
     if (await skipIfSigned(task, settings)) return;
     report.problems.push(...problems, ...opened.faults.map(asWarning));
-    await writeSigned(task, settings);
+    using prepared = inner ? await inner.sign(report, opened) : opened;
+    await writeSigned({ ...task, opened: prepared }, settings);
   });
 }

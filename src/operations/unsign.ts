@@ -19,8 +19,9 @@ export async function unsign(inputs: Inputs, options: UnsignOptions = {}): Promi
     using opened = await outputs.open(report.path, batch.openFor(report));
     noteOpened(report, opened);
     const target = outputs.pathFor(report.path, opened.format.extension);
-    await using draft = new Draft(target, report, opened);
-    const removed = await opened.format.unsign(draft.targets.output, only);
+    await using draft = new Draft(target, report, opened, outputs.claims);
+    const { output, companions } = draft.targets;
+    const removed = await opened.format.unsign(output, only, companions);
     await draft.commit();
     noteRemoval(report, removed);
   });

@@ -1,6 +1,7 @@
 // Tells a ClickOnce manifest from other XML, without loading the format's code.
-import { extname } from 'node:path';
+import { extname, join } from 'node:path';
 import type { InputFile } from '../../archive/files/input-file.ts';
+import { PacksealError } from '../../core/errors.ts';
 import { DEFAULT_LIMITS } from '../../core/limits.ts';
 import { glance } from '../../xml/encoding.ts';
 
@@ -30,4 +31,16 @@ export function isClickOnceManifest(file: InputFile, signatureBeside: boolean): 
   if (signatureBeside && !text.includes('publisherIdentity')) return false;
   if (isNamedAsDeployment) return true;
   return FIRST_ELEMENT.exec(text)?.[1] === 'assembly' && TELLING_ELEMENT.test(text);
+}
+
+/** Users try the folder first, but it holds older versions too. `names` are those of its files. */
+export function refusePublishFolder(path: string, names: readonly string[]): void {
+  const manifest = names
+    .filter((name) => !name.includes('/'))
+    .find((name) => DEPLOYMENT_EXTENSIONS.includes(extname(name).toLowerCase()));
+  if (manifest === undefined) return;
+  throw new PacksealError(
+    'unknown-format',
+    `${path} is a ClickOnce publish folder. Name its deployment manifest, ${join(path, manifest)}.`,
+  );
 }

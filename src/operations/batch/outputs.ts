@@ -1,16 +1,18 @@
 // Where each package is written.
-import { existsSync, realpathSync, statSync } from 'node:fs';
+import { existsSync, readdirSync, realpathSync, statSync } from 'node:fs';
 import { basename, dirname, extname, join, resolve, sep } from 'node:path';
 import { InputFile } from '../../archive/files/input-file.ts';
 import { kindOf, PACKAGE_EXTENSIONS } from '../../archive/files/sniff.ts';
 import { usage } from '../../core/errors.ts';
 import { isFile, isFolder } from '../../core/paths.ts';
 import { option } from '../../core/spelling.ts';
+import { refusePublishFolder } from '../../formats/clickonce/signs.ts';
 import { DETACHED_SUFFIX, type Format } from '../../formats/format.ts';
 import { type Opened, openForWriting, type OpenOptions } from '../../formats/open.ts';
 import { isGlob } from '../inputs/inputs.ts';
 import type { Inputs } from '../options/options.ts';
 import { many } from '../options/validate.ts';
+import type { Claims } from './companions.ts';
 
 /** The extension of a folder's package is not known until it is opened, so checks guess it. */
 const LIKELY_EXTENSION = '.wgt';
@@ -51,6 +53,8 @@ function meansFolder(inputs: Inputs, paths: readonly string[], output: string): 
 }
 
 export class Outputs {
+  /** What packages of several files have written, so that none overwrites another's. */
+  readonly claims: Claims = new Map();
   readonly #output: string | undefined;
   readonly #intoFolder: boolean;
   readonly #suffix: string;
@@ -64,6 +68,7 @@ export class Outputs {
   ) {
     const folder = paths.find(isFolder);
     if (output === undefined && folder !== undefined && !detached) {
+      refusePublishFolder(folder, readdirSync(folder));
       throw usage(`${folder} is a folder, so name the package to write with ${option('output')}.`);
     }
     if (output === '' || output === '-') {

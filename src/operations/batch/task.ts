@@ -5,6 +5,7 @@ import type { Opened } from '../../formats/open.ts';
 import type { Signatory } from '../../xmldsig/writer.ts';
 import { applyDemands, type Demands } from '../judging/strict.ts';
 import { noteSigning } from '../signing/note.ts';
+import type { Claims } from './companions.ts';
 import { Draft } from './draft.ts';
 
 /** Those who sign one package. */
@@ -20,6 +21,7 @@ export interface Task<Who extends Signers = Signers> {
   opened: Opened;
   /** The path that it is written to. */
   target: string;
+  claims: Claims;
   signers: Who;
   /** Opens the input once more, since an opened one is written only once. */
   reopen(): Promise<Opened>;
@@ -32,7 +34,7 @@ export async function writeSigned<Who extends Signers>(
   demands: Demands,
 ): Promise<void> {
   const { report, opened, signers } = task;
-  await using draft = new Draft(task.target, report, opened);
+  await using draft = new Draft(task.target, report, opened, task.claims);
   noteSigning(report, await task.write(opened.format, { ...draft.targets, ...signers }));
   applyDemands(report, demands);
   if (hasPassed(report)) await draft.commit();

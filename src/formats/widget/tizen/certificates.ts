@@ -64,52 +64,51 @@ function pathFaults({ chain }: Credentials, now: Date): string[] {
     .map(({ message }) => `has a chain that a device refuses. ${message}`);
 }
 
-function authorityFaults({ role, chain }: Credentials): string[] {
+const PLACEHOLDER_LIMITS = {
+  author:
+    "Samsung's store and newer TVs refuse it, and its CA ends on 2027-01-01 at the latest. " +
+    'Get one from Samsung; `packseal key csr` makes a request that keeps the key.',
+  distributor:
+    "Emulators and older TVs take it, and Samsung's store replaces it. For a TV from Tizen 7 or " +
+    "8 on, get one from Samsung that lists the TV's DUID.",
+};
+
+function authorityFaults({ role, signer, chain }: Credentials, now: Date): string[] {
   const authority = authorityOf(chain);
-  if (!authority) return [];
-  if (authority.role !== role) {
+  if (authority && authority.role !== role) {
     return [
       `is made with ${A_ROLE[authority.role]}'s certificate, which a device refuses from ` +
         `${A_ROLE[role]}. Check that each key is given in its own role.`,
     ];
   }
-  if (!authority.sdk) return [];
-  if (role === 'author') {
-    return [
-      "uses a placeholder author certificate of the Tizen SDK, which Samsung's store and newer " +
-        'TVs refuse, and whose CA ends on 2027-01-01 at the latest. Get one from Samsung in ' +
-        "Studio's Certificate Manager.",
-    ];
-  }
+  if (!authority?.sdk) return [];
+  const expiry = now > signer.notAfter ? `, which expired on ${isoSeconds(signer.notAfter)}` : '';
   return [
-    'uses a placeholder distributor certificate of the Tizen SDK. Emulators and older TVs take ' +
-      "it, and Samsung's store replaces it. For a TV from Tizen 7 or 8 on, get one from Samsung " +
-      "that lists the TV's DUID.",
+    `uses a placeholder ${role} certificate of the Tizen SDK${expiry}. ${PLACEHOLDER_LIMITS[role]}`,
   ];
 }
 
-function expiryFault(expired: Certificate, signer: Certificate, now: Date): string {
-  const fact = `relies on ${expired.subject}, which expired on ${isoSeconds(expired.notAfter)}`;
-  const sdkAdvice = sdkRenewal(expired);
-  // Tizen's validator judges an expired signer's chain at the middle of the signer's term, so
-  // the SDK's chains go on working. It has no such mercy on an issuer that expires first.
-  if (sdkAdvice && now > signer.notAfter) return `${fact}. ${sdkAdvice}`;
-  const advice = expired === signer ? 'Renew it on the same key.' : "Get its issuer's current one.";
-  return `${fact}, so a TV refuses it. ${sdkAdvice ?? advice}`;
+/** One expired certificate is enough to name, as an issuer tends to end with what it issued. */
+function expiryFaults({ signer, chain }: Credentials, now: Date): string[] {
+  const expired = chain.find(({ notAfter }) => now > notAfter);
+  if (!expired) return [];
+  // Tizen's validator judges an expired signer's chain at the middle of the signer's term, so the
+  // SDK's chains go on working. That does not help a signer whose issuer expires before it.
+  if (expired === signer && authorityOf(chain)?.sdk) return [];
+  const renewal = expired === signer ? 'Renew it on the same key.' : "Get the CA's current one.";
+  return [
+    `relies on ${expired.subject}, which expired on ${isoSeconds(expired.notAfter)}, ` +
+      `so a TV refuses it. ${sdkRenewal(expired) ?? renewal}`,
+  ];
 }
 
-function dateFaults({ signer, chain }: Credentials, now: Date): string[] {
-  const faults: string[] = [];
-  // One expired certificate is enough to name, as an issuer tends to end with what it issued.
-  const expired = chain.find(({ notAfter }) => now > notAfter);
-  if (expired) faults.push(expiryFault(expired, signer, now));
-  for (const { subject, notBefore } of chain.filter((link) => now < link.notBefore)) {
-    faults.push(
-      `relies on ${subject}, which a TV refuses until ${isoSeconds(notBefore)}. ` +
-        'Wait, or check the clocks.',
-    );
-  }
-  return faults;
+function startFaults({ chain }: Credentials, now: Date): string[] {
+  return chain
+    .filter(({ notBefore }) => now < notBefore)
+    .map(({ subject, notBefore }) => {
+      const start = isoSeconds(notBefore);
+      return `relies on ${subject}, which a TV refuses until ${start}. Wait, or check the clocks.`;
+    });
 }
 
 function keyFaults({ signer }: Credentials): string[] {
@@ -147,8 +146,9 @@ export function checkCertificates(
   const faults = [
     ...chainFaults(credentials),
     ...pathFaults(credentials, now),
-    ...dateFaults(credentials, now),
-    ...(asAuthor.length > 0 ? asAuthor : authorityFaults(credentials)),
+    ...expiryFaults(credentials, now),
+    ...startFaults(credentials, now),
+    ...(asAuthor.length > 0 ? asAuthor : authorityFaults(credentials, now)),
     ...keyFaults(credentials),
   ];
   return [

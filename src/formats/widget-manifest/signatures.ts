@@ -79,8 +79,8 @@ function checkSignedElement(
   const { ids } = holder ? first : own;
   const target = id === undefined ? undefined : ids.find(id);
   if (!target) {
-    const fault = `refers to ${reference.uri ?? 'nothing'}, not to the Manifest of ${MANIFEST_FILE}`;
-    throw badManifest(check.file, fault);
+    const { uri = 'nothing' } = reference;
+    throw badManifest(check.file, `refers to ${uri}, not to the Manifest of ${MANIFEST_FILE}`);
   }
   check.checkElement(reference, target, holder ?? check.file);
   return target;

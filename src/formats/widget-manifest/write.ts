@@ -55,8 +55,10 @@ export function readManifest({ archive, limits }: PackageSource): Manifest {
   const manifest = manifestOf(parseSignature(root, MANIFEST_FILE, true));
   const id = attribute(manifest, 'Id');
   if (id === undefined) {
-    const message = `The Manifest of ${MANIFEST_FILE} has no Id to refer to. Sign the package again.`;
-    throw new PacksealError('bad-manifest', message);
+    throw new PacksealError(
+      'bad-manifest',
+      `The Manifest of ${MANIFEST_FILE} has no Id to refer to. Sign the package again.`,
+    );
   }
   const budget = new Budget(MANIFEST_FILE, limits);
   return { id, canonical: budget.canonicalize({ root: manifest, comments: false }, DEFAULT_C14N) };

@@ -49,9 +49,8 @@ function unreadable(file: string, fault: string): Problem {
 export function readConfiguration({ archive, limits }: PackageSource): Configuration {
   const documents = new Map<string, XmlElement>();
   const problems: Problem[] = [];
-  const files = archive.has(TIZEN_MANIFEST)
-    ? [TIZEN_MANIFEST, HYBRID_CONFIGURATION]
-    : [WIDGET_CONFIGURATION];
+  const files = [WIDGET_CONFIGURATION];
+  if (archive.has(TIZEN_MANIFEST)) files.push(TIZEN_MANIFEST, HYBRID_CONFIGURATION);
   for (const file of files.filter((name) => archive.has(name))) {
     const bytes = archive.read(file);
     if (glance(bytes).trim() === '') {

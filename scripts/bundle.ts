@@ -2,7 +2,7 @@
 import { chmodSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { parseArgs } from 'node:util';
-import { build, type BuildOptions, type Plugin } from 'esbuild';
+import { build, type Plugin } from 'esbuild';
 import { writeDeclarations } from './declarations.ts';
 import { licencesOf } from './licences.ts';
 import { copyNativeAssets, nativePlugins } from './native-assets.ts';
@@ -29,47 +29,38 @@ const withoutUnzip: Plugin = {
   },
 };
 
-const common: BuildOptions = {
-  outdir,
-  bundle: true,
-  format: 'esm',
-  platform: 'node',
-  target: 'node20',
-  minify: true,
-  lineLimit: 400,
-  legalComments: 'none',
-  logLevel: 'warning',
-};
-const plugins = [...nativePlugins, withoutUnzip];
-const fronts: BuildOptions = {
-  ...common,
+/** The CommonJS packages in the bundle call `require` for Node's own modules. */
+const REQUIRE =
+  "import{createRequire as __createRequire}from'node:module';" +
+  'const require=__createRequire(import.meta.url);';
+
+rmSync(outdir, { recursive: true, force: true });
+const { metafile } = await build({
   entryPoints: {
     cli: 'src/cli/main.ts',
     action: 'src/action/main.ts',
     index: 'src/index.ts',
     'xml-crypto': 'src/xml-crypto.ts',
+    'scan-worker': 'src/archive/digests/scan-worker.ts',
+    'pkcs11-host': 'src/signers/pkcs11/host.ts',
   },
+  outdir,
+  bundle: true,
   splitting: true,
+  format: 'esm',
+  platform: 'node',
+  target: 'node20',
+  mainFields: ['module', 'main'],
+  minify: true,
   // The SDKs rely on the names of their classes.
   keepNames: true,
-  mainFields: ['module', 'main'],
-  banner: {
-    js:
-      "import{createRequire as __createRequire}from'node:module';const " +
-      'require=__createRequire(import.meta.url);',
-  },
+  lineLimit: 400,
+  legalComments: 'none',
+  banner: { js: REQUIRE },
   define: { __dirname: 'import.meta.dirname', __filename: 'import.meta.filename' },
-  plugins,
-};
-
-rmSync(outdir, { recursive: true, force: true });
-const { metafile } = await build({ ...fronts, metafile: true });
-// One CommonJS file, because a thread starts sooner without the ES module loader.
-await build({
-  ...common,
-  entryPoints: ['src/archive/digests/scan-worker.ts'],
-  format: 'cjs',
-  outExtension: { '.js': '.cjs' },
+  plugins: [...nativePlugins, withoutUnzip],
+  metafile: true,
+  logLevel: 'warning',
 });
 chmodSync(join(outdir, 'cli.js'), 0o755);
 writeFileSync(join(outdir, 'package.json'), '{ "type": "module" }\n');

@@ -24,7 +24,7 @@ export class Helpers {
   }
 
   #start(task: ScanTask): void {
-    const worker = new Worker(new URL('./scan-worker.cjs', import.meta.url), {
+    const worker = new Worker(new URL('./scan-worker.js', import.meta.url), {
       workerData: task,
       execArgv: [],
       resourceLimits: { maxYoungGenerationSizeMb: 4 },

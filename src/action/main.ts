@@ -1,6 +1,5 @@
 import { spellOptionsAs } from '../core/spelling.ts';
 import { cleanUpOnSignals } from '../operations/batch/signals.ts';
-import { readRequest } from './inputs/request.ts';
 import { maskSecrets } from './inputs/secrets.ts';
 import { asInput } from './inputs/spelling.ts';
 import { run } from './run.ts';
@@ -8,4 +7,4 @@ import { run } from './run.ts';
 spellOptionsAs(asInput);
 maskSecrets();
 cleanUpOnSignals();
-process.exitCode = await run(readRequest);
+process.exitCode = await run();

@@ -1,28 +1,66 @@
-import { reportOf, type PackageReport, type Problem, type Report } from '../core/report.ts';
+import { hasErrors } from '../core/errors.ts';
+import {
+  exitCodeOf,
+  reportOf,
+  type PackageReport,
+  type Problem,
+  type Report,
+} from '../core/report.ts';
+import { strictFailure, type Strictness } from '../operations/judging/strict.ts';
 import type { Command } from './inputs/table.ts';
 
-/** What a step has done so far. Each stage adds to it, so that a failure loses nothing that came before. */
+/** What a step has done so far. Each stage adds to it, so a failure loses nothing before it. */
 export interface Outcome {
   command?: Command;
+  strictness?: Strictness;
   /** Whether `valid` says nothing of who signed. */
   integrityOnly?: boolean;
+  /** Whether `publish` was asked for. */
+  publishes?: boolean;
   packages: PackageReport[];
   /** Those of the run as a whole. */
   problems: Problem[];
-  /** Whether `publish` was asked for, and held back by a failure. */
-  withheld?: boolean;
-  /** `links` leads from a file written to its asset's address. */
-  release?: { tag: string; url: string; draft: boolean; links: Map<string, string> };
-  commit?: { sha: string; branch: string; repository: string };
+  release?: {
+    tag: string;
+    url: string;
+    draft: boolean;
+    /** What keeps `publish-release` from publishing the draft. */
+    awaits?: string;
+    /** The address of each file's asset. */
+    links: Map<string, string>;
+  };
+  /** `isNew` is false when the files were there already. */
+  commit?: { sha: string; branch: string; repository: string; isNew: boolean };
   artifact?: { id: number | undefined; name: string };
 }
 
-export function reportOfOutcome({ packages, problems }: Outcome): Report {
-  return reportOf(packages, problems);
+/** What `strict` makes of the Action's own warnings. The operations judge those of the packages. */
+export function strictRefusal({ problems, strictness }: Outcome): Problem | undefined {
+  return strictness && strictFailure(problems, strictness);
 }
 
-export function hasPassed({ status }: PackageReport): boolean {
-  return status === 'valid' || status === 'signed';
+/** The problems of the run as a whole, with what `strict` makes of them. */
+export function problemsOfRun(outcome: Outcome): Problem[] {
+  const refusal = strictRefusal(outcome);
+  const problems = errorsFirst(outcome.problems);
+  return refusal ? [...problems, refusal] : problems;
+}
+
+export function reportOfOutcome(outcome: Outcome): Report {
+  return reportOf(outcome.packages, problemsOfRun(outcome));
+}
+
+/** A warning under `strict` is a verdict, and no mistake in the step, so its code is 1. */
+export function exitCodeOfOutcome(outcome: Outcome): number {
+  return Math.max(exitCodeOf(outcome), strictRefusal(outcome) ? 1 : 0);
+}
+
+export function passes(outcome: Outcome): boolean {
+  return exitCodeOfOutcome(outcome) === 0;
+}
+
+export function hasRunFailed(outcome: Outcome): boolean {
+  return hasErrors(problemsOfRun(outcome));
 }
 
 /** Keeps the order within each severity. */
@@ -32,9 +70,32 @@ export function errorsFirst<T extends Pick<Problem, 'severity'>>(items: readonly
   return [...errors, ...warnings];
 }
 
-/** A package's own problems and those of its signatures. One that they share is listed once. */
-export function problemsOf({ problems, signatures }: PackageReport): Problem[] {
-  const all = [...problems, ...signatures.flatMap((signature) => signature.problems)];
-  const distinct = new Map(all.map((problem) => [problem.severity + problem.message, problem]));
-  return errorsFirst([...distinct.values()]);
+/** These say what follows from other problems. */
+function isConsequence({ code }: Problem): boolean {
+  return code === 'role-missing' || code === 'strict-warning';
+}
+
+/**
+ * What is wrong with a package and its signatures, the cause first. Each signature reports a
+ * changed file, perhaps in its own words, and that is one problem.
+ */
+export function problemsOf(item: PackageReport): Problem[] {
+  const ofSignatures = item.signatures.flatMap(({ problems }) => problems);
+  const distinct = new Map<string, Problem>();
+  for (const problem of errorsFirst([...item.problems, ...ofSignatures])) {
+    const isOfAnEntry = item.signatures.every(({ file }) => file !== problem.file);
+    const subject = isOfAnEntry && problem.file ? problem.file : problem.message;
+    const key = `${problem.code} ${subject}`;
+    if (!distinct.has(key)) distinct.set(key, problem);
+  }
+
+  const all = [...distinct.values()];
+  const causes = all.filter((problem) => !isConsequence(problem));
+  const errors = causes.filter(({ severity }) => severity === 'error');
+  const warnings = causes.filter(({ severity }) => severity === 'warning');
+  const consequences = all.filter(isConsequence);
+  // Under `strict` the warnings are the cause.
+  const isForWarnings = consequences.some(({ code }) => code === 'strict-warning');
+  if (isForWarnings) return [...errors, ...warnings, ...consequences];
+  return [...errors, ...consequences, ...warnings];
 }

@@ -1,21 +1,23 @@
+// One step of a workflow, from its inputs to its exit code.
 import { problemOf } from '../core/errors.ts';
-import { exitCodeOf, type Report } from '../core/report.ts';
+import type { Report } from '../core/report.ts';
 import { onNotice } from '../network/notices.ts';
 import { countersign } from '../operations/countersign.ts';
 import { sign } from '../operations/sign.ts';
 import { verify } from '../operations/verify.ts';
-import { addCheckRun } from './results/check-run.ts';
-import type { Operation } from './inputs/operation.ts';
-import type { Request } from './inputs/request.ts';
-import { reportOfOutcome, type Outcome } from './outcome.ts';
+import type { Operation, Signing } from './inputs/operation.ts';
+import { readRequest, type Request } from './inputs/request.ts';
+import { exitCodeOfOutcome, passes, reportOfOutcome, type Outcome } from './outcome.ts';
 import { preparePublishing } from './publishing/publish.ts';
 import { annotate } from './results/annotations.ts';
-import { log, logPackage, progressLogger } from './results/log.ts';
+import { addCheckRun } from './results/check-run.ts';
+import { log, logPackage, logRelease, progressLogger } from './results/log.ts';
 import { setOutputs } from './results/outputs.ts';
 import { writeSummary } from './results/summary.ts';
-import { selectPackages } from './selecting/select.ts';
+import { select } from './selecting/select.ts';
+import { vetEvent } from './vetting.ts';
 
-function operate({ command, options }: Operation, packages: string[]): Promise<Report> {
+function callLibrary({ command, options }: Operation, packages: string[]): Promise<Report> {
   const onProgress = progressLogger();
   switch (command) {
     case 'sign':
@@ -27,39 +29,63 @@ function operate({ command, options }: Operation, packages: string[]): Promise<R
   }
 }
 
-async function perform(request: Request, outcome: Outcome): Promise<void> {
-  const { operation } = request;
-  outcome.command = operation.command;
-  outcome.integrityOnly = operation.command === 'verify' && operation.options.integrityOnly;
-  outcome.problems.push(...request.warnings);
-  const packages = await selectPackages(request, outcome);
-  if (packages.length === 0) return;
-  const publishes = operation.command !== 'verify' && Object.keys(request.targets).length > 0;
-  const publish = publishes ? await preparePublishing(request, operation, packages) : undefined;
-  const report = await operate(operation, packages);
+async function operate(operation: Operation, packages: string[], outcome: Outcome): Promise<void> {
+  const report = await callLibrary(operation, packages);
   outcome.packages = report.packages;
   outcome.problems.push(...(report.problems ?? []));
   report.packages.forEach(logPackage);
-  await publish?.(outcome);
 }
 
-/** Runs one step and reports on it, whatever fails, `read` included. Resolves to the exit code. */
-export async function run(read: () => Request): Promise<number> {
+async function signAndPublish(
+  request: Request,
+  signing: Signing,
+  packages: string[],
+  outcome: Outcome,
+): Promise<void> {
+  // Under `strict`, a warning about the step itself is enough to write nothing.
+  if (!passes(outcome)) return;
+  if (!outcome.publishes) return operate(signing, packages, outcome);
+  const publish = await preparePublishing(request, signing, packages);
+  await operate(signing, packages, outcome);
+  await publish(outcome);
+}
+
+function noteRequest({ operation, targets, warnings }: Request, outcome: Outcome): void {
+  outcome.command = operation.command;
+  outcome.strictness = operation.options;
+  outcome.integrityOnly = operation.command === 'verify' && operation.options.integrityOnly;
+  outcome.publishes = Object.keys(targets).length > 0;
+  outcome.problems.push(...warnings);
+}
+
+async function perform(request: Request, outcome: Outcome): Promise<void> {
+  noteRequest(request, outcome);
+  vetEvent(request);
+  const { packages, operation } = await select(request, outcome);
+  if (packages.length === 0) return;
+  if (operation.command === 'verify') await operate(operation, packages, outcome);
+  else await signAndPublish(request, operation, packages, outcome);
+}
+
+/** Runs the step and reports on it, whatever fails. Resolves to the exit code. */
+export async function run(): Promise<number> {
   const outcome: Outcome = { packages: [], problems: [] };
-  const attempt = async <T>(stage: () => T | Promise<T>): Promise<T | undefined> => {
+  async function attempt<T>(stage: () => T | Promise<T>): Promise<T | undefined> {
     try {
       return await stage();
     } catch (error) {
       outcome.problems.push(problemOf(error));
       return undefined;
     }
-  };
+  }
+
   onNotice(log);
-  const request = await attempt(read);
+  const request = await attempt(readRequest);
   if (request) await attempt(() => perform(request, outcome));
-  if (request?.checkName) await addCheckRun(request.checkName, request.access.token, outcome);
+  if (request?.checkName) await addCheckRun(request.checkName, request.access, outcome);
+  logRelease(outcome);
   await attempt(() => writeSummary(outcome));
   await attempt(() => setOutputs(outcome));
   annotate(reportOfOutcome(outcome));
-  return exitCodeOf(outcome);
+  return exitCodeOfOutcome(outcome);
 }

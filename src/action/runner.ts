@@ -1,14 +1,8 @@
+// What a runner provides: variables, a workspace and a temporary folder.
 import { randomUUID } from 'node:crypto';
-import { mkdirSync, readFileSync, rmSync } from 'node:fs';
+import { mkdirSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
-import { fileError } from '../core/errors.ts';
-
-export interface PullRequest {
-  number: number;
-  changed_files?: number;
-  head: { sha: string; repo?: { full_name: string } | null };
-}
 
 /** A variable that the runner sets. Empty counts as absent. */
 export function variable(name: string): string | undefined {
@@ -20,30 +14,13 @@ export function workspace(): string {
   return resolve(variable('GITHUB_WORKSPACE') ?? '.');
 }
 
-/** The tag or branch that the workflow runs on. */
-export function eventRef(kind: 'tags' | 'heads'): string | undefined {
-  const prefix = `refs/${kind}/`;
-  const ref = variable('GITHUB_REF');
-  return ref?.startsWith(prefix) ? ref.slice(prefix.length) : undefined;
+export function isSameRepository(one: string | undefined, other: string | undefined): boolean {
+  return one?.toLowerCase() === other?.toLowerCase();
 }
 
-/** Whether `actions/checkout` takes a pull request's base by default, as it does on this one event. */
-export function checksOutBase(): boolean {
-  return variable('GITHUB_EVENT_NAME') === 'pull_request_target';
-}
-
-export function pullRequest(): PullRequest | undefined {
-  const path = variable('GITHUB_EVENT_PATH');
-  if (!path) return undefined;
-  try {
-    return (JSON.parse(readFileSync(path, 'utf8')) as { pull_request?: PullRequest }).pull_request;
-  } catch (error) {
-    throw fileError('read', path, error);
-  }
-}
-
+/** Whether this is the repository that the workflow belongs to. */
 export function isOwnRepository(name: string | undefined): boolean {
-  return name?.toLowerCase() === variable('GITHUB_REPOSITORY')?.toLowerCase();
+  return isSameRepository(name, variable('GITHUB_REPOSITORY'));
 }
 
 /** A new folder that later steps can read. The runner removes it when the job ends. */
@@ -51,14 +28,4 @@ export function temporaryFolder(): string {
   const folder = join(variable('RUNNER_TEMP') ?? tmpdir(), `packseal-${randomUUID()}`);
   mkdirSync(folder, { recursive: true, mode: 0o700 });
   return folder;
-}
-
-/** Gives `work` a new folder, and removes it afterwards. */
-export async function withTemporaryFolder<T>(work: (folder: string) => Promise<T>): Promise<T> {
-  const folder = temporaryFolder();
-  try {
-    return await work(folder);
-  } finally {
-    rmSync(folder, { recursive: true, force: true });
-  }
 }

@@ -1,5 +1,5 @@
 import { randomBytes } from 'node:crypto';
-import { truncateSync } from 'node:fs';
+import { symlinkSync, truncateSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, test } from 'vitest';
 import { onPullRequest, onPush, onTag, workspaceWith } from '../support/action.js';
@@ -8,7 +8,7 @@ import { refusal } from '../support/github-replies.js';
 import { badGateway, REPOSITORY, startGitHub, TOKEN } from '../support/github.js';
 import { scratch, scratchFile } from '../support/paths.js';
 import { readZip } from '../support/zip.js';
-import { messages, signJob, widget } from './support.js';
+import { messages, signedWidget, signJob, widget } from './support.js';
 
 /** A repository with these files on main. `job` runs on that commit, in a checkout of its own. */
 async function start(context, files) {
@@ -144,7 +144,8 @@ describe.concurrent('publish: commit', () => {
   });
 
   test.for([
-    'Protected branch update failed for refs/heads/main. Changes must be made through a pull request.',
+    'Protected branch update failed for refs/heads/main. Changes must be made through a pull ' +
+      'request.',
     'Repository rule violations found\n\nRequired status check "ci" is expected.\n\n',
   ])('explains a protected branch: %j', async (words, context) => {
     const { github, git, job, expect } = await start(context);
@@ -173,6 +174,143 @@ describe.concurrent('publish: commit', () => {
   });
 });
 
+describe.concurrent('the branch of publish: commit', () => {
+  test('is found to be protected before a release or an artifact is made', async (context) => {
+    const { github, git, job, expect } = await start(context);
+    git.protected.main = 'Protected branch update failed for refs/heads/main.';
+    const result = await job({ publish: 'release artifact commit', 'release-tag': 'v1' });
+    expect(result.errors).toEqual(['branch-protected']);
+    expect([github.repo().releases.all, github.artifacts]).toEqual([[], []]);
+    expect(result.summary).toContain('Nothing was published');
+  });
+
+  test('is created from the commit that was built, also by two shards at once', async (context) => {
+    const { github, git, base, job, expect } = await start(context);
+    git.push('main', { later: '1' });
+    const otherShard = (_, proceed) => (git.push('signed', { 'b.wgt': 'b' }, base), proceed());
+    github.inject('git/create-ref', otherShard);
+    const results = [
+      await job({ 'commit-branch': 'signed' }),
+      await job({ 'commit-branch': 'new' }),
+    ];
+    expect(results.map(({ errors }) => errors)).toEqual([[], []]);
+    expect(changed(git, base, 'signed')).toEqual(['b.wgt', 'out/app.wgt']);
+    expect(git.commit('new').parents).toEqual([base]);
+  });
+
+  test("is created from another repository's default branch", async (context) => {
+    const { github, job, expect } = await start(context);
+    const { git: site } = github.repo('acme/site');
+    const head = site.push('main', { 'index.html': 'Site' });
+    github.grants[TOKEN]['acme/site'] = ['contents: write'];
+    await job({ repository: 'acme/site', 'commit-branch': 'import' });
+    expect(site.commit('import').parents).toEqual([head]);
+  });
+
+  test('is not brought back when the pushed one has been deleted', async (context) => {
+    const { github, base, job, expect } = await start(context);
+    const result = await job({}, { event: onPush('gone', base) });
+    expect([result.errors, github.writes()]).toEqual([['branch-not-found'], []]);
+  });
+});
+
+describe.concurrent("an output in another repository's checkout", () => {
+  test.for([
+    ['inside this one', '', 'site/out/app.wgt'],
+    ['beside this one', 'app', 'site/out/app.wgt'],
+    ['that has no remote', '', 'bare/out/app.wgt'],
+    ['behind a link', '', 'link/app.wgt'],
+  ])('is refused: %s', async ([, folder, output], context) => {
+    const { github, git, base, job, expect } = await start(context);
+    const { git: site } = github.repo('acme/site');
+    const cwd = workspaceWith({ 'bare/.git/HEAD': '' });
+    git.checkout(base, join(cwd, folder));
+    site.checkout(site.push('main', { 'out/other': '' }), join(cwd, 'site'));
+    symlinkSync('site/out', join(cwd, 'link'));
+    const result = await job({ files: join(folder, 'out/app.wgt'), output }, { cwd });
+    expect([result.errors, github.writes()]).toEqual([['commit-path-invalid'], []]);
+    expect(messages(result)).toContain('checkout of another repository');
+  });
+
+  test('is committed there when the step names that repository', async (context) => {
+    const { github, git, base, job, expect } = await start(context);
+    const { git: site } = github.repo('acme/site');
+    github.grants[TOKEN]['acme/site'] = ['contents: write'];
+    const cwd = git.checkout(base, scratch());
+    site.checkout(site.push('main', { 'index.html': '' }), join(cwd, 'site'));
+    const result = await job({ output: 'site/apps/', repository: 'acme/site' }, { cwd });
+    expect(site.read('main', 'apps/app.wgt')).toEqual(result.read('site/apps/app.wgt'));
+  });
+});
+
+describe.concurrent('skip-signed', () => {
+  /** Runs on the newest commit of main, as the next push does. */
+  const onNewest = (git) => ({
+    cwd: git.checkout('main', scratch()),
+    event: onPush('main', git.branches.main),
+  });
+
+  test('signs and commits only what is new, and then settles', async (context) => {
+    const { github, git, job, expect } = await start(context, {
+      'out/old.wgt': await signedWidget(),
+    });
+    const before = git.branches.main;
+    const first = await job({ 'skip-signed': true }, onNewest(git));
+    expect([first.outputs.status, changed(git, before, 'main')]).toEqual([
+      'signed',
+      ['out/app.wgt'],
+    ]);
+    expect(first.summary).toContain('1 package signed, 1 unchanged');
+
+    const writes = github.writes().length;
+    const second = await job({ 'skip-signed': true }, onNewest(git));
+    expect([second.code, github.writes().length]).toEqual([0, writes]);
+    expect(second.outputs).toMatchObject({
+      status: 'unchanged',
+      paths: 'out/app.wgt\nout/old.wgt',
+      'commit-sha': git.branches.main,
+    });
+    expect(second.summary).toMatch(/^### ✅ 2 packages unchanged[^]*Nothing to commit/);
+  });
+
+  test('settles on a branch and a release that the checkout does not hold', async (context) => {
+    const { github, git, job, expect } = await start(context);
+    const inputs = {
+      ...{ 'skip-signed': true, publish: 'commit release', 'commit-branch': 'signed' },
+      ...{ 'release-tag': 'nightly', overwrite: true },
+    };
+    await job(inputs);
+    const writes = github.writes().length;
+    git.push('main', { 'README.md': 'newer' });
+    const second = await job(inputs, onNewest(git));
+    expect([second.errors, github.writes().length]).toEqual([[], writes]);
+    expect(second.read('out/app.wgt')).toEqual(git.read('signed', 'out/app.wgt'));
+  });
+});
+
+test.concurrent(
+  'a large commit is paced, and resumes after a quota as one commit',
+  async (context) => {
+    const names = Array.from({ length: 13 }, (_, n) => `out/${n + 10}.wgt`);
+    const files = Object.fromEntries(names.map((name) => [name, widget({ name })]));
+    const { github, git, base, job, expect } = await start(context, files);
+    const quota = () =>
+      refusal(403, 'secondary rate limit', { headers: { 'retry-after': '3000' } });
+    github.inject('git/create-blob', quota, { skip: 10 });
+    const first = await job();
+    expect([first.errors, git.branches]).toEqual([['github-rate-limit'], { main: base }]);
+    const times = github.writes().map(({ time }) => time);
+    const gaps = times.slice(10).map((time, n) => time - times[n + 9]);
+    expect([gaps.length, Math.min(...gaps) > 990]).toEqual([4, true]);
+
+    const second = await job();
+    expect([second.errors, github.callsTo('git/create-blob').length]).toEqual([[], 11 + 4]);
+    expect([git.commit('main').parents, git.refs]).toEqual([[base], {}]);
+    expect(changed(git, base, 'main')).toEqual([...names, 'out/app.wgt']);
+    for (const name of names) expect(git.read('main', name)).toEqual(second.read(name));
+  },
+);
+
 describe.concurrent('before signing, publish: commit refuses', () => {
   const lfs = 'filter=lfs diff=lfs merge=lfs -text';
   test.for([
@@ -183,7 +321,6 @@ describe.concurrent('before signing, publish: commit refuses', () => {
       { output: 'big/app.wgt' },
       { 'big/.gitattributes': `* ${lfs}` },
     ],
-    ['a missing branch', 'branch-not-found', { 'commit-branch': 'nope' }],
     ['an output outside the workspace', 'commit-path-invalid', { output: '../app.wgt' }],
     [
       'a symbolic link',

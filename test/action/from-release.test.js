@@ -181,6 +181,18 @@ describe.concurrent('from-release', () => {
     expect(messages(await job())).toMatch(/\*\.tpk matches no asset .* It has a\.wgt/);
   });
 
+  test('latest is the newest full release, unless a release has that tag', async (context) => {
+    const inputs = { 'from-release': 'latest' };
+    const { github, source, job, expect } = await start(context, { 'a.wgt': signed }, inputs);
+    const { releases } = github.repo('vendor/app');
+    releases.add('v2-rc', { prerelease: true });
+    expect((await job()).log).toContain('Downloaded a.wgt from vendor/app v1.');
+    source.draft = true;
+    expect(messages(await job())).toContain('has no latest release');
+    releases.add('latest', { prerelease: true, assets: { 'b.wgt': signed } });
+    expect((await job()).log).toContain('Downloaded b.wgt from vendor/app latest.');
+  });
+
   test('says that a draft is hidden from a token that can only read', async (context) => {
     const { source, job, expect } = await start(context, {});
     source.draft = true;

@@ -4,6 +4,7 @@ import { splitMaterial } from '../../src/action/inputs/material.ts';
 import { loadCertificates } from '../../src/pki/material/material.ts';
 import { onPush, runAction, workspaceWith } from '../support/action.js';
 import { authority, openssl } from '../support/keys.js';
+import { run } from '../support/run.js';
 import {
   annotations,
   author,
@@ -92,6 +93,7 @@ describe.concurrent('a mistake is reported before anything is signed', () => {
       /not take trust-author \(for countersign and verify\), changed-only/,
     ],
     [{ command: 'countersign', trust_author: 'root.pem' }, /no input trust_author/],
+    [{ 'allow-local-key': '', key: '', profile: 'profiles.xml' }, /profile is a private key/],
     [{ replace: 'maybe' }, /replace must be true or false/],
     [{ publish: 'releases' }, /publish.*release, commit/],
     [{ publish: 'release' }, /Set release-tag/],
@@ -131,6 +133,31 @@ describe.concurrent('inputs', () => {
       publish: 'none',
     });
     expect(pkg.signatures).toMatchObject([{ status: 'signed', algorithm: 'ecdsa-sha384' }]);
+  });
+
+  test('take comments and JSON arrays, and the outputs feed sha256sum and the next step', async ({
+    expect,
+  }) => {
+    const names = ['#1.wgt', '[a] b.wgt', 'c\\d.wgt', 'e\n.wgt'];
+    const cwd = workspaceWith(
+      Object.fromEntries(['x.wgt', ...names].map((name) => [name, widget()])),
+    );
+    const files = '# Apps\n*.wgt\n  # but not:\n["!x.wgt"]';
+    const { outputs } = await signJob(undefined, { files }, { cwd });
+    expect([JSON.parse(outputs.files), outputs.paths]).toEqual([
+      names,
+      names.slice(0, 3).join('\n'),
+    ]);
+    const sums = await run('sha256sum', ['--', ...names], { cwd });
+    expect(readFileSync(outputs.checksums, 'utf8')).toBe(sums.stdout);
+    const next = await runAction(
+      { command: 'verify', files: outputs.files, trust: issuer.root },
+      { cwd },
+    );
+    expect([next.outputs.status, next.report.packages.map(({ path }) => path)]).toEqual([
+      'valid',
+      names,
+    ]);
   });
 
   test('make output a folder for a glob that matches one file', async ({ expect }) => {
@@ -174,7 +201,7 @@ describe.concurrent('secrets', () => {
     [{ key: pem(author.key) }, [keyLine]],
     [{ key: body(author.key) }, [keyLine]],
     [{ cert: pem(author.key).replaceAll('\n', '\\n') }, [keyLine]],
-    [{ 'hmac-key': 'pasted-6' }, ['pasted-6']],
+    [{ 'hmac-key': 'pasted-6', key: 'a password' }, ['pasted-6', 'a password']],
   ])(
     'are masked before all other output, also when the step cannot start: %#',
     async ([inputs, secrets], { expect }) => {

@@ -1,30 +1,26 @@
-import { afterEach, expect, test, vi } from 'vitest';
-import { preparePublishing } from '../../src/action/publishing/publish.ts';
-import { REPOSITORY, startGitHub, TOKEN } from '../support/github.js';
-import { scratchFile } from '../support/paths.js';
-import { editZip } from '../support/zip.js';
-import { signedWidget } from './support.js';
-
-afterEach(() => vi.unstubAllEnvs());
+import { symlinkSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect, test } from 'vitest';
+import { workspaceWith } from '../support/action.js';
+import { startGitHub } from '../support/github.js';
+import { signJob } from './support.js';
 
 test('nothing is published when a file that was reported as signed does not verify', async (context) => {
   const github = await startGitHub(context);
-  vi.stubEnv('GITHUB_API_URL', github.api);
-  const path = editZip(scratchFile('app.wgt', await signedWidget()), {
-    'js/main.js': 'changed since',
-  });
-  const request = {
-    access: { repository: REPOSITORY, token: TOKEN },
-    targets: { release: { tag: 'v1' } },
+  // Both signatures are written to one file, so the second destroys the first.
+  const cwd = workspaceWith({ 'a.bin': 'A', 'b.bin': 'B', 'out/a.bin.sig.xml': '' });
+  symlinkSync('a.bin.sig.xml', join(cwd, 'out/b.bin.sig.xml'));
+  const inputs = {
+    files: '*.bin',
+    detached: true,
+    replace: true,
+    output: 'out/',
+    publish: 'release',
   };
-  const publish = await preparePublishing(request, { command: 'sign', options: {} }, [path]);
-  const outcome = {
-    packages: [{ path, output: path, status: 'signed', problems: [], signatures: [] }],
-    problems: [],
-  };
-  await publish(outcome);
-  expect(outcome.problems).toMatchObject([
-    { code: 'output-unverified', message: expect.stringContaining('js/main.js') },
+  const { report } = await signJob(github, inputs, { cwd });
+  expect(report.packages.map(({ status }) => status)).toEqual(['signed', 'signed']);
+  expect(report.problems).toMatchObject([
+    { code: 'output-unverified', message: expect.stringMatching(/does not verify\. .*[ab]\.bin/) },
   ]);
   expect(github.writes()).toEqual([]);
 });

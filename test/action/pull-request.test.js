@@ -1,8 +1,9 @@
 import { rmSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, test } from 'vitest';
-import { onPullRequest, onPush, runAction } from '../support/action.js';
+import { onPullRequest, onPush, runAction, workspaceWith } from '../support/action.js';
 import { REPOSITORY, startGitHub, TOKEN } from '../support/github.js';
+import { authority, issue } from '../support/keys.js';
 import { scratch, scratchFile } from '../support/paths.js';
 import { readZip } from '../support/zip.js';
 import { annotations, issuer, messages, pem, signedWidget, signJob, widget } from './support.js';
@@ -11,7 +12,9 @@ const [good, newer, unsigned] = [await signedWidget(), await signedWidget({ v: '
 const filler = (length) =>
   Object.fromEntries(Array.from({ length }, (_, n) => [`docs/${n}.md`, `${n}`]));
 
-/** main has a good package and an unsigned one. `job` runs on a pull request that makes `changes`. */
+/**
+ * main has a good package and an unsigned one. `job` runs on a pull request that makes `changes`.
+ */
 async function start(context, changes, files = { 'pkg/good.wgt': good, 'pkg/old.wgt': unsigned }) {
   const github = await startGitHub(context);
   const repo = github.repo();
@@ -67,6 +70,17 @@ describe.concurrent('changed-only', () => {
       [],
       ['no-input'],
     ]);
+  });
+
+  test('passes in a repository with no package and no anchor yet', async (context) => {
+    const { job, expect } = await start(context, { 'README.md': 'x' }, {});
+    const result = await job({ files: 'packages/**/*.wgt', trust: 'certs/root.pem', strict: true });
+    expect([result.code, result.outputs.status]).toEqual([0, 'skipped']);
+  });
+
+  test('fails on a glob with a misspelt extension, and names a package that it misses', async (context) => {
+    const { job, expect } = await start(context, { 'README.md': 'x' });
+    expect(messages(await job({ files: 'pkg/*.wtg' }))).toContain('has pkg/good.wgt');
   });
 
   const folder = Object.fromEntries(
@@ -198,12 +212,61 @@ describe.concurrent('a pull request that changes a trust file', () => {
     expect((await job({ trust: '.base/root.pem' }, { cwd })).problems).toEqual([]);
   });
 
-  test('is still verified without changed-only when the token cannot list files', async (context) => {
-    const { github, job, expect } = await start(context, changes);
+  const stranger = issue('Stranger', { issuer: authority('Own CA'), type: 'P-256' });
+  const link = (data) => ({ data, mode: '120000' });
+  const own = pem(stranger.root);
+  const forged = async () => ({ 'pkg/good.wgt': await signedWidget({}, stranger) });
+  const linked = {
+    'pkg/good.wgt': good,
+    'certs/root.pem': link('../middle.pem'),
+    'middle.pem': link('root.pem'),
+    'test/root.pem': own,
+  };
+
+  test.for([
+    ['replaces it', { 'root.pem': own }, 'root.pem'],
+    ['deletes it', { 'root.pem': null }, 'root.pem'],
+    ["replaces a link's target", { 'root.pem': own }, 'certs/root.pem'],
+    ['turns a link on the way', { 'middle.pem': link('test/root.pem') }, 'certs/root.pem'],
+    [
+      'links its folder to the checkout',
+      { 'certs/root.pem': null, certs: link('.'), 'root.pem': own },
+      'certs/root.pem',
+    ],
+  ])("is judged by the base's version when it %s", async ([, edits, trust], context) => {
+    const { job, expect } = await start(context, { ...edits, ...(await forged()) }, linked);
+    const result = await job({ trust });
+    expect([result.code, verdicts(result)]).toEqual([1, ['pkg/good.wgt untrusted']]);
+    expect(result.warnings).toContain('trust-file-changed');
+  });
+
+  test('cannot replace the earlier release that it is compared with', async (context) => {
+    const { 'pkg/good.wgt': bytes } = await forged();
+    const both = (data) => ({ 'pkg/good.wgt': data, 'last.wgt': data });
+    const { job, expect } = await start(context, both(bytes), both(good));
+    const result = await job({ trust: '', 'same-author-as': 'last.wgt' });
+    expect(verdicts(result)).toEqual(['pkg/good.wgt untrusted']);
+  });
+
+  test('fails when the base has no such file', async (context) => {
+    const { job, expect } = await start(context, { 'new.pem': own, ...(await forged()) });
+    const result = await job({ trust: 'new.pem' });
+    expect([result.code, result.errors]).toEqual([2, ['trust-file-new']]);
+  });
+
+  test('gains nothing from a token that cannot list its files', async (context) => {
+    const { github, repo, job, expect } = await start(context, {
+      'root.pem': own,
+      ...(await forged()),
+    });
+    const cwd = workspaceWith({ 'made.pem': own }, repo.git.checkout('topic', scratch()));
+    const status = async (trust) =>
+      (await job({ files: 'pkg/good.wgt', trust, 'changed-only': false }, { cwd })).outputs.status;
+    github.grants[TOKEN][REPOSITORY] = ['contents: read'];
+    // A file that the job itself has made is not the pull request's.
+    expect([await status('root.pem'), await status('made.pem')]).toEqual(['untrusted', 'valid']);
     github.grants[TOKEN][REPOSITORY] = [];
-    expect(
-      (await job({ files: 'pkg/good.wgt', trust: 'root.pem', 'changed-only': false })).code,
-    ).toBe(0);
+    expect(await status('root.pem')).toBe('error');
   });
 });
 
@@ -226,6 +289,18 @@ describe.concurrent('check-run', () => {
     });
     expect([result.code, annotations(result, 'error').length]).toEqual([1, 10]);
     expect(annotations(result, 'error').at(-1).message).toContain('51 more');
+  });
+
+  test('has a name for each shard, so that one cannot hide another', async (context) => {
+    const { repo, job, expect } = await start(context, {
+      'pkg/a.wgt': unsigned,
+      'pkg/b.wgt': good,
+    });
+    for (const shard of ['1/2', '2 / 2']) await job({ 'check-run': true, shard });
+    expect(repo.checks).toMatchObject([
+      { name: 'packseal (1/2)', conclusion: 'failure' },
+      { name: 'packseal (2/2)', conclusion: 'success' },
+    ]);
   });
 
   test('fails the check when the step fails before any verdict', async (context) => {

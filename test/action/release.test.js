@@ -1,4 +1,4 @@
-import { chmodSync, readdirSync, readlinkSync, statSync, symlinkSync } from 'node:fs';
+import { chmodSync, readdirSync, readlinkSync, statSync, symlinkSync, truncateSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, test } from 'vitest';
 import { onPush, workspaceWith } from '../support/action.js';
@@ -7,7 +7,16 @@ import { refusal, reply } from '../support/github-replies.js';
 import { badGateway, REPOSITORY, startGitHub, TOKEN } from '../support/github.js';
 import { issue } from '../support/keys.js';
 import { WIDGET, zipBytes } from '../support/zip.js';
-import { issuer, keyOf, messages, sha256, signedWidget, signJob, widget } from './support.js';
+import {
+  annotations,
+  issuer,
+  keyOf,
+  messages,
+  sha256,
+  signedWidget,
+  signJob,
+  widget,
+} from './support.js';
 
 const UPLOAD = 'repos/upload-release-asset';
 const always = { times: Infinity };
@@ -36,6 +45,11 @@ describe.concurrent('finding the release', () => {
     expect(JSON.parse(result.outputs['asset-urls'])).toEqual([url]);
     expect(result.summary).toContain(`href="${url}"`);
     expect(result.summary).toContain(sha256(result.read('app.wgt')));
+    const advice = /still a draft.*Publish it on its page, or set publish-release: true/;
+    expect(annotations(result, 'notice')).toMatchObject([
+      { message: expect.stringMatching(advice) },
+    ]);
+    expect(result.summary).toMatch(advice);
   });
 
   test('aims a draft for a new tag at the commit that was built', async (context) => {
@@ -58,6 +72,21 @@ describe.concurrent('finding the release', () => {
     const result = await release(github, { overwrite: true });
     expect(assetData(v1, 'app.wgt')).toEqual(result.read('app.wgt'));
     expect(github.callsTo('repos/create-release')).toEqual([]);
+  });
+
+  test('reads the list once in a repository with over 1,000 releases', async (context) => {
+    const { github, expect } = await start(context);
+    for (let n = 0; n < 1100; n++) github.repo().releases.add(`v0.${n}`);
+    expect((await release(github)).code).toBe(0);
+    // Ten pages, then the first one after creating the draft and after attaching to it.
+    expect(github.callsTo('repos/list-releases')).toHaveLength(12);
+  });
+
+  test('names no commit for a tag that exists', async (context) => {
+    const { github, expect } = await start(context);
+    github.repo().git.refs['tags/v1'] = 'a'.repeat(40);
+    await release(github, { 'release-tag': 'v1' }, { event: onPush('main') });
+    expect(github.repo().releases.all).toMatchObject([{ tag: 'v1', target: undefined }]);
   });
 
   test('makes one draft when the reply to creating it is lost', async (context) => {
@@ -150,6 +179,37 @@ describe.concurrent('uploading', () => {
     ]);
   });
 
+  test('keeps apart apps whose names have no Latin letter, also with overwrite', async (context) => {
+    const { github, expect, v1 } = await start(context, {});
+    const runs = [
+      ['天気.wgt', 'が-1.wgt', '#.wgt'],
+      ['Погода.wgt', 'か-1.wgt', '$.wgt'],
+      ['天気.wgt'],
+    ];
+    for (const names of runs) {
+      const files = Object.fromEntries(names.map((name) => [name, widget({ name })]));
+      expect((await release(github, { overwrite: true }, { files })).errors).toEqual([]);
+    }
+    expect(v1.assets.map(({ label }) => label).sort()).toEqual(runs.slice(0, 2).flat().sort());
+    for (const name of assetNames(v1)) expect(name).toMatch(/^[\da-f]{8}\.(-1\.)?wgt$/);
+  });
+
+  test('refuses a file of 2 GiB before it is read', async (context) => {
+    const { github, expect } = await start(context);
+    const cwd = workspaceWith({ 'app.wgt': '' });
+    truncateSync(join(cwd, 'app.wgt'), 2 * 2 ** 30);
+    const result = await release(github, {}, { cwd });
+    expect([result.code, result.errors, github.calls]).toEqual([2, ['asset-too-large'], []]);
+    expect(statSync(join(cwd, 'app.wgt')).size).toBe(2 * 2 ** 30);
+  });
+
+  test('refuses to fill a release beyond 1,000 assets before it uploads any', async (context) => {
+    const assets = Object.fromEntries(Array.from({ length: 999 }, (_, n) => [`${n}.txt`, '']));
+    const { github, expect } = await start(context, { assets });
+    const result = await release(github, {}, { files: two });
+    expect([result.errors, github.writes()]).toEqual([['release-full'], []]);
+  });
+
   test('publishes nothing unless every package is signed', async (context) => {
     const { github, expect } = await start(context);
     const result = await release(
@@ -236,7 +296,8 @@ describe.concurrent('an asset that is already there', () => {
   });
 
   const types =
-    '<Types xmlns="http://schemas.openxmlformats.org/package/2006/content-types"><Default Extension="txt" ContentType="text/plain"/></Types>';
+    '<Types xmlns="http://schemas.openxmlformats.org/package/2006/content-types"><Default ' +
+    'Extension="txt" ContentType="text/plain"/></Types>';
   test.for([
     ['a detached signature', 'my data.bin', (text) => text, { detached: true, output: 'out/' }],
     ['an XML document', 'bom.xml', (text) => `<bom>${text}</bom>`, {}],
@@ -349,6 +410,78 @@ describe.concurrent('shards', () => {
   });
 });
 
+describe.concurrent('publish-release', () => {
+  const publishing = { 'publish-release': true };
+
+  test('publishes the draft, gives its final addresses, and can run again', async (context) => {
+    const { github, expect } = await start(context);
+    const results = [await release(github, publishing), await release(github, publishing)];
+    expect(github.repo().releases.all).toMatchObject([{ draft: false, prerelease: false }]);
+    for (const { code, outputs, log, commands } of results) {
+      expect([code, commands.filter(({ name }) => name === 'notice')]).toEqual([0, []]);
+      expect(JSON.parse(outputs['asset-urls'])).toEqual([
+        `${github.server}/acme/app/releases/download/v1/app.wgt`,
+      ]);
+      expect(outputs['release-url']).toBe(`${github.server}/acme/app/releases/tag/v1`);
+      expect(log).toContain('The release v1 is published');
+    }
+  });
+
+  test('is left to the last shard, and marks a release candidate', async (context) => {
+    const { github, expect } = await start(context);
+    const files = {
+      ...two,
+      'tv/tizen-manifest.xml': '<manifest xmlns="http://tizen.org/ns/packages"/>',
+    };
+    const inputs = {
+      ...publishing,
+      files: '*.wgt\ntv',
+      output: 'out/',
+      'release-tag': 'v2.0.0-rc.1',
+    };
+    const first = await release(github, { ...inputs, shard: '1/2' }, { files });
+    const [made] = github.repo().releases.all;
+    expect([first.code, made.draft]).toEqual([0, true]);
+    expect(first.log).toContain('It lacks 1 file of other shards');
+    await release(github, { ...inputs, shard: '2/2' }, { files });
+    expect([made.draft, made.prerelease]).toEqual([false, true]);
+    expect(assetNames(made)).toEqual(['a.wgt', 'b.wgt', 'tv.tpk']);
+  });
+
+  test('leaves the draft when another target fails', async (context) => {
+    const { github, expect } = await start(context);
+    github.artifacts.push({ name: 'signed-packages' });
+    const result = await release(github, { ...publishing, publish: 'release artifact' });
+    expect([result.code, github.repo().releases.all[0].draft]).toEqual([3, true]);
+    expect(result.log).toContain('Do not publish it before this job has passed');
+  });
+});
+
+describe.concurrent('strict', () => {
+  test('publishes nothing when one package has a warning', async (context) => {
+    const { github, expect } = await start(context);
+    const expiring = keyOf(issue('Soon', { issuer, type: 'P-256', to: 2 }));
+    const result = await release(github, { strict: true, ...expiring });
+    expect([result.code, result.errors, github.writes()]).toEqual([1, ['strict-warning'], []]);
+    expect([result.read('app.wgt'), result.outputs.files]).toEqual([widget(), '[]']);
+  });
+
+  test("counts the Action's own warnings, unless they are accepted", async (context) => {
+    const { github, expect } = await start(context);
+    const inputs = { strict: true, 'commit-message': 'Unused' };
+    const refused = await release(github, inputs);
+    expect([refused.code, refused.outputs.status, refused.report.ok]).toEqual([
+      1,
+      'untrusted',
+      false,
+    ]);
+    expect([refused.read('app.wgt'), github.writes()]).toEqual([widget(), []]);
+    expect(messages(refused)).toContain('`accept: input-unused`');
+    const accepted = await release(github, { ...inputs, accept: 'input-unused' });
+    expect([accepted.code, accepted.warnings]).toEqual([0, ['input-unused']]);
+  });
+});
+
 describe.concurrent('refusals', () => {
   const limited = (seconds) => () =>
     refusal(403, 'API rate limit exceeded', {
@@ -390,6 +523,42 @@ describe.concurrent('refusals', () => {
     expect([result.code, result.outputs.status]).toEqual([3, 'error']);
     expect(messages(result)).toContain('Add "contents: write" under "permissions:"');
     expect(result.log).not.toContain(TOKEN);
+  });
+
+  test.for([
+    [403, 'Resource not accessible by integration', 'write', /workflow files.*Push the tag first/],
+    [404, 'Not Found', 'write', /workflow files.*Push the tag first/],
+    [403, 'Resource not accessible by integration', 'read', /Add "contents: write"/],
+    [
+      422,
+      'tag_name was used by an immutable release',
+      'write',
+      /This refusal is permanent[^.]*\.$/,
+    ],
+  ])(
+    'of a new tag with %i %s, for a token that may %s',
+    async ([status, words, may, remedy], context) => {
+      const { github, expect } = await start(context);
+      github.grants[TOKEN][REPOSITORY] = [`contents: ${may}`];
+      github.inject('repos/create-release', () => refusal(status, words), always);
+      const result = await release(github, { 'release-tag': 'v1' }, { event: onPush('main') });
+      expect([result.code, messages(result)]).toEqual([3, expect.stringMatching(remedy)]);
+    },
+  );
+
+  test('does not advise overwrite when it is set', async (context) => {
+    const { github, expect, v1 } = await start(context, {});
+    github.inject(UPLOAD, (_, proceed) => (addAsset(v1, 'app.wgt', 'other'), proceed()));
+    const result = await release(github, { overwrite: true });
+    expect(messages(result)).toMatch(/^Another job attached app.wgt/);
+    expect(messages(result)).not.toContain('overwrite');
+  });
+
+  test('does not advise "permissions:" for a personal token', async (context) => {
+    const { github, expect } = await start(context);
+    github.grants.github_pat_1 = { [REPOSITORY]: ['contents: read'] };
+    const result = await release(github, { token: 'github_pat_1' });
+    expect(messages(result)).toContain('Give "contents: write" to the token that the step passes');
   });
 
   test('says that permissions do not reach another repository', async (context) => {

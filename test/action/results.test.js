@@ -2,15 +2,16 @@ import { marked } from 'marked';
 import { describe, expect, test } from 'vitest';
 import { summaryOf } from '../../src/action/results/summary.ts';
 import { runAction, workspaceWith } from '../support/action.js';
-import { issue } from '../support/keys.js';
+import { authority, issue } from '../support/keys.js';
 import { scratchFile } from '../support/paths.js';
+import { library } from '../support/run.js';
 import { editZip } from '../support/zip.js';
 import { readFileSync } from 'node:fs';
 import { annotations, issuer, signedWidget, signJob, widget } from './support.js';
 
-const verify = (files) =>
+const verify = (files, inputs) =>
   runAction(
-    { command: 'verify', files: '*.wgt', trust: issuer.root },
+    { command: 'verify', files: '*.wgt', trust: issuer.root, ...inputs },
     { cwd: workspaceWith(files) },
   );
 const edited = (bytes, changes) => readFileSync(editZip(scratchFile('app.wgt', bytes), changes));
@@ -39,7 +40,7 @@ describe.concurrent('results', () => {
     const expiry = `${result.pkg.signatures[0].signer.notAfter.slice(0, 10)} ⚠️ in 10 days`;
     const rows = rowsOf(result.summary);
     expect(result.summary).toMatch(/^### ❌ 1 of 2 packages failed verification\n/);
-    expect(rows.slice(1, 3)).toEqual([
+    expect(rows.slice(-2)).toEqual([
       ['b.wgt', '❌ invalid', 'author', 'CN=Soon', expiry, '❌ invalid'],
       ['a.wgt', '✅ valid', 'author', 'CN=Soon', expiry, '✅ valid'],
     ]);
@@ -53,6 +54,36 @@ describe.concurrent('results', () => {
       { file: 'b.wgt', message: expect.stringContaining('js/main.js') },
     ]);
     expect([result.code, result.outputs.status]).toEqual([1, 'invalid']);
+  });
+
+  const store = issue('Store', { issuer: authority('Store CA'), type: 'P-256' });
+  async function countersigned() {
+    const path = scratchFile('app.wgt', await signedWidget());
+    await (await library()).countersign(path, { key: store.key, cert: store.chain });
+    return readFileSync(path);
+  }
+
+  test('start with the cause, in one row for a file that two signatures cover', async ({
+    expect,
+  }) => {
+    const files = { 'a.wgt': edited(await countersigned(), { 'js/main.js': 'x' }) };
+    const result = await verify(files, { require: 'author distributor' });
+    const problems = rowsOf(result.summary).filter(([mark]) => mark === '❌');
+    expect(rowsOf(result.summary)[1]).toEqual([
+      '❌',
+      'js/main.js',
+      expect.stringContaining('changed'),
+    ]);
+    expect(problems.filter((row) => row.join().includes('main.js'))).toHaveLength(1);
+    expect(annotations(result, 'error')[0].message.split('\n')[1]).toMatch(/^js\/main.js changed/);
+  });
+
+  test('show no failure for a signature that the policy did not ask about', async ({ expect }) => {
+    const inputs = { trust: '', 'trust-author': issuer.root };
+    const { code, summary } = await verify({ 'a.wgt': await countersigned() }, inputs);
+    expect([code, summary.includes('❌')]).toEqual([0, false]);
+    expect(rowsOf(summary)[1].slice(2, 4)).toEqual(['distributor', 'CN=Store']);
+    expect(rowsOf(summary)[1].at(-1)).toBe('➖ intact, not required');
   });
 
   test('keep entry names, subjects and file names as text', async ({ expect }) => {

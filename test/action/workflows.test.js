@@ -14,7 +14,8 @@ import { baseEnv, cli } from '../support/run.js';
 async function loadParser() {
   const outfile = join(scratch(), 'parser.cjs');
   const contents =
-    "export * from '@actions/workflow-parser'; export * from '@actions/workflow-parser/actions/index';";
+    "export * from '@actions/workflow-parser'; export * from " +
+    "'@actions/workflow-parser/actions/index';";
   await build({ stdin: { contents, resolveDir: root }, bundle: true, platform: 'node', outfile });
   return (await import(outfile)).default;
 }
@@ -112,7 +113,7 @@ describe('the inputs of action.yml', () => {
         ([, flag]) => flag,
       );
     const terminalOnly = ['help', 'json', 'quiet'];
-    const actionOnly = /^(command|files|allow-local-key)$|pin$|password$/;
+    const actionOnly = /^(command|files|allow-local-key|allow-unreviewed)$|pin$|password$/;
     const flags = (await flagsOf(command)).filter((flag) => !terminalOnly.includes(flag));
     const inputs = names
       .slice(0, names.indexOf('publish'))
@@ -149,7 +150,8 @@ test('the release workflow moves the major tag forward only, and only to the ver
   const release = (tag, version = tag.slice(1)) => {
     workspaceWith({ 'package.json': JSON.stringify({ version }) }, cwd);
     shell(
-      `git add .; git -c user.name=test -c user.email=test@example.org commit -m ${tag}; git tag ${tag}`,
+      `git add .; git -c user.name=test -c user.email=test@example.org commit -m ${tag}; git ` +
+        `tag ${tag}`,
     );
     shell(script, { GITHUB_REF_NAME: tag });
     return shell('git -C "$ORIGIN" log -1 --format=%s v1', { ORIGIN: origin }).trim();

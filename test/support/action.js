@@ -29,7 +29,30 @@ export function onPullRequest(repo, head, { fork = false, name = 'pull_request' 
     repo: { full_name: fork ? 'stranger/app' : repo.name },
   };
   const ref = name === 'pull_request' ? `refs/pull/${number}/merge` : 'refs/heads/main';
-  return { name, ref, payload: { pull_request: { number, changed_files: length, head: source } } };
+  const base = { sha: repo.git.branches.main };
+  const pull_request = { number, changed_files: length, head: source, base };
+  return { name, ref, payload: { pull_request } };
+}
+
+/** An event on which GITHUB_REF and GITHUB_SHA are those of the default branch. */
+export const onDefaultBranch = (repo, name, payload) => ({
+  ...onPush('main', repo.git.branches.main),
+  name,
+  payload,
+});
+
+/** The end of a run that `event` started on the branch `head`. */
+export function onWorkflowRun(repo, head, event, { fork = false, head_branch = head } = {}) {
+  const head_repository = { full_name: fork ? 'stranger/app' : repo.name };
+  const run = { event, head_branch, head_sha: repo.git.branches[head], head_repository };
+  return onDefaultBranch(repo, 'workflow_run', { workflow_run: { ...run, pull_requests: [] } });
+}
+
+export function onMergeGroup(repo, head) {
+  const { main: base_sha, [head]: head_sha } = repo.git.branches;
+  const ref = 'refs/heads/gh-readonly-queue/main/pr-1';
+  const payload = { merge_group: { base_sha, head_sha } };
+  return { name: 'merge_group', ref, sha: head_sha, payload };
 }
 
 /** The runner passes every declared input, with its default or empty. */
@@ -74,8 +97,9 @@ function outputsIn(text) {
 }
 
 /**
- * Runs one step. Without `github` no API address is set, so the Action can reach none. `home` is a folder that holds
- * a copy of the Action. Adds `outputs`, `summary`, `commands`, `log` (without the masks) and the views of the report.
+ * Runs one step. Without `github` no API address is set, so the Action can reach none. `home` is a
+ * folder that holds a copy of the Action. Adds `outputs`, `summary`, `commands`, `log` (without the
+ * masks) and the views of the report.
  */
 export async function runAction(
   inputs,

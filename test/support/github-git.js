@@ -1,6 +1,6 @@
 // Git objects, pull requests and checks of the loopback GitHub.
 import { createHash } from 'node:crypto';
-import { mkdirSync, writeFileSync } from 'node:fs';
+import { mkdirSync, symlinkSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { filler, notFound, NOW, page, refusal, reply } from './github-replies.js';
 
@@ -8,8 +8,14 @@ import { filler, notFound, NOW, page, refusal, reply } from './github-replies.js
 export class GitStore {
   objects = new Map();
   branches = {};
+  /** Tags and all other refs, without `refs/`. */
+  refs = {};
   /** Branch names to GitHub's words of refusal. */
   protected = {};
+
+  constructor(name) {
+    this.name = name;
+  }
 
   put(type, value) {
     const bytes = type === 'blob' ? value : Buffer.from(JSON.stringify(value));
@@ -18,7 +24,10 @@ export class GitStore {
     return sha;
   }
 
-  /** Commits content, `{ data, mode }` or `null` for each path, on a branch that starts at `from` if it is new. */
+  /**
+   * Commits content, `{ data, mode }` or `null` for each path, on a branch that starts at `from` if
+   * it is new.
+   */
   push(branch, changes, from) {
     const parent = this.branches[branch] ?? from;
     const files = { ...(parent && this.files(parent)) };
@@ -44,7 +53,9 @@ export class GitStore {
   descends = (sha, from) =>
     sha === from || this.commit(sha).parents.some((parent) => this.descends(parent, from));
 
-  /** As the pull request API lists them. A file whose content reappears under a new name is renamed. */
+  /**
+   * As the pull request API lists them. A file whose content reappears under a new name is renamed.
+   */
   diff(base, head) {
     const [before, after] = [this.files(base), this.files(head)];
     const gone = new Set(Object.keys(before).filter((path) => !after[path]));
@@ -69,12 +80,20 @@ export class GitStore {
     return [...changed, ...removed].sort((a, b) => (a.filename < b.filename ? -1 : 1));
   }
 
+  mergeBase = (base, head) =>
+    this.descends(head, base) ? base : this.mergeBase(this.commit(base).parents[0] ?? head, head);
+
   /** Writes a commit's files into a folder, as actions/checkout does. */
   checkout(ref, folder) {
     mkdirSync(join(folder, '.git'), { recursive: true });
-    for (const [path, { sha }] of Object.entries(this.files(ref))) {
-      mkdirSync(dirname(join(folder, path)), { recursive: true });
-      writeFileSync(join(folder, path), this.objects.get(sha));
+    const url = `https://github.com/${this.name}`;
+    writeFileSync(join(folder, '.git/config'), `[remote "origin"]\n\turl = ${url}\n`);
+    writeFileSync(join(folder, '.git/HEAD'), ref in this.branches ? `ref: refs/heads/${ref}` : ref);
+    for (const [path, { sha, mode }] of Object.entries(this.files(ref))) {
+      const [file, content] = [join(folder, path), this.objects.get(sha)];
+      mkdirSync(dirname(file), { recursive: true });
+      if (mode === '120000') symlinkSync(content, file);
+      else writeFileSync(file, content);
     }
     return folder;
   }
@@ -116,16 +135,41 @@ function treeJson(git, sha) {
   return { sha, tree, truncated: false };
 }
 
+const fileJson = (file) => ({
+  ...filler('blob_url raw_url contents_url'),
+  ...filler('additions deletions changes', 0),
+  ...file,
+});
+
 const branchOf = ({ params }) => params.ref.replace(/^heads\//, '');
 const known = (git, sha, json) => (git.objects.has(sha) ? reply(200, json(git, sha)) : notFound());
 
 export const gitHandlers = {
   'git/get-ref'(call) {
-    const sha = call.repo.git.branches[branchOf(call)];
+    const { branches, refs } = call.repo.git;
+    const sha = branches[branchOf(call)] ?? refs[call.params.ref];
     return sha ? reply(200, refJson(call.params.ref, sha)) : notFound();
   },
+  'git/create-ref'({ repo: { git }, body }) {
+    const ref = body.ref.replace(/^refs\//, '');
+    const [holder, name] = ref.startsWith('heads/')
+      ? [git.branches, ref.slice(6)]
+      : [git.refs, ref];
+    if (holder[name]) return refusal(422, 'Reference already exists');
+    if (git.protected[name]) return refusal(422, git.protected[name]);
+    holder[name] = body.sha;
+    return reply(201, refJson(ref, body.sha));
+  },
+  'git/delete-ref'({ repo: { git }, params }) {
+    if (!git.refs[params.ref]) return refusal(422, 'Reference does not exist');
+    delete git.refs[params.ref];
+    return reply(204);
+  },
+  // The description requires some 80 fields, of which the Action reads one.
+  'repos/get': () => ({ ...reply(200, { default_branch: 'main' }), undescribed: true }),
   'git/update-ref'(call) {
     const [{ git }, branch, { sha, force }] = [call.repo, branchOf(call), call.body];
+    if (force && git.refs[branch]) return reply(200, refJson(branch, (git.refs[branch] = sha)));
     if (git.protected[branch]) return refusal(422, git.protected[branch]);
     if (!force && !git.descends(sha, git.branches[branch]))
       return refusal(422, 'Update is not a fast forward');
@@ -152,7 +196,10 @@ export const gitHandlers = {
       return { ...filler('url node_id'), sha, size: data.length, encoding: 'base64', content };
     }),
   'git/create-blob': ({ repo, body }) =>
-    reply(201, { url: '', sha: repo.git.put('blob', Buffer.from(body.content, body.encoding)) }),
+    reply(201, {
+      url: '',
+      sha: repo.git.put('blob', Buffer.from(body.content, body.encoding ?? 'utf8')),
+    }),
   'repos/compare-commits'({ repo: { git }, params: { base, head } }) {
     const commit = { ...commitJson(git, base), comment_count: 0 };
     const base_commit = { ...commit, commit, comments_url: '', author: null, committer: null };
@@ -161,18 +208,12 @@ export const gitHandlers = {
       ...filler('ahead_by behind_by total_commits', 1),
       ...{ base_commit, merge_base_commit: base_commit, commits: [] },
       status: git.descends(head, base) ? 'ahead' : 'diverged',
+      files: git.diff(git.mergeBase(base, head), head).slice(0, 300).map(fileJson),
     });
   },
   'pulls/list-files'(call) {
-    const rest = {
-      ...filler('blob_url raw_url contents_url'),
-      ...filler('additions deletions changes', 0),
-    };
     const files = call.repo.pulls[call.params.pull_number].slice(0, 3000);
-    return page(
-      call,
-      files.map((file) => ({ ...rest, ...file })),
-    );
+    return page(call, files.map(fileJson));
   },
   'checks/create'({ repo, body }) {
     if (body.output.annotations.length > 50) return refusal(422, 'No more than 50 annotations');

@@ -49,7 +49,7 @@ function assetJson({ github, repo }, release, { id, name, label, state, data }) 
 
 function releaseJson(call, release) {
   const { github, repo } = call;
-  const { id, tag, draft, immutable } = release;
+  const { id, tag, draft, immutable, prerelease = false } = release;
   return {
     ...filler('url assets_url tarball_url zipball_url node_id target_commitish'),
     ...{
@@ -58,7 +58,7 @@ function releaseJson(call, release) {
       immutable,
       tag_name: tag,
       name: tag,
-      prerelease: false,
+      prerelease,
       author: BOT,
       created_at: NOW,
     },
@@ -89,17 +89,34 @@ export const releaseHandlers = {
     );
     return release ? reply(200, releaseJson(call, release)) : notFound();
   },
+  'repos/get-latest-release'(call) {
+    const release = call.repo.releases.all.findLast((item) => !item.draft && !item.prerelease);
+    return release ? reply(200, releaseJson(call, release)) : notFound();
+  },
   'repos/list-releases'(call) {
+    if (call.query.page * call.query.per_page > 1000)
+      return refusal(422, 'Only the first 1000 results are available.');
     const visible = call.repo.releases.all.filter(
       ({ draft, hidden }) => !hidden && (!draft || call.may('contents: write')),
     );
-    return page(call, visible.map((release) => releaseJson(call, release)).reverse());
+    const { status, body, headers } = page(call, visible.reverse());
+    return reply(
+      status,
+      body.map((release) => releaseJson(call, release)),
+      headers,
+    );
   },
   // Nothing stops a second draft for the same tag.
   'repos/create-release'(call) {
-    const { tag_name, draft = false, target_commitish: target } = call.body;
-    return reply(201, releaseJson(call, call.repo.releases.add(tag_name, { draft, target })));
+    const { tag_name, draft = false, prerelease, target_commitish: target } = call.body;
+    const release = call.repo.releases.add(tag_name, { draft, prerelease, target });
+    return reply(201, releaseJson(call, release));
   },
+  // As in a repository with immutable releases.
+  'repos/update-release': withRelease((call, release) => {
+    const { draft, tag_name: tag } = call.body;
+    return reply(200, releaseJson(call, Object.assign(release, { draft, tag, immutable: !draft })));
+  }),
   'repos/delete-release': withRelease(({ repo }, release) => {
     repo.releases.all.splice(repo.releases.all.indexOf(release), 1);
     return reply(204);
@@ -117,7 +134,9 @@ export const releaseHandlers = {
       return refusal(400, 'Bad Content-Length');
     if (release.immutable) return refusal(422, 'Cannot upload assets to an immutable release.');
     if (isTaken(release, name)) return duplicate();
-    return reply(201, assetJson(call, release, addAsset(release, name, call.body)));
+    const asset = addAsset(release, name, call.body);
+    asset.label = call.query.label ?? null;
+    return reply(201, assetJson(call, release, asset));
   }),
   'repos/get-release-asset': withAsset((call, release, asset) => {
     if (call.headers.accept !== 'application/octet-stream')

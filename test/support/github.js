@@ -1,6 +1,8 @@
-// A stateful GitHub on loopback. Each request and reply of its REST API is held to the OpenAPI description.
+// A stateful GitHub on loopback. Each request and reply of its REST API is held to the OpenAPI
+// description.
 import { once } from 'node:events';
 import { createServer } from 'node:http';
+import { createServer as createTlsServer } from 'node:https';
 import { buffer } from 'node:stream/consumers';
 import { serveArtifacts } from './github-artifacts.js';
 import { gitHandlers, GitStore } from './github-git.js';
@@ -40,13 +42,20 @@ class GitHub {
   #servers = [];
 
   repo(name = REPOSITORY) {
-    const fresh = { name, releases: new Releases(), git: new GitStore(), pulls: {}, checks: [] };
+    const fresh = {
+      name,
+      releases: new Releases(),
+      git: new GitStore(name),
+      pulls: {},
+      checks: [],
+    };
     return this.#repositories.get(name) ?? this.#repositories.set(name, fresh).get(name);
   }
 
   /**
-   * Has `handle(call, proceed)` answer an operation: an OpenAPI id, `download`, or `*`. It acts `times` times, after
-   * `skip` calls. A reply of `'hang up'` closes the connection. One marked `undescribed` may depart from the description.
+   * Has `handle(call, proceed)` answer an operation: an OpenAPI id, `download`, or `*`. It acts
+   * `times` times, after `skip` calls. A reply of `'hang up'` closes the connection. One marked
+   * `undescribed` may depart from the description.
    */
   inject(id, handle, { times = 1, skip = 0 } = {}) {
     this.#faults.push({ id, handle, times, skip });
@@ -61,7 +70,8 @@ class GitHub {
   store = (data) => `${this.storage}/${this.#stored.push(data) - 1}`;
 
   /** The API, uploads, downloads and artifacts each have an origin of their own, as on GitHub. */
-  async start() {
+  async start({ host = '127.0.0.1', tls } = {}) {
+    Object.assign(this, { host, tls });
     this.api = `${await this.#listen((call) => this.#rest(call, '/api/v3'))}/api/v3`;
     this.uploads = await this.#listen((call) => this.#rest(call, ''));
     this.results = await this.#listen((call) => serveArtifacts(this.artifacts, call));
@@ -78,7 +88,9 @@ class GitHub {
   }
 
   async #listen(serve) {
-    const server = createServer(async (request, response) => {
+    const scheme = this.tls ? 'https' : 'http';
+    const create = this.tls ? createTlsServer : createServer;
+    const server = create(this.tls ?? {}, async (request, response) => {
       const { method, headers } = request;
       const body = await buffer(request).catch(() => undefined);
       try {
@@ -88,7 +100,7 @@ class GitHub {
             method,
             headers,
             body,
-            url: new URL(request.url, `http://${headers.host}`),
+            url: new URL(request.url, `${scheme}://${headers.host}`),
           }));
         if (!answer || answer === 'hang up') return response.destroy();
         const isJson = answer.body !== undefined && !Buffer.isBuffer(answer.body);
@@ -102,7 +114,7 @@ class GitHub {
     });
     this.#servers.push(server);
     await once(server.listen(0, '127.0.0.1'), 'listening');
-    return `http://127.0.0.1:${server.address().port}`;
+    return `${scheme}://${this.host}:${server.address().port}`;
   }
 
   #answer(call, proceed) {
@@ -133,7 +145,7 @@ class GitHub {
       may: (line) =>
         [line, line.replace(/read$/, 'write')].some((enough) => granted[name].includes(enough)),
     };
-    this.calls.push(call);
+    this.calls.push(Object.assign(call, { time: performance.now() }));
     this.violations.push(...requestFaults(operation, call.query, call.body));
     const answer = await this.#answer(call, () => {
       if (!granted) return refusal(401, 'Bad credentials');
@@ -148,9 +160,12 @@ class GitHub {
   }
 }
 
-/** Starts a GitHub that lasts as long as the test. Takes the test's context. */
-export async function startGitHub({ onTestFinished }) {
-  const github = await new GitHub().start();
+/**
+ * Starts a GitHub that lasts as long as the test. Takes the test's context. The options are `host`,
+ * a name for loopback, and `tls`.
+ */
+export async function startGitHub({ onTestFinished }, options) {
+  const github = await new GitHub().start(options);
   onTestFinished(() => github.close());
   return github;
 }

@@ -8,9 +8,11 @@ import {
   isRateLimit,
   isTransient,
   reasonOf,
+  type Caller,
   type HttpFailure,
   type Purpose,
 } from './failures.ts';
+import { checkProxySetting, fetchFromGitHub } from './transport.ts';
 
 export type Octokit = ReturnType<typeof getOctokit>;
 
@@ -23,6 +25,7 @@ export interface Access {
 const SECOND = 1000;
 const MINUTE = 60 * SECOND;
 const BACKOFF = { attempts: 5, firstPauseMs: SECOND / 2 };
+const PERSONAL_TOKEN = /^(gh[pou]_|github_pat_)/;
 
 /** What is left of the time that one step may spend on waiting for rate limits. */
 let patienceMs = 10 * MINUTE;
@@ -69,6 +72,7 @@ export class Api {
   readonly name: string;
   /** As the parameters of a request. */
   readonly repo: { owner: string; repo: string };
+  readonly #caller: Caller;
   readonly #octokit: Octokit;
 
   constructor(access: Access) {
@@ -79,10 +83,13 @@ export class Api {
         'GITHUB_REPOSITORY or GITHUB_API_URL is not set. Run this step on a GitHub Actions runner.',
       );
     }
+    checkProxySetting(baseUrl);
     const [owner = '', repo = ''] = access.repository.split('/');
     this.name = access.repository;
     this.repo = { owner, repo };
-    this.#octokit = getOctokit(token, { baseUrl, userAgent: 'packseal' });
+    this.#caller = { repository: this.name, hasPersonalToken: PERSONAL_TOKEN.test(token) };
+    const request = { fetch: fetchFromGitHub };
+    this.#octokit = getOctokit(token, { baseUrl, userAgent: 'packseal', request });
   }
 
   /**
@@ -103,7 +110,12 @@ export class Api {
     try {
       return await retry((attempt) => action(this.#octokit, attempt > 1), { ...BACKOFF, again });
     } catch (error) {
-      throw isHttpFailure(error) ? explain(error, purpose, this.name) : error;
+      throw isHttpFailure(error) ? explain(error, purpose, this.#caller) : error;
     }
   }
+}
+
+/** The API of the repository that the workflow belongs to, wherever the step publishes. */
+export function ownApi({ token }: Access): Api {
+  return new Api({ repository: variable('GITHUB_REPOSITORY'), token });
 }

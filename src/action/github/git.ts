@@ -1,7 +1,8 @@
 import { readFile } from 'node:fs/promises';
+import { posix } from 'node:path';
 import { PacksealError, ServiceError } from '../../core/errors.ts';
 import type { Api } from './api.ts';
-import { absent, isHttpFailure, isRateLimit, reasonOf } from './failures.ts';
+import { absent, isHttpFailure, isRateLimit, reasonOf, type Purpose } from './failures.ts';
 
 export interface TreeEntry {
   path: string;
@@ -9,112 +10,177 @@ export interface TreeEntry {
   sha: string;
 }
 
-const READ = { doing: 'read the branch', permission: 'contents: read' } as const;
-const WRITE = { doing: 'commit', permission: 'contents: write' } as const;
-const MOVED = /fast.?forward|cannot be updated|is at \w+ but expected/i;
-const PROTECTED = /protected|rule|pull request|status check|review|not authorized to push|locked/i;
+export type EntryKind = 'file' | 'symbolic link' | 'submodule' | 'folder';
 
-export function tooLarge(path: string): PacksealError {
-  const message = `${path} is too large for GitHub's commit API, which fails at about 40 MiB. Use publish: release or artifact.`;
-  return new PacksealError('commit-too-large', message);
+const READ: Purpose = { doing: 'read the repository', permission: 'contents: read' };
+const WRITE: Purpose = { doing: 'commit', permission: 'contents: write' };
+const MOVED = /fast.?forward|cannot be updated|is at \w+ but expected|already exists/i;
+const PROTECTED = /protected|rule|pull request|status check|review|not authorized to push|locked/i;
+const MOST_LINKS = 8;
+
+export function kindOf({ mode }: TreeEntry): EntryKind {
+  if (mode.startsWith('100')) return 'file';
+  if (mode.startsWith('120')) return 'symbolic link';
+  return mode.startsWith('160') ? 'submodule' : 'folder';
 }
 
-/** A repository's Git objects, through the API. */
+export function tooLarge(path: string): PacksealError {
+  return new PacksealError(
+    'commit-too-large',
+    `${path} is too large for GitHub's commit API, which fails at about 40 MiB. ` +
+      'Use publish: release or artifact.',
+  );
+}
+
+/** For `catch`, when a branch is written: false if it has moved, and an error otherwise. */
+function hasMoved(error: unknown, branch: string): false {
+  if (!isHttpFailure(error, 403, 409, 422) || isRateLimit(error)) throw error;
+  if (MOVED.test(error.message)) return false;
+  if (!PROTECTED.test(reasonOf(error))) throw error;
+  throw new ServiceError(
+    'branch-protected',
+    `The branch ${branch} is protected: ${reasonOf(error)}. Set commit-branch to another branch ` +
+      'and open a pull request from it, or pass a token that may bypass the rule.',
+  );
+}
+
+/** A repository's Git objects, through the API. Refs are named without `refs/`. */
 export class Git {
   readonly #api: Api;
+  readonly #repo: Api['repo'];
   readonly #roots = new Map<string, string>();
   readonly #trees = new Map<string, TreeEntry[]>();
+  readonly #files = new Map<string, Buffer>();
 
   constructor(api: Api) {
     this.#api = api;
+    this.#repo = api.repo;
   }
 
-  async head(branch: string): Promise<string> {
-    const ref = { ...this.#api.repo, ref: `heads/${branch}` };
-    const found = await this.#api.call(READ, ({ rest }) => rest.git.getRef(ref).catch(absent));
-    if (found) return found.data.object.sha;
-    const message = `${this.#api.name} has no branch ${branch} that the token can see. Create it, or correct commit-branch.`;
-    throw new PacksealError('branch-not-found', message);
+  /** The commit that a ref points at, if the ref exists. */
+  async commitOf(ref: string): Promise<string | undefined> {
+    const found = await this.#api.call(READ, ({ rest }) =>
+      rest.git.getRef({ ...this.#repo, ref }).catch(absent),
+    );
+    return found?.data.object.sha;
+  }
+
+  async defaultBranch(): Promise<string> {
+    const { data } = await this.#api.call(READ, ({ rest }) => rest.repos.get(this.#repo));
+    return data.default_branch;
   }
 
   async isAncestor(base: string, head: string): Promise<boolean> {
-    const range = { ...this.#api.repo, base, head, per_page: 1 };
+    const range = { ...this.#repo, base, head, per_page: 1 };
     const found = await this.#api.call(READ, ({ rest }) =>
       rest.repos.compareCommits(range).catch(absent),
     );
     return found?.data.status === 'ahead';
   }
 
-  /** The entry at a path, or the file, link or submodule that stands in the way to it. Its `path` says which. */
+  /** The entry at a path, or the file, link or submodule that is in the way. Its `path` tells. */
   async entry(commit: string, path: string): Promise<TreeEntry | undefined> {
     let entry: TreeEntry = { path: '', mode: '040000', sha: await this.#root(commit) };
     for (const name of path.split('/')) {
-      if (!entry.mode.endsWith('40000')) break;
-      const child = (await this.#tree(entry.sha)).find((item) => item.path === name);
+      if (kindOf(entry) !== 'folder') break;
+      const children = await this.#tree(entry.sha);
+      const child = children.find((item) => item.path === name);
       if (!child) return undefined;
-      entry = { ...child, path: entry.path ? `${entry.path}/${name}` : name };
+      entry = { ...child, path: posix.join(entry.path, name) };
     }
     return entry;
   }
 
-  async readBlob(sha: string): Promise<Buffer> {
+  /** The content of a small file, as a checkout would give it: links are followed. */
+  async readFile(commit: string, path: string, links = 0): Promise<Buffer | undefined> {
+    const entry = await this.entry(commit, path);
+    if (!entry || links > MOST_LINKS) return undefined;
+    const isTheFile = kindOf(entry) === 'file' && entry.path === path;
+    if (!isTheFile && kindOf(entry) !== 'symbolic link') return undefined;
+
+    const content = this.#files.get(entry.sha) ?? (await this.readBlob(entry.sha));
+    this.#files.set(entry.sha, content);
+    if (isTheFile) return content;
+
+    const target = content.toString();
+    if (posix.isAbsolute(target)) return undefined;
+    const rest = path.slice(entry.path.length);
+    return this.readFile(commit, posix.join(posix.dirname(entry.path), target + rest), links + 1);
+  }
+
+  async readBlob(file_sha: string): Promise<Buffer> {
     const { data } = await this.#api.call(READ, ({ rest }) =>
-      rest.git.getBlob({ ...this.#api.repo, file_sha: sha }),
+      rest.git.getBlob({ ...this.#repo, file_sha }),
     );
     return Buffer.from(data.content, 'base64');
   }
 
   async writeBlob(file: string): Promise<string> {
-    const blob = { ...this.#api.repo, content: await readFile(file, 'base64'), encoding: 'base64' };
+    const blob = { ...this.#repo, content: await readFile(file, 'base64'), encoding: 'base64' };
     return this.#api.call(WRITE, async ({ rest }) => {
       try {
         return (await rest.git.createBlob(blob)).data.sha;
       } catch (error) {
-        const isSize =
-          isHttpFailure(error) && (error.status === 413 || /too large/i.test(error.message));
-        throw isSize ? tooLarge(file) : error;
+        if (!isHttpFailure(error)) throw error;
+        throw error.status === 413 || /too large/i.test(error.message) ? tooLarge(file) : error;
       }
     });
   }
 
   /** Names no author, so that GitHub signs the commit and shows it as verified. */
   async writeCommit(parent: string, entries: TreeEntry[], message: string): Promise<string> {
-    const { repo } = this.#api;
     const base_tree = await this.#root(parent);
-    const tree = entries.map(({ path, mode, sha }) => ({
-      path,
-      sha,
-      mode: mode as '100644',
-      type: 'blob' as const,
-    }));
-    const made = await this.#api.call(WRITE, ({ rest }) =>
-      rest.git.createTree({ ...repo, base_tree, tree }),
+    const tree = entries.map(({ path, sha, mode }) => {
+      return { path, sha, mode: mode as '100644', type: 'blob' as const };
+    });
+    const { data: root } = await this.#api.call(WRITE, ({ rest }) =>
+      rest.git.createTree({ ...this.#repo, base_tree, tree }),
     );
-    const commit = { ...repo, message, tree: made.data.sha, parents: [parent] };
-    return (await this.#api.call(WRITE, ({ rest }) => rest.git.createCommit(commit))).data.sha;
+    const { data: commit } = await this.#api.call(WRITE, ({ rest }) =>
+      rest.git.createCommit({ ...this.#repo, message, tree: root.sha, parents: [parent] }),
+    );
+    return commit.sha;
   }
 
   /** Never forces. False when the branch has moved. */
-  advance(branch: string, sha: string): Promise<boolean> {
-    return this.#api.call(WRITE, async ({ rest }) => {
-      try {
-        await rest.git.updateRef({ ...this.#api.repo, ref: `heads/${branch}`, sha, force: false });
-        return true;
-      } catch (error) {
-        if (!isHttpFailure(error, 403, 409, 422) || isRateLimit(error)) throw error;
-        if (MOVED.test(error.message)) return false;
-        if (!PROTECTED.test(reasonOf(error))) throw error;
-        const message = `The branch ${branch} is protected: ${reasonOf(error)}. Set commit-branch to another branch and open a pull request from it, or pass a token that may bypass the rule.`;
-        throw new ServiceError('branch-protected', message);
-      }
+  advanceBranch(branch: string, sha: string): Promise<boolean> {
+    const change = { ...this.#repo, ref: `heads/${branch}`, sha, force: false };
+    return this.#api.call(WRITE, ({ rest }) =>
+      rest.git.updateRef(change).then(
+        () => true,
+        (error: unknown) => hasMoved(error, branch),
+      ),
+    );
+  }
+
+  /** False when another job has made the branch meanwhile. */
+  createBranch(branch: string, sha: string): Promise<boolean> {
+    const ref = { ...this.#repo, ref: `refs/heads/${branch}`, sha };
+    return this.#api.call({ ...WRITE, doing: `create the branch ${branch}` }, ({ rest }) =>
+      rest.git.createRef(ref).then(
+        () => true,
+        (error: unknown) => hasMoved(error, branch),
+      ),
+    );
+  }
+
+  /** Points a ref of our own at a commit, wherever it pointed before. */
+  async setRef(ref: string, sha: string, exists: boolean): Promise<void> {
+    await this.#api.call(WRITE, async ({ rest }) => {
+      if (exists) await rest.git.updateRef({ ...this.#repo, ref, sha, force: true });
+      else await rest.git.createRef({ ...this.#repo, ref: `refs/${ref}`, sha });
     });
+  }
+
+  async deleteRef(ref: string): Promise<void> {
+    await this.#api.call(WRITE, ({ rest }) => rest.git.deleteRef({ ...this.#repo, ref }));
   }
 
   async #root(commit_sha: string): Promise<string> {
     const known = this.#roots.get(commit_sha);
     if (known) return known;
     const { data } = await this.#api.call(READ, ({ rest }) =>
-      rest.git.getCommit({ ...this.#api.repo, commit_sha }),
+      rest.git.getCommit({ ...this.#repo, commit_sha }),
     );
     this.#roots.set(commit_sha, data.tree.sha);
     return data.tree.sha;
@@ -125,7 +191,7 @@ export class Git {
     const known = this.#trees.get(tree_sha);
     if (known) return known;
     const { data } = await this.#api.call(READ, ({ rest }) =>
-      rest.git.getTree({ ...this.#api.repo, tree_sha }),
+      rest.git.getTree({ ...this.#repo, tree_sha }),
     );
     this.#trees.set(tree_sha, data.tree);
     return data.tree;

@@ -7,7 +7,7 @@ import { isLocalKey } from '../../operations/key.ts';
 import { checkOptions, type Settings } from '../../operations/options/check.ts';
 import { splitMaterial } from './material.ts';
 import type { Command } from './table.ts';
-import { flag, lines, text, words } from './values.ts';
+import { flag, lines, patterns, text, words } from './values.ts';
 
 export type Signing =
   | { command: 'sign'; options: Settings<'sign'> }
@@ -15,13 +15,14 @@ export type Signing =
 
 export type Operation = Signing | { command: 'verify'; options: Settings<'verify'> };
 
-function readOption({ name, type, repeats }: NamedOption): unknown {
+function readOption({ name, type, repeats, value: placeholder }: NamedOption): unknown {
   const value = text(name);
   if (value === undefined) return undefined;
   if (type === 'switch') return flag(name);
   if (type === 'material') return splitMaterial(value);
   if (type === 'limits') return parseLimits(lines(name) ?? []);
   if (!repeats) return value;
+  if (placeholder === 'GLOB') return patterns(name);
   return type === 'choice' || type === 'code' ? words(name) : lines(name);
 }
 
@@ -54,7 +55,7 @@ function checkKeyInputs(): void {
 function outputPath(): string | undefined {
   const path = text('output');
   if (path === undefined || /[/\\]$/.test(path)) return path;
-  return globMeansFolder(lines('files') ?? [], path) ? `${path}/` : path;
+  return globMeansFolder(patterns('files'), path) ? `${path}/` : path;
 }
 
 export function readOperation(command: Command): Operation {

@@ -1,30 +1,25 @@
 import { usage, warning } from '../../core/errors.ts';
 import type { Problem } from '../../core/report.ts';
-import { eventRef, pullRequest, variable } from '../runner.ts';
+import type { Access } from '../github/api.ts';
+import { variable } from '../runner.ts';
 import { readOperation, type Operation } from './operation.ts';
 import { COMMANDS, INPUTS, type Command, type InputName } from './table.ts';
+import { readTargets, unusedInputs, type Targets } from './targets.ts';
 import {
   choice,
-  choices,
   flag,
   isSet,
-  lines,
   nameOrFlag,
+  patterns,
   refName,
   repositoryName,
+  shardNumbers,
   text,
 } from './values.ts';
 
-/** A repository on GitHub, and the token to use there. */
-export interface Access {
-  repository: string | undefined;
-  token: string | undefined;
-}
-
-export interface Targets {
-  release?: { tag: string; overwrite: boolean };
-  commit?: { branch: string; message: string | undefined };
-  artifact?: { name: string };
+/** A release to download the packages from. */
+export interface Source extends Access {
+  tag: string;
 }
 
 /** Everything that a step asks for. */
@@ -32,27 +27,34 @@ export interface Request {
   operation: Operation;
   files: string[];
   access: Access;
-  source: (Access & { tag: string }) | undefined;
+  source: Source | undefined;
   targets: Targets;
   changedOnly: boolean;
+  allowUnreviewed: boolean;
   checkName: string | undefined;
   warnings: Problem[];
 }
+
+const LIKE_A_RULE_OF_TRUST =
+  /^(trust|require[sd]?([-_]|$)|same.?author|crls?([-_]|$)|revocation|strict|devices?$)/;
+
+/** The inputs with which a distributor has decided whose packages to countersign. */
+const VETTING_INPUTS: InputName[] = [
+  'trust',
+  'trust-author',
+  'trust-distributor',
+  'same-author-as',
+  'integrity-only',
+];
 
 /** The runner only warns of an unknown input. A misspelt rule of trust must not be dropped. */
 function refuseMisspeltPolicy(): void {
   for (const [key, value] of Object.entries(process.env)) {
     const name = /^INPUT_(.+)/.exec(key)?.[1]?.toLowerCase();
-    if (!name || !value?.trim() || name in INPUTS) continue;
-    if (
-      /^(trust|require[sd]?([-_]|$)|same.?author|crls?([-_]|$)|revocation|strict|devices?$)/.test(
-        name,
-      )
-    ) {
-      throw usage(
-        `There is no input ${name}. Correct its name: the packages would be judged without it.`,
-      );
-    }
+    if (!name || !value?.trim() || name in INPUTS || !LIKE_A_RULE_OF_TRUST.test(name)) continue;
+    throw usage(
+      `There is no input ${name}. Correct its name: the packages would be judged without it.`,
+    );
   }
 }
 
@@ -60,89 +62,50 @@ function refuseForeignInputs(command: Command): void {
   const foreign = Object.entries(INPUTS)
     .filter(([name, { commands }]) => !commands.includes(command) && isSet(name as InputName))
     .map(([name, { commands }]) => `${name} (for ${commands.join(' and ')})`);
-  if (foreign.length > 0) {
-    throw usage(
-      `The command ${command} does not take ${foreign.join(', ')}. Remove that, or set the input command.`,
-    );
-  }
+  if (foreign.length === 0) return;
+  throw usage(
+    `The command ${command} does not take ${foreign.join(', ')}. ` +
+      'Remove that, or set the input command.',
+  );
 }
 
-function releaseTarget(): Targets['release'] {
-  const tag = refName('release-tag', 'tags') ?? eventRef('tags');
-  if (!tag)
-    throw usage('publish: release needs a tag, and this run is not on one. Set release-tag.');
-  return { tag, overwrite: flag('overwrite') };
+function readFiles(): string[] {
+  const files = patterns('files');
+  if (files.length > 0) return files;
+  throw usage('The input files is empty. Give paths or globs, one a line.');
 }
 
-function commitTarget(): Targets['commit'] {
-  // On pull_request_target the event's branch is the base, which nobody pushed.
-  const branch =
-    refName('commit-branch', 'heads') ?? (pullRequest() ? undefined : eventRef('heads'));
-  if (!branch)
-    throw usage('publish: commit needs a branch, and this run is not on one. Set commit-branch.');
-  return { branch, message: text('commit-message') };
+function readAccess(): Access {
+  const repository = repositoryName('repository') ?? variable('GITHUB_REPOSITORY');
+  return { repository, token: text('token') };
 }
 
-function artifactTarget(): Targets['artifact'] {
-  const shard = text('shard')?.match(/\d+/g)?.join('-of-');
-  return {
-    name: text('artifact-name') ?? (shard ? `signed-packages-${shard}` : 'signed-packages'),
-  };
-}
-
-function readTargets(): Targets {
-  const wanted = isSet('publish')
-    ? (choices('publish', ['release', 'commit', 'artifact', 'none']) ?? [])
-    : [];
-  return {
-    ...(wanted.includes('release') && { release: releaseTarget() }),
-    ...(wanted.includes('commit') && { commit: commitTarget() }),
-    ...(wanted.includes('artifact') && { artifact: artifactTarget() }),
-  };
-}
-
-function readSource(access: Access): Request['source'] {
+function readSource(access: Access): Source | undefined {
   const tag = refName('from-release', 'tags');
-  const [repository, token] = [repositoryName('from-repository'), text('from-token')];
+  const repository = repositoryName('from-repository');
   if (tag === undefined) {
-    if (repository)
-      throw usage('from-repository needs from-release, which is empty. Set it to a tag.');
-    return undefined;
+    if (repository === undefined) return undefined;
+    throw usage('from-repository needs from-release, which is empty. Set it to a tag.');
   }
-  if (flag('changed-only'))
+  if (flag('changed-only')) {
     throw usage('changed-only and from-release both choose the packages. Remove one.');
-  return { tag, repository: repository ?? access.repository, token: token ?? access.token };
+  }
+  const token = text('from-token') ?? access.token;
+  return { tag, repository: repository ?? access.repository, token };
 }
 
-/** Not mistakes, since `publish` is often an expression that is empty on some runs. */
-function unusedInputs({ release, commit, artifact }: Targets): Problem[] {
-  const needs: [InputName, string, unknown][] = [
-    ['release-tag', 'release', release],
-    ['overwrite', 'release', release],
-    ['commit-branch', 'commit', commit],
-    ['commit-message', 'commit', commit],
-    ['artifact-name', 'artifact', artifact],
-  ];
-  return needs
-    .filter(([name, , target]) => isSet(name) && !target)
-    .map(([name, kind]) =>
-      warning(
-        'input-unused',
-        `${name} has no effect without publish: ${kind}. Add that, or remove it.`,
-      ),
-    );
+/** GitHub shows only the newest check of a name, so each shard needs a name of its own. */
+function readCheckName(): string | undefined {
+  const name = nameOrFlag('check-run', 'packseal');
+  const shard = shardNumbers();
+  return name && shard ? `${name} (${shard.join('/')})` : name;
 }
 
-function unvettedSource(command: Command, source: Request['source']): Problem[] {
-  const vetting = [
-    'trust',
-    'trust-author',
-    'trust-distributor',
-    'same-author-as',
-    'integrity-only',
-  ] as const;
-  if (command !== 'countersign' || !source || vetting.some(isSet)) return [];
-  const message = `Nothing checks who signed the assets of ${source.tag}. Add trust-author; if it comes from a variable, set that.`;
+function unvettedSource(command: Command, source: Source | undefined): Problem[] {
+  if (command !== 'countersign' || !source || VETTING_INPUTS.some(isSet)) return [];
+  const message =
+    `Nothing checks who signed the assets of ${source.tag}. ` +
+    'Add trust-author; if it comes from a variable, set that.';
   return [warning('source-unvetted', message)];
 }
 
@@ -151,13 +114,10 @@ export function readRequest(): Request {
   const command = choice('command', COMMANDS) ?? 'sign';
   refuseMisspeltPolicy();
   refuseForeignInputs(command);
-  const files = lines('files');
-  if (!files) throw usage('The input files is empty. Give paths or globs, one a line.');
-  const access = {
-    repository: repositoryName('repository') ?? variable('GITHUB_REPOSITORY'),
-    token: text('token'),
-  };
-  const [source, targets] = [readSource(access), readTargets()];
+  const files = readFiles();
+  const access = readAccess();
+  const source = readSource(access);
+  const targets = readTargets();
   return {
     operation: readOperation(command),
     files,
@@ -165,7 +125,8 @@ export function readRequest(): Request {
     source,
     targets,
     changedOnly: flag('changed-only'),
-    checkName: nameOrFlag('check-run', 'packseal'),
+    allowUnreviewed: flag('allow-unreviewed'),
+    checkName: readCheckName(),
     warnings: [...unusedInputs(targets), ...unvettedSource(command, source)],
   };
 }

@@ -1,4 +1,4 @@
-// Every input and output of the Action. action.yml and the tables of docs/action.md follow from here.
+// Every input and output of the Action. action.yml and docs/action.md's tables follow from here.
 import { helpOf, type NamedOption, type OptionName, optionsOf } from '../../core/options/index.ts';
 import { SIGNING_COMMANDS } from '../../core/options/option.ts';
 
@@ -22,12 +22,18 @@ const STEP_INPUTS = {
   },
   files: {
     commands: COMMANDS,
-    help: 'Packages, folders or globs, one a line. A line that matches nothing fails.',
+    help:
+      'Packages, folders or globs: one a line, with `#` comments, or a JSON array. ' +
+      'One that matches nothing fails.',
     required: true,
   },
   'allow-local-key': {
     commands: SIGNING_COMMANDS,
     help: "`true` accepts a key file or a key's content, which any step of the job could copy.",
+  },
+  'allow-unreviewed': {
+    commands: SIGNING_COMMANDS,
+    help: "`true` signs also when the event is for a fork's commit, or does not say whose it is.",
   },
 } as const satisfies Record<string, Input>;
 
@@ -41,13 +47,17 @@ const GITHUB_INPUTS = {
     commands: SIGNING_COMMANDS,
     help: 'The release to attach to. The default is the tag of the run.',
   },
+  'publish-release': {
+    commands: SIGNING_COMMANDS,
+    help: '`true` publishes the draft once the files of all shards are attached.',
+  },
   overwrite: {
     commands: SIGNING_COMMANDS,
     help: '`true` replaces a release asset of the same name.',
   },
   'commit-branch': {
     commands: SIGNING_COMMANDS,
-    help: 'The branch to commit to. The default is the pushed one; other runs must name it.',
+    help: 'The branch to commit to. It is created if need be. The default is the pushed one.',
   },
   'commit-message': {
     commands: SIGNING_COMMANDS,
@@ -59,7 +69,7 @@ const GITHUB_INPUTS = {
   },
   'from-release': {
     commands: COMMANDS,
-    help: "A tag. `files` then matches that release's assets, which are downloaded first.",
+    help: "A tag, or `latest`. `files` then matches that release's assets, which are downloaded.",
   },
   'from-repository': {
     commands: COMMANDS,
@@ -75,7 +85,9 @@ const GITHUB_INPUTS = {
   },
   'check-run': {
     commands: ['verify'],
-    help: 'Also reports as a check of this name. `true` names it `packseal`.',
+    help:
+      'Also reports as a check of this name. `true` names it `packseal`. ' +
+      'A shard adds `(I/N)`.',
   },
   token: {
     commands: COMMANDS,
@@ -110,14 +122,18 @@ export const INPUTS: Record<string, Input> = {
 };
 
 export const OUTPUTS = {
-  files: 'The files written, as a JSON array.',
+  files: 'The signed files, as a JSON array. Those that `skip-signed` left alone are among them.',
+  paths: 'The same files, one a line.',
+  checksums: 'The path of a file with their SHA-256 sums, in the form of `sha256sum`.',
   status:
-    'The worst of `error`, `invalid`, `unsigned`, `untrusted`, then `signed` or `valid`. ' +
+    'The worst of `error`, `invalid`, `unsigned`, `untrusted`, then `signed`, `unchanged` or ' +
+    '`valid`. ' +
     '`error` also when publishing fails. `skipped` for an empty shard, or a pull request that ' +
     'changes no package.',
   report: 'The path of the JSON report.',
   'asset-urls':
-    "The assets' download addresses, as a JSON array. Those of a draft change when it is published.",
+    "The assets' download addresses, as a JSON array. A draft's change when it is published.",
+  'release-url': "The address of the release's page.",
   'commit-sha': 'The commit that holds the signed files.',
   'artifact-id': "The artifact's id.",
 } as const;

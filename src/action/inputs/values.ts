@@ -3,6 +3,8 @@ import { usage } from '../../core/errors.ts';
 import { keyword, truthOf } from '../../operations/options/validate.ts';
 import type { InputName } from './table.ts';
 
+const NOT_A_REF_NAME = /^$|^refs\/|[\s\p{Cc}~^:?*[\\]|\.\./u;
+
 /** The input without the white space around it. Empty counts as absent. */
 export function text(name: InputName): string | undefined {
   return getInput(name) || undefined;
@@ -22,6 +24,28 @@ function split(name: InputName, separator: RegExp): string[] | undefined {
 
 export function lines(name: InputName): string[] | undefined {
   return split(name, /[\r\n]/);
+}
+
+/** Undefined unless the text is a JSON array of strings. `[ab]*.wgt` is a glob. */
+function jsonStrings(value: string): string[] | undefined {
+  try {
+    const parsed: unknown = JSON.parse(value);
+    if (!Array.isArray(parsed)) return undefined;
+    return parsed.every((item) => typeof item === 'string') ? parsed : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+/**
+ * Paths or globs: one a line, among comments that start with `#`. A JSON array, such as the output
+ * `files` of an earlier step, may be the whole input or a line of it.
+ */
+export function patterns(name: InputName): string[] {
+  const whole = jsonStrings(text(name) ?? '');
+  if (whole) return whole;
+  const uncommented = (lines(name) ?? []).filter((line) => !line.startsWith('#'));
+  return uncommented.flatMap((line) => jsonStrings(line) ?? line);
 }
 
 /** Words on lines of their own, or parted by commas or spaces. */
@@ -57,11 +81,15 @@ export function repositoryName(name: InputName): string | undefined {
   throw usage(`The input ${name} must be OWNER/NAME, such as octo-org/app.`);
 }
 
-/** A tag or branch, with or without its `refs/…/` prefix. */
+/** A tag or a branch, with or without its `refs/…/` prefix. */
 export function refName(name: InputName, kind: 'tags' | 'heads'): string | undefined {
   const value = text(name)?.replace(new RegExp(`^refs/${kind}/`), '');
-  if (value === undefined || !/^$|^refs\/|[\s\p{Cc}~^:?*[\\]|\.\./u.test(value)) return value;
-  throw usage(
-    `The input ${name} is not the name of a ${kind === 'tags' ? 'tag' : 'branch'}: ${value}. Correct it.`,
-  );
+  if (value === undefined || !NOT_A_REF_NAME.test(value)) return value;
+  const noun = kind === 'tags' ? 'tag' : 'branch';
+  throw usage(`The input ${name} is not the name of a ${noun}: ${value}. Correct it.`);
+}
+
+/** The I and the N of `shard`. The operations refuse it if it is malformed. */
+export function shardNumbers(): string[] | undefined {
+  return text('shard')?.match(/\d+/g) ?? undefined;
 }

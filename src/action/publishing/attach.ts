@@ -1,18 +1,19 @@
-import { log } from '../results/log.ts';
-import type { SignedFile } from './signed-file.ts';
+// Puts one file on a release, in steps that a later run can take up wherever they stopped.
+import { PacksealError } from '../../core/errors.ts';
 import type { Api } from '../github/api.ts';
 import { assetName, INCOMING, OUTGOING } from '../github/asset-names.ts';
 import {
-  assetExists,
   currentAsset,
   deleteAsset,
-  holds,
+  hasDigest,
   named,
   renameAsset,
-  uploadAsset,
   type Asset,
 } from '../github/assets.ts';
 import type { Release } from '../github/releases.ts';
+import { uploadAsset } from '../github/transfer.ts';
+import { log } from '../results/log.ts';
+import type { SignedFile } from './signed-file.ts';
 
 export interface Attachment {
   release: Release;
@@ -23,7 +24,15 @@ export interface Attachment {
   kept: ReadonlySet<number>;
 }
 
-/** Undoes whatever an interrupted upload or replacement of `name` left. Returns the asset that has the name. */
+export function assetExists(names: string, { tag_name }: Release): PacksealError {
+  return new PacksealError(
+    'asset-exists',
+    `The release ${tag_name} already has ${names}, with other content or signers. ` +
+      'Set overwrite: true to replace it.',
+  );
+}
+
+/** Undoes what an interrupted upload or replacement left. Returns the asset that has the name. */
 async function recover(
   api: Api,
   assets: readonly Asset[],
@@ -54,19 +63,18 @@ async function replace(api: Api, release: Release, old: Asset, file: SignedFile)
   return asset;
 }
 
-/** Makes a file an asset of the release. Safe to run again after a stop at any point. */
-export async function attach(
-  api: Api,
-  { release, assets, overwrite, kept }: Attachment,
-  file: SignedFile,
-): Promise<Asset> {
+/** Makes a file an asset of the release, unless it is one already. */
+export async function attach(api: Api, attachment: Attachment, file: SignedFile): Promise<Asset> {
+  const { release, assets, overwrite, kept } = attachment;
   const name = assetName(file.output);
   const old = release.immutable ? named(assets, name) : await recover(api, assets, name);
-  if (old && (holds(old, file) || kept.has(old.id))) return old;
+  if (old && (hasDigest(old, file.sha256) || kept.has(old.id))) return old;
   if (old && !overwrite) throw assetExists(name, release);
-  const asset = await (old
-    ? replace(api, release, old, file)
-    : uploadAsset(api, release, name, file));
-  log(`Attached ${asset.name} to the release ${release.tag_name}.`);
+
+  const asset = old
+    ? await replace(api, release, old, file)
+    : await uploadAsset(api, release, name, file);
+  const kind = release.draft ? 'draft release' : 'release';
+  log(`Attached ${asset.name} to the ${kind} ${release.tag_name}.`);
   return asset;
 }

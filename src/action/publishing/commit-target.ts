@@ -1,172 +1,231 @@
 import { statSync } from 'node:fs';
-import { readFile, writeFile } from 'node:fs/promises';
-import { basename, join } from 'node:path';
-import { setTimeout as sleep } from 'node:timers/promises';
-import { PacksealError, ServiceError } from '../../core/errors.ts';
+import { writeFile } from 'node:fs/promises';
+import { basename, resolve } from 'node:path';
+import { PacksealError, ServiceError, usage } from '../../core/errors.ts';
 import { isFile } from '../../core/paths.ts';
 import { listSome } from '../../core/text.ts';
-import { blobId, placeOf } from '../checkout.ts';
-import type { Targets } from '../inputs/request.ts';
+import { poll } from '../../network/retry.ts';
+import { blobId } from '../checkout.ts';
+import { trigger } from '../event.ts';
+import { Api, type Access } from '../github/api.ts';
+import { Git, tooLarge } from '../github/git.ts';
+import type { CommitRequest } from '../inputs/targets.ts';
 import type { Outcome } from '../outcome.ts';
-import type { Plan, Target } from './target.ts';
 import { log } from '../results/log.ts';
-import { eventRef, isOwnRepository, variable } from '../runner.ts';
+import { isOwnRepository } from '../runner.ts';
+import { fileAt, refuseLfs, repositoryPathOf } from './commit-paths.ts';
 import type { SignedFile } from './signed-file.ts';
-import type { Api } from '../github/api.ts';
-import { Git, tooLarge, type TreeEntry } from '../github/git.ts';
-import { isUnderLfs } from './lfs.ts';
+import type { Plan, Target } from './target.ts';
+import { Uploads, type Pending } from './uploads.ts';
 
 const SIZE_LIMIT = 40 * 2 ** 20;
-const REBUILDS = 20;
+/** Shards that commit to one branch keep overtaking each other. */
+const REBUILDS = { attempts: 20, firstPauseMs: 200, longestPauseMs: 4000 };
 
 interface Destination {
   path: string;
-  /** The versions on the branch that this job has seen, and so may replace. Undefined stands for no file. */
+  /** The versions that this job has seen, and so may replace. Undefined stands for no file. */
   replaceable: Set<string | undefined>;
+}
+
+/** A file that differs from the branch's, and the mode that it is to have. */
+interface Change extends Pending {
+  mode: string;
 }
 
 function refuseLarge(path: string): void {
   if (isFile(path) && statSync(path).size > SIZE_LIMIT) throw tooLarge(path);
 }
 
-function badPath(path: string, fault: string): PacksealError {
-  return new PacksealError(
-    'commit-path-invalid',
-    `Cannot commit ${path}: ${fault}. Set output to another path.`,
-  );
+function branchOf({ branch }: CommitRequest): string {
+  const { event, branch: pushed } = trigger();
+  const chosen = branch ?? pushed;
+  if (chosen) return chosen;
+  throw usage(`publish: commit needs a branch, and this ${event} has none. Set commit-branch.`);
 }
 
 /** `publish: commit`. */
 export class CommitTarget implements Target {
-  readonly #api: Api;
+  readonly #repository: string;
   readonly #git: Git;
   readonly #branch: string;
-  readonly #message: string | undefined;
+  readonly #request: CommitRequest;
   readonly #destinations = new Map<string, Destination>();
-  readonly #texts = new Map<string, string>();
-  #start = { head: '', base: '', downloaded: false };
+  #plan: Plan | undefined;
+  /** The branch's head before signing, or the commit that a new branch starts from. */
+  #start = '';
+  /** The commit after which a change to one of the files is somebody else's. */
+  #base = '';
+  #isNew = false;
 
-  constructor(api: Api, { branch, message }: NonNullable<Targets['commit']>) {
-    this.#api = api;
+  constructor(access: Access, request: CommitRequest) {
+    this.#branch = branchOf(request);
+    const api = new Api(access);
+    this.#repository = api.name;
     this.#git = new Git(api);
-    this.#branch = branch;
-    this.#message = message;
+    this.#request = request;
   }
 
-  async check({ mine, downloaded }: Plan): Promise<void> {
-    const head = await this.#git.head(this.#branch);
-    this.#start = { head, base: await this.#baseOf(head), downloaded };
-    for (const { input, output } of mine) {
-      refuseLarge(input);
-      await this.#destinationOf(output);
+  async check(plan: Plan): Promise<void> {
+    this.#plan = plan;
+    const head = await this.#git.commitOf(`heads/${this.#branch}`);
+    this.#isNew = head === undefined;
+    this.#start = head ?? (await this.#startOfNewBranch());
+    this.#base = await this.#baseOf(this.#start);
+    for (const { input, output, companions } of plan.mine) {
+      [input, ...companions].forEach(refuseLarge);
+      const isInPlace = resolve(input) === resolve(output);
+      for (const file of isInPlace ? [output, ...companions] : [output]) {
+        await this.#destinationOf(file);
+      }
     }
   }
 
   async reconcile(files: SignedFile[]): Promise<void> {
-    for (const { output } of files) refuseLarge(output);
-    const head = await this.#git.head(this.#branch);
-    for (const file of files) {
-      const { path, replaceable } = await this.#destinationOf(file.output);
-      const sha = (await this.#fileAt(head, path))?.sha;
-      if (replaceable.has(sha)) continue;
-      const isOurs =
-        sha && (await file.adopt(async (copy) => writeFile(copy, await this.#git.readBlob(sha))));
-      if (!isOurs) throw this.#conflict(path);
-      replaceable.add(sha);
+    const head = (await this.#head()) ?? this.#start;
+    for (const signed of files) {
+      for (const local of signed.paths) {
+        refuseLarge(local);
+        await this.#reconcileFile(signed, local, head);
+      }
     }
   }
 
   async publish(files: SignedFile[], outcome: Outcome): Promise<void> {
-    const uploaded = new Map<SignedFile, string>();
-    for (let attempt = 0; attempt < REBUILDS; attempt++) {
-      const head = await this.#git.head(this.#branch);
-      const entries: TreeEntry[] = [];
-      for (const file of files) {
-        const { path, replaceable } = await this.#destinationOf(file.output);
-        const present = await this.#fileAt(head, path);
-        if (present?.sha === (await blobId(file.output))) continue;
-        if (!replaceable.has(present?.sha)) throw this.#conflict(path);
-        const sha = uploaded.get(file) ?? (await this.#git.writeBlob(file.output));
-        uploaded.set(file, sha);
-        entries.push({ path, sha, mode: present?.mode ?? '100644' });
-      }
-      const message =
-        this.#message ??
-        `Sign ${listSome(
-          entries.map(({ path }) => basename(path)),
-          3,
-        )}`;
-      const sha = entries.length > 0 ? await this.#git.writeCommit(head, entries, message) : head;
-      if (sha === head || (await this.#git.advance(this.#branch, sha))) {
-        outcome.commit = { sha, branch: this.#branch, repository: this.#api.name };
-        log(
-          sha === head
-            ? `${this.#branch} already has the signed files.`
-            : `Committed ${sha} to ${this.#branch}.`,
-        );
-        return;
-      }
-      log(`${this.#branch} has moved. Building the commit again.`);
-      await sleep(Math.random() * 200 * attempt);
+    const paths: string[] = [];
+    for (const local of files.flatMap((file) => file.paths)) {
+      paths.push((await this.#destinationOf(local)).path);
     }
-    throw new ServiceError(
-      'github-failed',
-      `The branch ${this.#branch} keeps moving. Run the job again when it is quiet.`,
+    const uploads = new Uploads(this.#git, this.#branch, paths);
+    outcome.commit = await poll(() => this.#commitOnce(files, uploads), REBUILDS);
+    if (!outcome.commit) {
+      const message = `The branch ${this.#branch} keeps moving. Run the job again when it is quiet.`;
+      throw new ServiceError('github-failed', message);
+    }
+    await uploads.cleanUp();
+  }
+
+  /** Undefined while a new branch has not been created. A branch that was deleted stays so. */
+  async #head(): Promise<string | undefined> {
+    const head = await this.#git.commitOf(`heads/${this.#branch}`);
+    if (head === undefined && !this.#isNew) throw this.#notFound(this.#branch);
+    return head;
+  }
+
+  /** The commit that was built, if it is this repository's, or else the default branch's head. */
+  async #startOfNewBranch(): Promise<string> {
+    if (this.#request.branch === undefined) throw this.#notFound(this.#branch);
+    const { commit, isFromFork } = trigger();
+    if (commit && !isFromFork && isOwnRepository(this.#repository)) return commit;
+    const defaultBranch = await this.#git.defaultBranch();
+    const head = await this.#git.commitOf(`heads/${defaultBranch}`);
+    if (head === undefined) throw this.#notFound(defaultBranch);
+    return head;
+  }
+
+  /** "Meanwhile" starts at the run's commit if the branch descends from it, and otherwise now. */
+  async #baseOf(head: string): Promise<string> {
+    const { commit: built, branch: pushed } = trigger();
+    if (!built || built === head || !isOwnRepository(this.#repository)) return head;
+    const descends = this.#branch === pushed || (await this.#git.isAncestor(built, head));
+    return descends ? built : head;
+  }
+
+  /**
+   * The first call for a file notes its local version, so it is made before signing if it can be.
+   */
+  async #destinationOf(local: string): Promise<Destination> {
+    const known = this.#destinations.get(resolve(local));
+    if (known) return known;
+
+    const path = repositoryPathOf(local, this.#repository, this.#plan?.downloaded ?? false);
+    await refuseLfs(this.#git, this.#start, path);
+    await fileAt(this.#git, this.#start, path);
+    const original = await this.#git.entry(this.#base, path);
+    const replaceable = new Set([original?.sha]);
+    // An earlier step may have committed the local file, or checked out a newer commit.
+    if (isFile(local)) replaceable.add(await blobId(local));
+
+    const destination = { path, replaceable };
+    this.#destinations.set(resolve(local), destination);
+    return destination;
+  }
+
+  async #reconcileFile(signed: SignedFile, local: string, head: string): Promise<void> {
+    const { path, replaceable } = await this.#destinationOf(local);
+    const present = (await fileAt(this.#git, head, path))?.sha;
+    const mayReplace = replaceable.has(present);
+    if (mayReplace && !this.#plan?.keepsSigned) return;
+    if (present === (await blobId(local))) return;
+
+    const isAdopted =
+      present !== undefined &&
+      (await signed.adopt(async (copy) => writeFile(copy, await this.#git.readBlob(present))));
+    if (isAdopted) replaceable.add(present);
+    else if (!mayReplace) throw this.#conflict(path);
+  }
+
+  /** The files that differ from those of `head`. Packages that share a file list it once. */
+  async #changesTo(head: string, files: SignedFile[]): Promise<Change[]> {
+    const changes = new Map<string, Change>();
+    for (const signed of files) {
+      for (const local of signed.paths) {
+        const { path, replaceable } = await this.#destinationOf(local);
+        const present = await fileAt(this.#git, head, path);
+        if (present?.sha === (await blobId(local))) continue;
+        if (!replaceable.has(present?.sha)) throw this.#conflict(path);
+        changes.set(path, { local, path, signed, mode: present?.mode ?? '100644' });
+      }
+    }
+    return [...changes.values()];
+  }
+
+  /** Builds the commit on the branch's head. Undefined if the branch has moved meanwhile. */
+  async #commitOnce(files: SignedFile[], uploads: Uploads): Promise<Outcome['commit']> {
+    const branch = this.#branch;
+    const head = await this.#head();
+    const parent = head ?? this.#start;
+    const result = { branch, repository: this.#repository };
+
+    const changes = await this.#changesTo(parent, files);
+    if (changes.length === 0) {
+      log(`${head ? branch : parent} already has the signed files, so nothing is committed.`);
+      return { ...result, sha: parent, isNew: false };
+    }
+
+    await uploads.send(changes, parent);
+    const entries = changes.map(({ path, mode }) => ({ path, mode, sha: uploads.blobOf(path) }));
+    const sha = await this.#git.writeCommit(parent, entries, this.#messageFor(changes));
+    const hasLanded = head
+      ? await this.#git.advanceBranch(branch, sha)
+      : await this.#git.createBranch(branch, sha);
+    if (!hasLanded) {
+      log(`${branch} has moved. Building the commit again.`);
+      return undefined;
+    }
+    log(`Committed ${sha} to ${head ? branch : `the new branch ${branch}`}.`);
+    return { ...result, sha, isNew: true };
+  }
+
+  #messageFor(changes: Change[]): string {
+    const packages = new Set(changes.map(({ signed }) => signed));
+    const names = [...packages].map(({ output }) => basename(output));
+    return this.#request.message ?? `Sign ${listSome(names, 3)}`;
+  }
+
+  #notFound(branch: string): PacksealError {
+    return new PacksealError(
+      'branch-not-found',
+      `${this.#repository} has no branch ${branch} that the token can see, so this ` +
+        `${trigger().event} has nowhere to commit. Name a branch with commit-branch.`,
     );
   }
 
-  get #isPushed(): boolean {
-    return isOwnRepository(this.#api.name) && this.#branch === eventRef('heads');
-  }
-
-  /** Where "meanwhile" starts: at the run's commit if the branch descends from it, otherwise now. */
-  async #baseOf(head: string): Promise<string> {
-    const built = variable('GITHUB_SHA');
-    if (!built || built === head || !isOwnRepository(this.#api.name)) return head;
-    return this.#isPushed || (await this.#git.isAncestor(built, head)) ? built : head;
-  }
-
-  /** A file's text on the branch; from the checkout where that is the same branch. */
-  async #text(head: string, path: string, root: string | undefined): Promise<string> {
-    if (this.#isPushed && root && isFile(join(root, path)))
-      return readFile(join(root, path), 'utf8');
-    const entry = await this.#git.entry(head, path);
-    if (entry?.path !== path || !entry.mode.startsWith('100')) return '';
-    const text = this.#texts.get(entry.sha) ?? (await this.#git.readBlob(entry.sha)).toString();
-    this.#texts.set(entry.sha, text);
-    return text;
-  }
-
-  async #fileAt(commit: string, path: string): Promise<TreeEntry | undefined> {
-    const entry = await this.#git.entry(commit, path);
-    if (!entry || (entry.path === path && entry.mode.startsWith('100'))) return entry;
-    const kind =
-      { '120': 'symbolic link', '160': 'submodule', '100': 'file' }[entry.mode.slice(0, 3)] ??
-      'folder';
-    throw badPath(path, `on ${this.#branch}, ${entry.path} is a ${kind}`);
-  }
-
-  async #destinationOf(output: string): Promise<Destination> {
-    const known = this.#destinations.get(output);
-    if (known) return known;
-    const { head, base, downloaded } = this.#start;
-    const place = downloaded ? undefined : placeOf(output);
-    const path = downloaded ? basename(output) : place?.path;
-    if (!path) throw badPath(output, 'it is outside the workspace');
-    if (await isUnderLfs(path, (name) => this.#text(head, name, place?.root))) {
-      const message = `${path} is under Git LFS, which a commit through the API would bypass. Use publish: release, or commit it with git in a later step.`;
-      throw new PacksealError('commit-lfs', message);
-    }
-    await this.#fileAt(head, path);
-    const replaceable = new Set([(await this.#git.entry(base, path))?.sha]);
-    // An earlier step may have committed the local file, or checked out a newer commit.
-    if (isFile(output)) replaceable.add(await blobId(output));
-    this.#destinations.set(output, { path, replaceable });
-    return { path, replaceable };
-  }
-
   #conflict(path: string): ServiceError {
-    const message = `${path} changed on ${this.#branch} while this job ran, and a commit would undo that. Run the workflow on the newest commit.`;
-    return new ServiceError('commit-conflict', message);
+    return new ServiceError(
+      'commit-conflict',
+      `${path} has changed on ${this.#branch} since the commit that this job built, and a commit ` +
+        'would undo that. Run the workflow on the newest commit.',
+    );
   }
 }

@@ -1,136 +1,224 @@
 import { statSync } from 'node:fs';
+import { extname } from 'node:path';
 import { PacksealError, warning } from '../../core/errors.ts';
-import { isFile } from '../../core/paths.ts';
-import { listSome } from '../../core/text.ts';
-import type { Targets } from '../inputs/request.ts';
-import type { Outcome } from '../outcome.ts';
-import type { Plan, Target } from './target.ts';
-import type { SignedFile } from './signed-file.ts';
+import { isFile, isFolder } from '../../core/paths.ts';
+import { count, listSome } from '../../core/text.ts';
 import type { Api } from '../github/api.ts';
 import { assetName, refuseClashes } from '../github/asset-names.ts';
 import {
-  assetExists,
   currentAsset,
   deleteAsset,
-  downloadAsset,
-  holds,
+  hasDigest,
+  isComplete,
   listAssets,
   releaseImmutable,
   type Asset,
 } from '../github/assets.ts';
-import { attach } from './attach.ts';
 import {
   agreedRelease,
   createDraft,
   deleteDraft,
+  DEPTH,
   findRelease,
+  publishDraft,
   type Release,
 } from '../github/releases.ts';
+import { downloadAsset } from '../github/transfer.ts';
+import type { ReleaseRequest } from '../inputs/targets.ts';
+import type { Outcome } from '../outcome.ts';
+import { assetExists, attach } from './attach.ts';
+import type { SignedFile } from './signed-file.ts';
+import type { Plan, Planned, Target } from './target.ts';
 
 const SIZE_LIMIT = 2 * 2 ** 30;
+const MOST_ASSETS = 1000;
+/** Such as `v2.0.0-rc.1`. */
+const PRE_RELEASE = /\d\.\d+-(alpha|beta|rc|pre|preview|dev|nightly|canary|next)(?![a-z])/i;
 
 function refuseLarge(path: string): void {
   if (!isFile(path) || statSync(path).size < SIZE_LIMIT) return;
-  const message = `${path} is too large for a release asset, which must be under 2 GiB. Use publish: artifact.`;
-  throw new PacksealError('asset-too-large', message);
+  throw new PacksealError(
+    'asset-too-large',
+    `${path} is too large for a release asset, which must be under 2 GiB. Use publish: artifact.`,
+  );
+}
+
+function refuseFolder({ output, companions }: Planned | SignedFile): void {
+  if (companions.length === 0) return;
+  throw new PacksealError(
+    'asset-is-folder',
+    `${output} needs the folders around it, and a release holds single files. Use publish: ` +
+      'commit or artifact, or zip the signed folder and attach that in a later step.',
+  );
+}
+
+function refuseTooMany(total: number, tag: string): void {
+  if (total <= MOST_ASSETS) return;
+  throw new PacksealError(
+    'release-full',
+    `The release ${tag} would have ${total} assets, and GitHub allows ${MOST_ASSETS}. ` +
+      'Spread the files over several tags, or use publish: artifact.',
+  );
+}
+
+function withoutExtension(name: string): string {
+  return name.slice(0, name.length - extname(name).length).toLowerCase();
+}
+
+/** The extension of a folder's package is only a guess, unless this shard has packed it. */
+function isAttached({ input, output }: Planned, assets: Asset[]): boolean {
+  const name = assetName(output);
+  if (!isFolder(input)) return currentAsset(assets, name) !== undefined;
+  const stems = assets.filter(isComplete).map((asset) => withoutExtension(asset.name));
+  return stems.includes(withoutExtension(name));
 }
 
 /** `publish: release`. */
 export class ReleaseTarget implements Target {
   readonly #api: Api;
-  readonly #tag: string;
-  readonly #overwrite: boolean;
+  readonly #request: ReleaseRequest;
+  /** The ids of the assets that were adopted. */
   readonly #kept = new Set<number>();
+  /** What this job has attached to each release, by the release's id. */
+  readonly #attached = new Map<number, Asset[]>();
+  #plan: Plan | undefined;
+  #release: Release | undefined;
 
-  constructor(api: Api, { tag, overwrite }: NonNullable<Targets['release']>) {
+  constructor(api: Api, request: ReleaseRequest) {
     this.#api = api;
-    this.#tag = tag;
-    this.#overwrite = overwrite;
+    this.#request = request;
   }
 
-  async check({ all, mine }: Plan): Promise<void> {
-    refuseClashes(all.map(({ output }) => output));
-    for (const { input } of mine) refuseLarge(input);
-    const release = await findRelease(this.#api, this.#tag);
+  async check(plan: Plan): Promise<void> {
+    this.#plan = plan;
+    const { tag } = this.#request;
+    plan.all.forEach(refuseFolder);
+    refuseClashes(plan.all.map(({ output }) => output));
+    refuseTooMany(plan.all.length, tag);
+    for (const { input } of plan.mine) refuseLarge(input);
+
+    const release = await findRelease(this.#api, tag, DEPTH.publishedOnly);
     if (!release?.immutable) return;
     const assets = await listAssets(this.#api, release);
-    if (mine.some(({ output }) => !currentAsset(assets, assetName(output))))
-      throw releaseImmutable(release);
+    if (!plan.mine.every((item) => isAttached(item, assets))) throw releaseImmutable(release);
   }
 
   async reconcile(files: SignedFile[]): Promise<void> {
+    const { tag, overwrite } = this.#request;
+    files.forEach(refuseFolder);
     refuseClashes(files.map(({ output }) => output));
     for (const { output } of files) refuseLarge(output);
-    const release = await findRelease(this.#api, this.#tag);
-    if (!release || (this.#overwrite && !release.immutable)) return;
+
+    const release = await findRelease(this.#api, tag, DEPTH.all);
+    this.#release = release;
+    if (!release) return;
     const assets = await listAssets(this.#api, release);
-    const taken: string[] = [];
+    const fresh = files.filter(({ output }) => !currentAsset(assets, assetName(output)));
+    refuseTooMany(assets.length + fresh.length, tag);
+
+    const mayReplace = overwrite && !release.immutable;
+    if (mayReplace && !this.#plan?.keepsSigned) return;
+    const others = await this.#adoptFrom(assets, files);
+    if (mayReplace || others.length === 0) return;
+    throw release.immutable ? releaseImmutable(release) : assetExists(listSome(others), release);
+  }
+
+  /** Jobs of a matrix may each create a draft. All move to the oldest, and delete their spare. */
+  async publish(files: SignedFile[], outcome: Outcome): Promise<void> {
+    const { tag, publish } = this.#request;
+    let own: Release | undefined;
+    if (!this.#release) {
+      own = await createDraft(this.#api, tag, publish && PRE_RELEASE.test(tag));
+      this.#release = await agreedRelease(this.#api, own);
+    }
+    const release = await this.#attachToAgreed(this.#release, files, outcome);
+    this.#release = release;
+
+    this.#attached.delete(release.id);
+    for (const stray of [...this.#attached.values()].flat()) await deleteAsset(this.#api, stray);
+    if (own && own.id !== release.id) await this.#discard(own, outcome);
+  }
+
+  /** With shards, the last to attach its files finds the draft complete, and publishes it. */
+  async finish(outcome: Outcome): Promise<void> {
+    const draft = this.#release;
+    if (!this.#request.publish || !draft?.draft || !outcome.release) return;
+
+    const { all = [], mine = [] } = this.#plan ?? {};
+    const others = all.filter((item) => !mine.includes(item));
+    const assets = others.length > 0 ? await listAssets(this.#api, draft) : [];
+    const missing = others.filter((item) => !isAttached(item, assets));
+    if (missing.length > 0) {
+      outcome.release.awaits = `${count(missing.length, 'file')} of other shards`;
+      return;
+    }
+
+    const release = await publishDraft(this.#api, draft);
+    Object.assign(outcome.release, { url: release.html_url, draft: false });
+    // The addresses of a draft's assets change when it is published.
+    const published = await listAssets(this.#api, release);
+    const { links } = outcome.release;
+    for (const output of links.keys()) {
+      const asset = currentAsset(published, assetName(output));
+      if (asset) links.set(output, asset.browser_download_url);
+    }
+  }
+
+  /** Adopts the assets that are as good as the files. Returns the names of those that are not. */
+  async #adoptFrom(assets: Asset[], files: SignedFile[]): Promise<string[]> {
+    const others: string[] = [];
     for (const file of files) {
       const asset = currentAsset(assets, assetName(file.output));
-      if (!asset || holds(asset, file)) continue;
-      if (await file.adopt((path) => downloadAsset(this.#api, asset, path)))
-        this.#kept.add(asset.id);
-      else taken.push(asset.name);
+      if (!asset || hasDigest(asset, file.sha256)) continue;
+      const isAdopted = await file.adopt((path) => downloadAsset(this.#api, asset, path));
+      if (isAdopted) this.#kept.add(asset.id);
+      else others.push(asset.name);
     }
-    if (taken.length > 0)
-      throw release.immutable ? releaseImmutable(release) : assetExists(listSome(taken), release);
+    return others;
   }
 
-  /** Jobs of a matrix may each create a draft. All move to the oldest, and each takes its own spare away. */
-  async publish(files: SignedFile[], outcome: Outcome): Promise<void> {
-    const found = await findRelease(this.#api, this.#tag);
-    const first = found ?? (await createDraft(this.#api, this.#tag));
-    let release = found ?? (await agreedRelease(this.#api, first));
-    const strays: Asset[] = [];
-    for (;;) {
-      const attached: Asset[] = [];
-      const failure = await this.#attachAll(release, files, attached, outcome).then(
-        () => undefined,
-        (error: unknown) => ({ error }),
-      );
-      const agreed = release.draft ? await this.#successorOf(release, failure) : release;
-      if (agreed.id === release.id) {
-        if (failure) throw failure.error;
-        break;
-      }
-      strays.push(...attached);
-      release = agreed;
+  /** Attaches the files, and again if an older draft comes to light. Returns where they are. */
+  async #attachToAgreed(release: Release, files: SignedFile[], outcome: Outcome): Promise<Release> {
+    let successor: Release | undefined;
+    try {
+      await this.#attachAll(release, files, outcome);
+    } catch (error) {
+      // Another job may have deleted this draft as its spare.
+      successor = await this.#successorOf(release).catch(() => undefined);
+      if (!successor) throw error;
     }
-    for (const asset of strays) await deleteAsset(this.#api, asset);
-    if (!found && first.id !== release.id) await this.#discard(first, outcome);
+    successor ??= await this.#successorOf(release);
+    return successor ? this.#attachToAgreed(successor, files, outcome) : release;
   }
 
-  async #attachAll(
-    release: Release,
-    files: SignedFile[],
-    attached: Asset[],
-    outcome: Outcome,
-  ): Promise<void> {
+  async #attachAll(release: Release, files: SignedFile[], outcome: Outcome): Promise<void> {
+    const { tag, overwrite } = this.#request;
     const assets = await listAssets(this.#api, release);
+    const attachment = { release, assets, overwrite, kept: this.#kept };
+    const attached: Asset[] = [];
     const links = new Map<string, string>();
-    outcome.release = { tag: this.#tag, url: release.html_url, draft: release.draft, links };
+    this.#attached.set(release.id, attached);
+    outcome.release = { tag, url: release.html_url, draft: release.draft, links };
     for (const file of files) {
-      const asset = await attach(
-        this.#api,
-        { release, assets, overwrite: this.#overwrite, kept: this.#kept },
-        file,
-      );
+      const asset = await attach(this.#api, attachment, file);
       attached.push(asset);
       links.set(file.output, asset.browser_download_url);
     }
   }
 
-  /** An older draft may have come to light meanwhile, which also explains an upload to a draft that is gone. */
-  async #successorOf(draft: Release, failure: { error: unknown } | undefined): Promise<Release> {
-    const found = await findRelease(this.#api, this.#tag).catch((error: unknown) => {
-      throw failure?.error ?? error;
-    });
-    return found && (!found.draft || found.id < draft.id) ? found : draft;
+  /** The release that takes a draft's place: a published one, or an older draft. */
+  async #successorOf(release: Release): Promise<Release | undefined> {
+    if (!release.draft) return undefined;
+    const found = await findRelease(this.#api, this.#request.tag, DEPTH.recent);
+    return found && (!found.draft || found.id < release.id) ? found : undefined;
   }
 
   async #discard(spare: Release, outcome: Outcome): Promise<void> {
-    if ((await listAssets(this.#api, spare)).length === 0) return deleteDraft(this.#api, spare);
-    const message = `The tag ${this.#tag} has a second draft, ${spare.html_url}, with assets of another job. Delete it once the release is complete.`;
+    const assets = await listAssets(this.#api, spare);
+    if (assets.length === 0) return deleteDraft(this.#api, spare);
+    const message =
+      `The tag ${spare.tag_name} has a second draft, ${spare.html_url}, with assets of another ` +
+      'job. Delete it once the release is complete.';
     outcome.problems.push(warning('release-duplicated', message));
   }
 }

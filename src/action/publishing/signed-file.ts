@@ -1,6 +1,7 @@
 import { createReadStream } from 'node:fs';
 import { basename, join } from 'node:path';
 import { OutputFile } from '../../archive/files/output-file.ts';
+import { TemporaryFolder } from '../../archive/files/temporary.ts';
 import { failure } from '../../core/errors.ts';
 import { limitsOf } from '../../core/limits.ts';
 import type { PackageReport, Problem } from '../../core/report.ts';
@@ -9,7 +10,6 @@ import { verify } from '../../operations/verify.ts';
 import type { Signing } from '../inputs/operation.ts';
 import { problemsOf } from '../outcome.ts';
 import { log } from '../results/log.ts';
-import { withTemporaryFolder } from '../runner.ts';
 import { haveSameContent, haveSameCoverage, haveSameSigners } from './equivalence.ts';
 
 /** The options that check the integrity of what `signing` wrote for a package. */
@@ -27,16 +27,24 @@ function checkingOptions(report: PackageReport, { command, options }: Signing): 
 /** A file that this step has signed, on its way to being published. */
 export class SignedFile {
   readonly output: string;
+  /** The other files of a package that is a folder of several. */
+  readonly companions: readonly string[];
   readonly #report: PackageReport;
   readonly #options: VerifyOptions;
   readonly #isDetached: boolean;
   #hasAdopted = false;
 
-  constructor(report: PackageReport, signing: Signing) {
+  constructor(report: PackageReport, signing: Signing, companions: readonly string[]) {
     this.output = report.output ?? report.path;
+    this.companions = companions;
     this.#report = report;
     this.#options = checkingOptions(report, signing);
     this.#isDetached = signing.command === 'sign' && signing.options.detached === true;
+  }
+
+  /** Every file that is to be published for the package. */
+  get paths(): string[] {
+    return [...this.companions, this.output];
   }
 
   get sha256(): string {
@@ -56,19 +64,20 @@ export class SignedFile {
    * Takes over a copy that is published already, so that a re-run can finish the job. The copy must
    * be intact, and have the same content and the same signers. `fetch` writes it to a path.
    */
-  adopt(fetch: (path: string) => Promise<void>): Promise<boolean> {
-    return withTemporaryFolder(async (folder) => {
-      const name = basename(this.output);
-      const copy = join(folder, name);
-      await fetch(copy);
-      if (!(await this.#isEquivalent(copy))) return false;
-      // The first copy that is kept goes to the other targets too.
-      if (this.#hasAdopted) return true;
-      this.#hasAdopted = true;
-      await this.#replaceWith(copy);
-      log(`${name} is published already, with the same content and signers. That copy is kept.`);
-      return true;
-    });
+  async adopt(fetch: (path: string) => Promise<void>): Promise<boolean> {
+    // The files of a folder fit only each other, so one of them cannot be exchanged.
+    if (this.companions.length > 0) return false;
+    using folder = new TemporaryFolder();
+    const name = basename(this.output);
+    const copy = join(folder.path, name);
+    await fetch(copy);
+    if (!(await this.#isEquivalent(copy))) return false;
+    // The first copy that is kept goes to the other targets too.
+    if (this.#hasAdopted) return true;
+    this.#hasAdopted = true;
+    await this.#replaceWith(copy);
+    log(`GitHub has ${name} already, with the same content and signers. That copy is kept.`);
+    return true;
   }
 
   async #verify(path: string): Promise<PackageReport | undefined> {

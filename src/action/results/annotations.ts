@@ -1,9 +1,9 @@
 import { basename } from 'node:path';
 import { error, warning } from '@actions/core';
-import type { PackageReport, Problem, Report } from '../../core/report.ts';
+import { hasPassed, type PackageReport, type Problem, type Report } from '../../core/report.ts';
 import { count, logLine } from '../../core/text.ts';
 import { placeOf } from '../checkout.ts';
-import { errorsFirst, hasPassed, problemsOf } from '../outcome.ts';
+import { errorsFirst, problemsOf } from '../outcome.ts';
 import { shorten } from './html.ts';
 
 /** The runner shows no more of each kind for a step. */

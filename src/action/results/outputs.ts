@@ -1,34 +1,79 @@
 import { writeFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { join, sep } from 'node:path';
 import { setOutput } from '@actions/core';
 import { fileError, hasErrors } from '../../core/errors.ts';
 import type { Status } from '../../core/report.ts';
-import { reportOfOutcome, type Outcome } from '../outcome.ts';
+import type { OUTPUTS } from '../inputs/table.ts';
+import { reportOfOutcome, strictRefusal, type Outcome } from '../outcome.ts';
 import { temporaryFolder } from '../runner.ts';
+import { log } from './log.ts';
 
-const WORST_FIRST: Status[] = ['error', 'invalid', 'unsigned', 'untrusted', 'signed', 'valid'];
+const WORST_FIRST: Status[] = [
+  'error',
+  'invalid',
+  'unsigned',
+  'untrusted',
+  'signed',
+  'unchanged',
+  'valid',
+];
 
-/** A step that looked at no package says `skipped`, since it has found nothing to be valid. */
-function statusOf({ packages, problems }: Outcome): Status | 'skipped' {
-  if (hasErrors(problems)) return 'error';
-  return WORST_FIRST.find((status) => packages.some((item) => item.status === status)) ?? 'skipped';
+interface Sum {
+  path: string;
+  sha256: string;
 }
 
-function writeReport(outcome: Outcome): string {
+/** A step that looked at no package says `skipped`, since it has found nothing to be valid. */
+function statusOf(outcome: Outcome): Status | 'skipped' {
+  const statuses = outcome.packages.map(({ status }) => status);
+  if (hasErrors(outcome.problems)) statuses.push('error');
+  if (strictRefusal(outcome)) statuses.push('untrusted');
+  return WORST_FIRST.find((status) => statuses.includes(status)) ?? 'skipped';
+}
+
+/** Each package's own file. For a package of several, that is the one that vouches for the rest. */
+function sumsOf({ packages }: Outcome): Sum[] {
+  return packages.flatMap(({ output, sha256 = '' }) => (output ? [{ path: output, sha256 }] : []));
+}
+
+/** As `sha256sum` writes it: a line whose name needs escapes starts with a backslash. */
+function checksumLine({ path, sha256 }: Sum): string {
+  const name = path.replaceAll(sep, '/');
+  const escaped = name.replaceAll('\\', '\\\\').replaceAll('\n', '\\n').replaceAll('\r', '\\r');
+  return `${escaped === name ? '' : '\\'}${sha256}  ${escaped}\n`;
+}
+
+/** A name with a line break would read as two paths, the second of its author's choice. */
+function onePerLine(paths: string[]): string {
+  const broken = paths.filter((path) => /[\r\n]/.test(path));
+  for (const path of broken) log(`The output paths cannot hold ${path}. Use the output files.`);
+  return paths.filter((path) => !broken.includes(path)).join('\n');
+}
+
+function keep(name: string, content: string): string {
   try {
-    const path = join(temporaryFolder(), 'report.json');
-    writeFileSync(path, `${JSON.stringify(reportOfOutcome(outcome), null, 2)}\n`);
+    const path = join(temporaryFolder(), name);
+    writeFileSync(path, content);
     return path;
   } catch (error) {
-    throw fileError('write', 'the report', error);
+    throw fileError('write', name, error);
   }
 }
 
 export function setOutputs(outcome: Outcome): void {
-  setOutput('report', writeReport(outcome));
-  setOutput('status', statusOf(outcome));
-  setOutput('files', JSON.stringify(outcome.packages.flatMap(({ output }) => output ?? [])));
-  setOutput('asset-urls', JSON.stringify([...(outcome.release?.links.values() ?? [])]));
-  setOutput('commit-sha', outcome.commit?.sha ?? '');
-  setOutput('artifact-id', outcome.artifact?.id ?? '');
+  const { release, commit, artifact } = outcome;
+  const sums = sumsOf(outcome);
+  const paths = sums.map(({ path }) => path);
+  const values: Record<keyof typeof OUTPUTS, string> = {
+    report: keep('report.json', `${JSON.stringify(reportOfOutcome(outcome), null, 2)}\n`),
+    status: statusOf(outcome),
+    files: JSON.stringify(paths),
+    paths: onePerLine(paths),
+    checksums: sums.length > 0 ? keep('SHA256SUMS', sums.map(checksumLine).join('')) : '',
+    'asset-urls': JSON.stringify([...(release?.links.values() ?? [])]),
+    'release-url': release?.url ?? '',
+    'commit-sha': commit?.sha ?? '',
+    'artifact-id': String(artifact?.id ?? ''),
+  };
+  for (const [name, value] of Object.entries(values)) setOutput(name, value);
 }

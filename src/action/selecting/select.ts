@@ -1,88 +1,83 @@
-import { messageOf } from '../../core/errors.ts';
+// Chooses the packages of a step, and the trust files that they are judged by.
 import { count } from '../../core/text.ts';
 import { expandInputs } from '../../operations/inputs/inputs.ts';
-import type { VerifyOptions } from '../../operations/options/options.ts';
-import {
-  changedAmong,
-  expandSurvivors,
-  outsideFiles,
-  refuseStaleCheckout,
-  touchedAmong,
-  trustFileChanged,
-  trustFiles,
-} from './changes.ts';
-import { placeOf } from '../checkout.ts';
-import { Api } from '../github/api.ts';
-import { downloadRelease } from './from-release.ts';
-import { listChanges, type Changes } from '../github/pull-request.ts';
+import { trigger } from '../event.ts';
+import { Api, ownApi } from '../github/api.ts';
+import { listChanges, type Changes } from '../github/changes.ts';
+import type { Operation } from '../inputs/operation.ts';
 import type { Request } from '../inputs/request.ts';
 import type { Outcome } from '../outcome.ts';
 import { log } from '../results/log.ts';
-import { checksOutBase, pullRequest, type PullRequest, variable } from '../runner.ts';
+import { downloadRelease } from './from-release.ts';
+import { presentPackages } from './present.ts';
+import { refuseMissing, refuseOtherCommit } from './stale.ts';
+import { isTouched, touchedAmong } from './touched.ts';
+import { baseCopiesFor, trustFileChanged, withCopies } from './trust-files.ts';
 
-async function changesOf({ access }: Request, pull: PullRequest): Promise<Changes> {
-  return listChanges(new Api({ ...access, repository: variable('GITHUB_REPOSITORY') }), pull);
+export interface Selection {
+  /** Those of all shards. */
+  packages: string[];
+  operation: Operation;
 }
 
-function everything(packages: string[], reason: string): string[] {
-  log(`Verifying every package, because ${reason}.`);
-  return packages;
+/** The files that stand in for what signatures refer to, or do not carry. */
+function outsideFiles(operation: Operation): string[] {
+  if (operation.command !== 'verify') return [];
+  const { resolve, cert } = operation.options;
+  // A URI may hold an equals sign too, so each of them may be where the file's name starts.
+  const targets = resolve.flatMap((pair) =>
+    [...pair.matchAll(/=/g)].map(({ index }) => pair.slice(index + 1)),
+  );
+  return [...targets, ...cert.filter((item) => typeof item === 'string')];
 }
 
-async function changedPackages(
-  request: Request,
-  options: VerifyOptions,
-  outcome: Outcome,
-): Promise<string[]> {
-  const pull = pullRequest();
-  if (!pull)
-    return everything(
-      await expandInputs(request.files, 'read'),
-      'this run is not for a pull request',
-    );
-  const { list, complete } = await changesOf(request, pull);
-  const packages = await expandSurvivors(request.files, list);
-  await refuseStaleCheckout(request.files, packages, list);
-  const changedTrust = changedAmong(trustFiles(options), packages, list);
-  outcome.problems.push(...changedTrust.map(trustFileChanged));
-  if (!complete) return everything(packages, "GitHub lists only part of this pull request's files");
-  const [basis] = [...changedTrust, ...changedAmong(outsideFiles(options), packages, list)];
-  if (basis) return everything(packages, `the pull request changes ${basis}`);
-  const touched = touchedAmong(packages, list);
+function findPackages(request: Request, changes: Changes | undefined): Promise<string[]> {
+  const { operation, source, files, changedOnly } = request;
+  const isVerifying = operation.command === 'verify';
+  if (source) return downloadRelease(new Api(source), source.tag, files, isVerifying);
+  if (changedOnly) return presentPackages(files, changes?.list ?? []);
+  return expandInputs(files, isVerifying ? 'read' : 'write');
+}
+
+/** A verdict, and a commit to the branch that was built, must be about the commit that is meant. */
+async function checkWorkspace(request: Request, packages: string[]): Promise<void> {
+  const { operation, source, targets, access, files } = request;
+  const { notCheckedOut, standing } = trigger();
+  const commitsBack = targets.commit !== undefined && standing === 'own';
+  if (!notCheckedOut || source || (operation.command !== 'verify' && !commitsBack)) return;
+  await refuseOtherCommit(ownApi(access), notCheckedOut, { patterns: files, packages });
+}
+
+/** `bases` are files that can alter every verdict, and that are known to have changed. */
+function narrow(packages: string[], changes: Changes | undefined, bases: string[]): string[] {
+  function everything(reason: string): string[] {
+    log(`Verifying every package, because ${reason}.`);
+    return packages;
+  }
+  if (!changes) return everything(`this ${trigger().event} is not for a pull request`);
+  if (!changes.complete) return everything('GitHub lists only a part of the changed files');
+  if (bases[0] !== undefined) return everything(`the pull request changes ${bases[0]}`);
+
+  const touched = touchedAmong(packages, changes.list);
   log(`The pull request changes ${touched.length} of ${count(packages.length, 'package')}.`);
   return touched;
 }
 
-/** Without `changed-only` the token need not be able to list the files, so not knowing is no failure. */
-async function warnOfChangedTrust(
-  request: Request,
-  packages: string[],
-  outcome: Outcome,
-  known: Changes | undefined,
-): Promise<void> {
-  const files = trustFiles(request.operation.options).filter(placeOf);
-  const pull = files.length > 0 ? pullRequest() : undefined;
-  if (!pull) return;
-  try {
-    const { list } = known ?? (await changesOf(request, pull));
-    outcome.problems.push(...changedAmong(files, packages, list).map(trustFileChanged));
-  } catch (error) {
-    log(`It is not known whether the pull request changes a trust file. ${messageOf(error)}`);
-  }
-}
+export async function select(request: Request, outcome: Outcome): Promise<Selection> {
+  const { access, changedOnly, files } = request;
+  const range = changedOnly ? trigger().changes : undefined;
+  const changes = range && (await listChanges(ownApi(access), range));
 
-/** The packages of this step, over all of its shards. */
-export async function selectPackages(request: Request, outcome: Outcome): Promise<string[]> {
-  const { operation, source, files } = request;
-  if (request.changedOnly) return changedPackages(request, operation.options, outcome);
-  const purpose = operation.command === 'verify' ? 'read' : 'write';
-  const packages = await (source
-    ? downloadRelease(new Api(source), source.tag, files, purpose === 'read')
-    : expandInputs(files, purpose));
-  // The base's packages say nothing about the pull request's.
-  const pull = purpose === 'read' && !source && checksOutBase() ? pullRequest() : undefined;
-  const changes = pull && (await changesOf(request, pull));
-  if (changes) await refuseStaleCheckout(files, packages, changes.list);
-  await warnOfChangedTrust(request, packages, outcome, changes);
-  return packages;
+  const packages = await findPackages(request, changes);
+  await checkWorkspace(request, packages);
+  if (changes) refuseMissing(changes.list, { patterns: files, packages });
+  if (packages.length === 0) return { packages, operation: request.operation };
+
+  const copies = await baseCopiesFor(request.operation, access);
+  const operation = withCopies(request.operation, copies);
+  outcome.problems.push(...[...copies.keys()].map(trustFileChanged));
+  if (!changedOnly) return { packages, operation };
+
+  const outside = outsideFiles(operation).filter((file) => isTouched(file, changes?.list ?? []));
+  return { packages: narrow(packages, changes, [...copies.keys(), ...outside]), operation };
 }

@@ -1,0 +1,48 @@
+// How requests reach GitHub: through the proxy that fits each host, and with writes paced.
+import { setTimeout as sleep } from 'node:timers/promises';
+import { getProxyForUrl } from 'proxy-from-env';
+import { Agent, fetch, Pool, ProxyAgent, type Dispatcher, type RequestInit } from 'undici';
+import { usage } from '../../core/errors.ts';
+import { httpUrl } from '../../network/http.ts';
+
+/**
+ * GitHub asks for a second between writes when there are many, and allows about 80 a minute. An
+ * ordinary step stays within the first ten, and so never waits.
+ */
+const UNPACED_WRITES = 10;
+const WRITE_INTERVAL_MS = 1000;
+
+let writes = 0;
+let lastWriteEnded = 0;
+let dispatcher: Dispatcher | undefined;
+
+/** The client's own complaint about a proxy's address would quote the password in it. */
+export function checkProxySetting(url: string): void {
+  const proxy = getProxyForUrl(url);
+  if (!proxy || httpUrl(proxy)) return;
+  throw usage('The proxy setting is not an http or https URL. Correct HTTPS_PROXY or HTTP_PROXY.');
+}
+
+/**
+ * The API, uploads and downloads are on different hosts, and NO_PROXY may name only some of them.
+ * The client of `@actions/github` would send all of them the way of the API.
+ */
+function connectTo(origin: string | URL): Dispatcher {
+  const proxy = getProxyForUrl(String(origin));
+  return proxy ? new ProxyAgent(proxy) : new Pool(origin);
+}
+
+/** The `fetch` for Octokit. The Action makes one request at a time. */
+export async function fetchFromGitHub(url: string, init: RequestInit): ReturnType<typeof fetch> {
+  dispatcher ??= new Agent({ factory: connectTo });
+  if (init.method === 'GET') return fetch(url, { ...init, dispatcher });
+
+  writes += 1;
+  const pauseMs = lastWriteEnded + WRITE_INTERVAL_MS - performance.now();
+  if (writes > UNPACED_WRITES && pauseMs > 0) await sleep(pauseMs);
+  try {
+    return await fetch(url, { ...init, dispatcher });
+  } finally {
+    lastWriteEnded = performance.now();
+  }
+}

@@ -1,3 +1,5 @@
+# This runs on a branch, so it needs a trust policy of its own: see "Other workflows" in
+# docs/init.md.
 name: Distribute
 on:
   workflow_dispatch:
@@ -5,12 +7,14 @@ on:
       tag:
         description: The author's release to countersign
         required: true
-permissions:
-  contents: write # attach to this repository's release
-  id-token: write # sign in to Google Cloud
+permissions: {}
 jobs:
   countersign:
     runs-on: ubuntu-latest
+    environment: signing
+    permissions:
+      contents: write # to publish
+      id-token: write # to sign in to the key store
     steps:
       - uses: google-github-actions/auth@v3
         with:
@@ -25,6 +29,7 @@ jobs:
           trust-author: ${{ vars.VENDOR_CERTIFICATE }}
           require: author # fails the job if that variable is empty
           key: gcpkms://projects/my-store/locations/global/keyRings/signing/cryptoKeys/distributor/cryptoKeyVersions/1
-          cert: ${{ vars.DISTRIBUTOR_CHAIN }}
+          cert: ${{ vars.SIGNING_CERTIFICATE }}
           publish: release
           release-tag: app-${{ inputs.tag }}
+          publish-release: true

@@ -1,5 +1,5 @@
 name: Verify packages
-on: pull_request
+on: [pull_request, merge_group]
 permissions:
   contents: read
   pull-requests: read # changed-only
@@ -11,17 +11,11 @@ jobs:
       - uses: actions/checkout@v5
         with:
           persist-credentials: false
-      # The anchors come from the base branch, so a pull request cannot bring its own.
-      - uses: actions/checkout@v5
-        with:
-          ref: ${{ github.base_ref }}
-          path: .base
-          sparse-checkout: certs
-          persist-credentials: false
+      # If the pull request changes the anchor, the base commit's version is used.
       - uses: packseal/packseal@v1
         with:
           command: verify
           files: packages/**/*.wgt
-          trust-author: .base/certs/author-root.pem
+          trust-author: certs/author-root.pem
           changed-only: true
           check-run: Package signatures

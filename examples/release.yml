@@ -2,22 +2,43 @@ name: Release
 on:
   push:
     tags: ['v*']
-permissions:
-  contents: write # attach to the release
-  id-token: write # sign in to AWS
+permissions: {}
 jobs:
-  sign:
+  build:
     runs-on: ubuntu-latest
+    permissions:
+      contents: read
     steps:
       - uses: actions/checkout@v5
-      - uses: aws-actions/configure-aws-credentials@v5
+        with:
+          persist-credentials: false
+      # Add the steps of your build here.
+      - uses: actions/upload-artifact@v6
+        with:
+          name: unsigned
+          path: build/*.wgt
+          if-no-files-found: error
+  sign:
+    needs: build
+    runs-on: ubuntu-latest
+    environment: release
+    permissions:
+      contents: write # to publish
+      id-token: write # to sign in to the key store
+    steps:
+      - uses: actions/download-artifact@v7
+        with:
+          name: unsigned
+          path: unsigned/build
+      - uses: aws-actions/configure-aws-credentials@v6
         with:
           role-to-assume: ${{ vars.SIGNING_ROLE_ARN }}
-          aws-region: eu-west-1
+          aws-region: ${{ vars.AWS_REGION }}
       - uses: packseal/packseal@v1
         with:
-          files: app # a folder to pack, or packages such as build/*.wgt
-          output: app.wgt
-          key: awskms:///alias/app-author
-          cert: certs/author-chain.pem
+          files: unsigned/build/*.wgt
+          output: signed/
+          key: awskms:///alias/release
+          cert: ${{ vars.SIGNING_CERTIFICATE }}
           publish: release
+          publish-release: true

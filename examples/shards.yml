@@ -2,35 +2,48 @@ name: Release many packages
 on:
   push:
     tags: ['v*']
-permissions:
-  contents: write # attach to the release
-  id-token: write # sign in to AWS
+permissions: {}
 jobs:
-  sign:
+  build:
     runs-on: ubuntu-latest
+    permissions:
+      contents: read
+    steps:
+      - uses: actions/checkout@v5
+        with:
+          persist-credentials: false
+      # Add the steps of your build here.
+      - uses: actions/upload-artifact@v6
+        with:
+          name: unsigned
+          path: build/*.wgt
+          if-no-files-found: error
+  sign:
+    needs: build
     strategy:
       fail-fast: false
       matrix:
         shard: [1, 2, 3, 4]
+    runs-on: ubuntu-latest
+    environment: release
+    permissions:
+      contents: write # to publish
+      id-token: write # to sign in to the key store
     steps:
-      - uses: actions/checkout@v5
-      - uses: aws-actions/configure-aws-credentials@v5
+      - uses: actions/download-artifact@v7
+        with:
+          name: unsigned
+          path: unsigned/build
+      - uses: aws-actions/configure-aws-credentials@v6
         with:
           role-to-assume: ${{ vars.SIGNING_ROLE_ARN }}
-          aws-region: eu-west-1
+          aws-region: ${{ vars.AWS_REGION }}
       - uses: packseal/packseal@v1
         with:
-          files: packages/*.wgt
-          shard: ${{ matrix.shard }}/${{ strategy.job-total }}
-          key: awskms:///alias/app-author
-          cert: certs/author-chain.pem
+          files: unsigned/build/*.wgt
+          output: signed/
+          key: awskms:///alias/release
+          cert: ${{ vars.SIGNING_CERTIFICATE }}
           publish: release
-  publish:
-    needs: sign # the draft goes public only when every shard has attached its files
-    runs-on: ubuntu-latest
-    permissions:
-      contents: write
-    steps:
-      - run: gh release edit "$GITHUB_REF_NAME" --draft=false --repo "$GITHUB_REPOSITORY"
-        env:
-          GH_TOKEN: ${{ github.token }}
+          publish-release: true # the last shard to finish does it
+          shard: ${{ matrix.shard }}/${{ strategy.job-total }}

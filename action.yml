@@ -10,10 +10,13 @@ inputs:
     description: "`sign`, `countersign` or `verify`."
     default: sign
   files:
-    description: Packages, folders or globs, one a line. A line that matches nothing fails.
+    description: "Packages, folders or globs: one a line, with `#` comments, or a JSON array. One that
+      matches nothing fails."
     required: true
   allow-local-key:
     description: "`true` accepts a key file or a key's content, which any step of the job could copy."
+  allow-unreviewed:
+    description: "`true` signs also when the event is for a fork's commit, or does not say whose it is."
   key:
     description: "The signing key: `awskms:///…`, `gcpkms://…`, `azurekms://…`, `azuresigning://…`,
       `hashivault://…`, `openbao://…`, `pkcs11:…` or a key file."
@@ -109,7 +112,7 @@ inputs:
     description: A file with the exact bytes of an HMAC secret, for plain XML.
   format:
     description: One of `widget`, `tizen`, `widget-manifest`, `vsix`, `office`, `hlkx`, `3mf`, `opc`,
-      `xml`. Overrides detection.
+      `pqx`, `clickonce`, `xml`. Overrides detection.
   shard:
     description: "`I/N` sorts the inputs, and takes every Nth from the Ith on, counting from 1."
   limit:
@@ -122,16 +125,18 @@ inputs:
     description: "Where the signed files go: any of `release`, `commit` and `artifact`. None by default."
   release-tag:
     description: The release to attach to. The default is the tag of the run.
+  publish-release:
+    description: "`true` publishes the draft once the files of all shards are attached."
   overwrite:
     description: "`true` replaces a release asset of the same name."
   commit-branch:
-    description: The branch to commit to. The default is the pushed one; other runs must name it.
+    description: The branch to commit to. It is created if need be. The default is the pushed one.
   commit-message:
     description: The commit's message. By default it names the files.
   artifact-name:
     description: The default is `signed-packages`, or `signed-packages-I-of-N` for a shard.
   from-release:
-    description: A tag. `files` then matches that release's assets, which are downloaded first.
+    description: A tag, or `latest`. `files` then matches that release's assets, which are downloaded.
   from-repository:
     description: "`OWNER/NAME` of the repository to download from, if it differs from `repository`."
   from-token:
@@ -139,7 +144,7 @@ inputs:
   changed-only:
     description: "`true` verifies only the packages that a pull request changes."
   check-run:
-    description: Also reports as a check of this name. `true` names it `packseal`.
+    description: Also reports as a check of this name. `true` names it `packseal`. A shard adds `(I/N)`.
   token:
     description: The token for GitHub's API.
     default: ${{ github.token }}
@@ -148,15 +153,21 @@ inputs:
     default: ${{ github.repository }}
 outputs:
   files:
-    description: The files written, as a JSON array.
+    description: The signed files, as a JSON array. Those that `skip-signed` left alone are among them.
+  paths:
+    description: The same files, one a line.
+  checksums:
+    description: The path of a file with their SHA-256 sums, in the form of `sha256sum`.
   status:
-    description: The worst of `error`, `invalid`, `unsigned`, `untrusted`, then `signed` or `valid`.
-      `error` also when publishing fails. `skipped` for an empty shard, or a pull request that
-      changes no package.
+    description: The worst of `error`, `invalid`, `unsigned`, `untrusted`, then `signed`, `unchanged` or
+      `valid`. `error` also when publishing fails. `skipped` for an empty shard, or a pull request
+      that changes no package.
   report:
     description: The path of the JSON report.
   asset-urls:
-    description: The assets' download addresses, as a JSON array. Those of a draft change when it is published.
+    description: The assets' download addresses, as a JSON array. A draft's change when it is published.
+  release-url:
+    description: The address of the release's page.
   commit-sha:
     description: The commit that holds the signed files.
   artifact-id:

@@ -4,18 +4,22 @@ import { parseArgs } from 'node:util';
 import { actionManifest, actionPage } from './generated/action.ts';
 import { problemsPage } from './generated/problems.ts';
 import { referencePage } from './generated/reference.ts';
+import { workflowGenerators } from './workflows.ts';
 
-/** Each generator gets the file's present text, since some of them fill in only a part of it. */
-const GENERATORS: Record<string, (present: string) => string | Promise<string>> = {
-  'action.yml': actionManifest,
-  'docs/action.md': actionPage,
-  'docs/problems.md': problemsPage,
-  'docs/reference.md': referencePage,
-};
+/** A generator gets the file's present text, since some of them fill in only a part of it. */
+type Generator = (present: string) => string | Promise<string>;
+
+const GENERATORS: [path: string, Generator][] = [
+  ['action.yml', actionManifest],
+  ['docs/action.md', actionPage],
+  ['docs/problems.md', problemsPage],
+  ['docs/reference.md', referencePage],
+  ...Object.entries(workflowGenerators()),
+];
 
 const { values } = parseArgs({ options: { check: { type: 'boolean' } } });
 
-for (const [path, generate] of Object.entries(GENERATORS)) {
+for (const [path, generate] of GENERATORS) {
   const present = readFileSync(path, 'utf8');
   const fresh = await generate(present);
   if (fresh === present) continue;

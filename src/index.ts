@@ -17,8 +17,10 @@ export type {
   TimestampSummary,
 } from './core/report.ts';
 export type { TizenLevel } from './formats/widget/tizen/authorities.ts';
+export type { Instruction } from './init/setup.ts';
 export { countersign } from './operations/countersign.ts';
 export { demo, type DemoOptions, type DemoStep } from './operations/demo.ts';
+export { init, type InitOptions, type InitReport } from './operations/init.ts';
 export { inspect } from './operations/inspect.ts';
 export {
   checkKey,

@@ -8,7 +8,7 @@ import { unsign } from '../operations/unsign.ts';
 import { verify } from '../operations/verify.ts';
 import { runOperation } from './packages.ts';
 
-export interface CommandEntry {
+interface CommandEntry {
   summary: string;
   argument?: { syntax: string; help: string };
   /**
@@ -19,7 +19,7 @@ export interface CommandEntry {
 
 const INPUTS = { syntax: '<input...>', help: 'packages, folders or globs' };
 
-export const COMMAND_TABLE: Partial<Record<Command, CommandEntry>> = {
+export const COMMAND_TABLE: Record<Command, CommandEntry> = {
   sign: {
     summary: 'sign packages, or pack and sign folders',
     argument: INPUTS,
@@ -56,6 +56,10 @@ export const COMMAND_TABLE: Partial<Record<Command, CommandEntry>> = {
   'key self-sign': {
     summary: 'make a self-signed certificate',
     run: (flags) => import('./key.ts').then(({ selfSigned }) => selfSigned(flags)),
+  },
+  init: {
+    summary: 'write a release workflow, and print the policies that fit it',
+    run: (flags) => import('./init.ts').then(({ runInit }) => runInit(flags)),
   },
   demo: {
     summary: 'sign, countersign and verify a sample with throwaway keys',

@@ -2,9 +2,9 @@
 import { Command as Parser, CommanderError } from 'commander';
 import manifest from '../../package.json' with { type: 'json' };
 import { problemOf, usage } from '../core/errors.ts';
-import type { Command } from '../core/options/option.ts';
+import { type Command, COMMANDS } from '../core/options/option.ts';
 import { reportOf } from '../core/report.ts';
-import { COMMAND_TABLE, type CommandEntry } from './commands.ts';
+import { COMMAND_TABLE } from './commands.ts';
 import { flagsOf } from './flags.ts';
 import { showReport } from './packages.ts';
 
@@ -33,7 +33,8 @@ function buildProgram(done: (code: number) => void): Parser {
     .configureOutput({ outputError: () => undefined })
     .addHelpText('after', EPILOGUE);
 
-  for (const [command, entry] of Object.entries(COMMAND_TABLE) as [Command, CommandEntry][]) {
+  for (const command of COMMANDS) {
+    const entry = COMMAND_TABLE[command];
     const parser = addCommand(program, command).description(entry.summary);
     for (const flag of flagsOf(command)) parser.addOption(flag);
     if (entry.argument) parser.argument(entry.argument.syntax, entry.argument.help);

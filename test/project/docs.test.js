@@ -98,6 +98,11 @@ describe('the commands in the docs run', () => {
     'box.3mf': zipBytes(OPC['3mf']),
     'bom.xml': '<bom/>',
     'notes.txt': 'Notes',
+    '.git/config': '[remote "origin"]\n\turl = https://github.com/acme/app.git\n',
+    'profiles.xml': `<profiles active="tv"><profile name="tv">
+      <profileitem distributor="0" key="author.p12" password="sample"/>
+      <profileitem distributor="1" key="store.p12" password="sample"/>
+    </profile></profiles>`,
   });
   let servers, env, googleKey;
 
@@ -122,19 +127,10 @@ describe('the commands in the docs run', () => {
       'previous.wgt': release,
     };
     for (const [name, path] of Object.entries(copies)) cpSync(path, join(samples, name));
-    openssl([
-      'pkcs12',
-      '-export',
-      '-legacy',
-      '-inkey',
-      author.key,
-      '-in',
-      author.chain,
-      '-passout',
-      'pass:sample',
-      '-out',
-      join(samples, 'author.p12'),
-    ]);
+    for (const [name, { key, chain }] of Object.entries({ author, store })) {
+      const flags = `pkcs12 -export -legacy -passout pass:sample`.split(' ');
+      openssl([...flags, '-inkey', key, '-in', chain, '-out', join(samples, `${name}.p12`)]);
+    }
     const keys = {
       KEY: 'awskms:///alias/release',
       STORE_KEY: 'awskms:///alias/distributor',
@@ -163,7 +159,9 @@ describe('the commands in the docs run', () => {
     .filter((page) => page.startsWith('docs/'))
     .flatMap((page) => {
       // The clouds' own tools need an account.
-      const blocks = blocksOf(page, 'sh').filter((block) => !/\b(aws|gcloud) /.test(block));
+      const blocks = blocksOf(page, 'sh').filter(
+        (block) => !/\b(aws|gcloud|az|vault|bao|gh) /.test(block),
+      );
       return (ORDERS[page] ?? [blocks.map((_, index) => index)]).map((order) => [
         page,
         order.map((index) => blocks[index]).join('\n'),

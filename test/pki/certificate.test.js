@@ -4,8 +4,8 @@ import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { PacksealError } from '../../src/core/errors.ts';
 import { Certificate } from '../../src/pki/certificates/certificate.ts';
-import { Element, oid, sequence, TAG } from '../../src/pki/encoding/der.ts';
-import { DistinguishedName } from '../../src/pki/certificates/distinguished-name.ts';
+import { contentOf, fieldsOf, frame, TAG } from '../../src/pki/encoding/der.ts';
+import { attributeOf, DistinguishedName } from '../../src/pki/certificates/distinguished-name.ts';
 import {
   describeKey,
   ecdsaDerToRaw,
@@ -13,9 +13,9 @@ import {
   keyStrength,
   sameKey,
 } from '../../src/pki/certificates/keys.ts';
-import { parseSubject } from '../../src/pki/certificates/names.ts';
+import { parseSubject } from '../../src/pki/certificates/subject.ts';
 import { generateKey, openssl } from '../support/keys.js';
-import { ca, certificateOf, derOf, leaf, reissue } from './support.js';
+import { ca, certificateOf, derOf, hex, leaf, reissue, sequence } from './support.js';
 
 const root = ca('Root');
 const issued = leaf(root, {
@@ -64,8 +64,10 @@ describe('a certificate', () => {
   });
 
   it('is refused with an extension twice, or with bytes after it', () => {
-    const doubled = (list) =>
-      Element.of(list.tag, [sequence(...list.at(0).children, list.at(0).at(0))]);
+    const doubled = (wrapper) => {
+      const extensions = fieldsOf(contentOf(wrapper));
+      return frame(wrapper[0], sequence(...extensions, extensions[0]));
+    };
     expect(() =>
       certificateOf(reissue(issued, root, (fields) => fields.with(7, doubled(fields[7])))),
     ).toThrow('twice');
@@ -100,8 +102,8 @@ describe('a certificate', () => {
 
   it('finds an issuer whose name differs in string type, case and spaces', () => {
     const name = (tag, bytes) =>
-      sequence(Element.of(TAG.set, [sequence(oid('2.5.4.3'), Element.of(tag, bytes))]));
-    const bmp = Element.fromDer(Buffer.from('30133111300f06035504031e080052004f004f0054', 'hex'));
+      sequence(frame(TAG.set, sequence(hex('06 03 550403'), frame(tag, bytes))));
+    const bmp = hex('30133111300f06035504031e080052004f004f0054');
     const universal = name(TAG.universal, Buffer.from('000000720000006f0000006f00000074', 'hex'));
     for (const issuer of [name(TAG.printable, Buffer.from(' rOOt ')), bmp, universal]) {
       const variant = new Certificate(
@@ -135,13 +137,9 @@ describe('a name in text', () => {
       fc.property(
         fc.array(fc.string({ unit, minLength: 1 }), { minLength: 1, maxLength: 3 }),
         (values) => {
-          const parts = values.map((value) =>
-            Element.of(TAG.set, [
-              sequence(oid('2.5.4.3'), Element.of(TAG.utf8, Buffer.from(value))),
-            ]),
-          );
-          const name = new DistinguishedName(sequence(...parts));
-          expect(parseSubject(String(name)).element.der).toEqual(name.element.der);
+          const commonName = (value) => attributeOf('2.5.4.3', frame(TAG.utf8, Buffer.from(value)));
+          const name = new DistinguishedName(values.map((value) => [commonName(value)]));
+          expect(parseSubject(String(name)).parts).toEqual(name.parts);
         },
       ),
       SEEDED,

@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
 import { toPem } from '../../src/pki/encoding/armor.ts';
 import { orderChain } from '../../src/pki/paths/chain.ts';
-import { unsigned } from '../../src/pki/encoding/der.ts';
+import { frame, TAG } from '../../src/pki/encoding/der.ts';
 import { checkSigningChain } from '../../src/pki/signing/preflight.ts';
 import { openssl } from '../support/keys.js';
 import { scratchFile } from '../support/paths.js';
@@ -98,7 +98,7 @@ describe('paths', () => {
     while (levels.length < 9) levels.push(ca(`Level ${levels.length}`, levels.at(-1)));
     const copy = (index, serial) =>
       reissue(levels[index + 1], levels[index], (fields) =>
-        fields.with(1, unsigned(Buffer.of(serial + 1))),
+        fields.with(1, frame(TAG.integer, Buffer.of(serial + 1))),
       );
     const pool = levels
       .slice(1)

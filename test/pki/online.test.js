@@ -15,7 +15,7 @@ async function signerWith(kinds, options, issuer = root) {
   return {
     server,
     signer,
-    ask: (query) => judge({ signer, anchors: [root], online: true, ...query }),
+    ask: (query) => judge({ signer, anchors: [root], revocation: 'online', ...query }),
   };
 }
 
@@ -130,7 +130,7 @@ describe('online look-ups', () => {
 
   it('are not made offline, or for a chain that is untrusted or invalid', async () => {
     const { server, ask } = await signerWith(['ocsp', 'crl']);
-    expect(await ask({ online: false })).toMatchObject(CLEAR);
+    expect(await ask({ revocation: 'offline' })).toMatchObject(CLEAR);
     expect((await ask({ anchors: [ca('Other')], pool: [root] })).errors).toEqual([
       'untrusted-chain',
     ]);

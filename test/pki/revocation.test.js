@@ -16,6 +16,7 @@ const [revoking, clean] = [crl({ revoked: [signer] }), crl()];
 const REVOKED = { trusted: false, errors: ['certificate-revoked'] };
 const UNKNOWN = { trusted: false, errors: ['revocation-unknown'] };
 const CLEAR = { trusted: true, problems: [] };
+const UNCOVERED = { trusted: true, errors: [], warnings: ['revocation-unknown'] };
 const IGNORED = { trusted: true, warnings: ['revocation-data-ignored'] };
 const scope = (line) => ({ extensions: ['issuingDistributionPoint=critical,@p', '[p]', line] });
 
@@ -29,7 +30,7 @@ describe('a CRL from the user', () => {
     [
       'says nothing of the same serial number under another issuer',
       () => [crl({ revoked: [signer] }, root)],
-      CLEAR,
+      UNCOVERED,
     ],
     ['is not undone by a later one', () => [clean, revoking], REVOKED],
     ['may be signed with SHA-1', () => [crl({ hash: 'sha1' })], CLEAR],
@@ -72,13 +73,9 @@ describe('a CRL from the user', () => {
     [
       'warns when it is another partition',
       () => [crl(scope('fullname=URI:ldap:///two'))],
-      { trusted: true, warnings: ['revocation-unknown'] },
+      UNCOVERED,
     ],
-    [
-      'warns when it is for CAs alone',
-      () => [crl(scope('onlyCA=TRUE'))],
-      { trusted: true, warnings: ['revocation-unknown'] },
-    ],
+    ['warns when it is for CAs alone', () => [crl(scope('onlyCA=TRUE'))], UNCOVERED],
   ])('%s', async (_, crls, expected) => {
     expect(await judge({ ...chain, crls: crls() })).toMatchObject(expected);
   });
@@ -122,7 +119,7 @@ describe('a CRL from the user', () => {
       await judge({
         ...chain,
         pool: [replaced, middle],
-        crls: [crl({ revoked: [replaced] }, root)],
+        crls: [crl({ revoked: [replaced] }, root), clean],
       }),
     ).toMatchObject(CLEAR);
   });

@@ -2,7 +2,7 @@ import { createPrivateKey, sign, X509Certificate } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import { toPem } from '../../src/pki/encoding/armor.ts';
 import { Certificate } from '../../src/pki/certificates/certificate.ts';
-import { bitString, Element, sequence } from '../../src/pki/encoding/der.ts';
+import { fieldsOf, frame, TAG } from '../../src/pki/encoding/der.ts';
 import { judgeCertificate } from '../../src/pki/paths/trust.ts';
 import { issue } from '../support/keys.js';
 import { scratchFile } from '../support/paths.js';
@@ -32,19 +32,26 @@ export const codesOf = (problems, severity = 'error') => [
   ...new Set(problems.filter((problem) => problem.severity === severity).map(({ code }) => code)),
 ];
 
-/** Signs a certificate again with SHA-256 after `edit` has changed its fields, for forms that OpenSSL will not issue. */
-export function reissue(issued, issuer, edit) {
-  const whole = Element.fromDer(derOf(issued));
-  const body = sequence(...edit(whole.at(0).children));
-  const signature = sign('sha256', body.der, createPrivateKey(readFileSync(issuer.key)));
-  return {
-    ...issued,
-    cert: scratchFile(
-      'cert.pem',
-      toPem('CERTIFICATE', sequence(body, whole.at(1), bitString(signature)).der),
-    ),
-  };
+export const hex = (text) => Buffer.from(text.replaceAll(' ', ''), 'hex');
+export const sequence = (...fields) => frame(TAG.sequence, ...fields);
+
+/** Signs a certificate or a CRL again with SHA-256, after `edit` has changed its body's fields. */
+export function resign(der, issuer, edit) {
+  const [original, algorithm] = fieldsOf(der);
+  const body = sequence(...edit(fieldsOf(original)));
+  const signature = sign('sha256', body, createPrivateKey(readFileSync(issuer.key)));
+  return sequence(body, algorithm, frame(TAG.bits, Buffer.of(0), signature));
 }
+
+/** `issued` with another certificate in its place. */
+export const withDer = (issued, der) => ({
+  ...issued,
+  cert: scratchFile('cert.pem', toPem('CERTIFICATE', der)),
+});
+
+/** Edits the fields of a certificate, for forms that OpenSSL will not issue. */
+export const reissue = (issued, issuer, edit) =>
+  withDer(issued, resign(derOf(issued), issuer, edit));
 
 /** Flips the last bit, which in a signed structure belongs to the signature. */
 export const corrupt = (der) => Buffer.concat([der.subarray(0, -1), Buffer.of(der.at(-1) ^ 1)]);
@@ -61,7 +68,6 @@ export async function judge({ signer, pool = [], anchors, ...query }) {
       crls: [],
       embeddedCrls: [],
       embeddedOcsp: [],
-      online: false,
     },
     ...query,
   });

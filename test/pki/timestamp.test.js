@@ -1,13 +1,12 @@
 import { join } from 'node:path';
-import { describe, expect, it, onTestFinished } from 'vitest';
-import { ServiceError } from '../../src/core/errors.ts';
+import { describe, expect, it } from 'vitest';
 import { Certificate } from '../../src/pki/certificates/certificate.ts';
 import { readSignedData } from '../../src/pki/encoding/cms.ts';
-import { Element } from '../../src/pki/encoding/der.ts';
-import { checkTimestamp, requestTimestamp } from '../../src/pki/timestamps/timestamp.ts';
+import { fieldsOf } from '../../src/pki/encoding/der.ts';
+import { checkTimestamp } from '../../src/pki/timestamps/timestamp.ts';
 import { openssl } from '../support/keys.js';
 import { hasShared, scratchFile, shared } from '../support/paths.js';
-import { makeCrl, startTsa, timestamper, timestampReply } from '../support/responders.js';
+import { makeCrl, timestamper, timestampReply } from '../support/responders.js';
 import { readZip } from '../support/zip.js';
 import { ca, certificateOf, codesOf, corrupt, daysFromNow, leaf } from './support.js';
 
@@ -19,14 +18,8 @@ const signer = timestamper({ issuer: middle, type: 'P-256' });
 const query = (args = ['-sha256', '-cert']) =>
   openssl(['ts', '-query', '-data', dataFile, ...args]);
 const mint = ({ by = signer, args, settings } = {}) =>
-  Element.fromBer(timestampReply(query(args), by, settings)).at(1).der;
+  fieldsOf(timestampReply(query(args), by, settings))[1];
 const token = mint();
-
-async function start(options) {
-  const tsa = await startTsa({ signer, ...options });
-  onTestFinished(tsa.close);
-  return tsa;
-}
 
 async function check(bytes, rules, over = data) {
   const defaults = {
@@ -34,7 +27,6 @@ async function check(bytes, rules, over = data) {
     pool: [],
     allowLegacy: false,
     crls: [],
-    online: false,
     now: new Date(),
   };
   const verdict = await checkTimestamp(bytes, over, { ...defaults, ...rules });
@@ -53,97 +45,6 @@ const untrusted = (reason) => ({
   summary: { trusted: false },
   errors: [],
   text: expect.stringContaining(reason),
-});
-
-describe('requesting a timestamp', () => {
-  it.each(['sha256', 'sha384', 'sha512'])(
-    'gives a %s token that OpenSSL verifies',
-    async (hash) => {
-      const { url, requests } = await start();
-      const file = scratchFile('token', await requestTimestamp(data, hash, [url]));
-      expect(
-        String(
-          openssl([
-            'ts',
-            '-verify',
-            '-token_in',
-            '-in',
-            file,
-            '-data',
-            dataFile,
-            '-CAfile',
-            root.cert,
-          ]),
-        ),
-      ).toContain('OK');
-      expect(String(openssl(['ts', '-reply', '-token_in', '-in', file, '-text']))).toContain(
-        `Hash Algorithm: ${hash}`,
-      );
-      expect(requests[0].headers['content-type']).toBe('application/timestamp-query');
-    },
-  );
-
-  it('retries after a server error and a dropped connection', async () => {
-    const answers = [
-      () => 503,
-      (_, __, response) => void response.destroy(),
-      ({ body }, reply) => reply(body),
-    ];
-    const { url } = await start({ answer: (...args) => answers.shift()(...args) });
-    expect(await check(await requestTimestamp(data, 'sha256', [url]))).toMatchObject(TRUSTED);
-  });
-
-  it('turns to the next server before it retries the first', async () => {
-    const [down, up] = [await start({ answer: () => 503 }), await start()];
-    expect(await check(await requestTimestamp(data, 'sha256', [down.url, up.url]))).toMatchObject(
-      TRUSTED,
-    );
-    expect(down.requests).toHaveLength(1);
-  });
-
-  const withOtherImprint = (body) => Buffer.from(body).fill(0, 30, 34);
-  it.each([
-    ['a replayed token', { answer: (_, reply) => reply(query()) }, 'another request'],
-    [
-      'a token with no nonce',
-      { answer: (_, reply) => reply(query(['-sha256', '-cert', '-no_nonce'])) },
-      'another request',
-    ],
-    [
-      'a token for other data',
-      { answer: ({ body }, reply) => reply(withOtherImprint(body)) },
-      'other data',
-    ],
-    [
-      'a token with a broken signature',
-      { answer: ({ body }, reply) => corrupt(reply(body)) },
-      'does not fit',
-    ],
-    ['a rejection', { settings: { digests: 'sha1' } }, 'try another --hash'],
-    ['a web page', { answer: () => '<html></html>' }, 'not an RFC 3161 response'],
-    ['HTTP 403', { answer: () => 403 }, 'HTTP 403'],
-  ])('refuses %s, without a retry', async (_, options, reason) => {
-    const { url, requests } = await start(options);
-    await expect(requestTimestamp(data, 'sha256', [url])).rejects.toThrow(reason);
-    expect(requests).toHaveLength(1);
-  });
-
-  it('gives up after three rounds, and shows nothing of the URL but its origin', async () => {
-    const { url, requests } = await start({ answer: () => 500 });
-    const error = await requestTimestamp(data, 'sha256', [
-      `${url.replace('//', '//hidden:hidden@')}hidden?hidden`,
-    ]).catch((e) => e);
-    expect(error).toBeInstanceOf(ServiceError);
-    expect(error.message).toContain(`${url.slice(0, -1)} (HTTP 500)`);
-    expect(error.message).not.toContain('hidden');
-    expect(requests).toHaveLength(3);
-  });
-
-  it('calls an address that is not HTTP wrong usage', async () => {
-    await expect(requestTimestamp(data, 'sha256', ['data:,x'])).rejects.toMatchObject({
-      code: 'usage',
-    });
-  });
 });
 
 describe('checking a timestamp', () => {
@@ -256,7 +157,7 @@ describe('checking a timestamp', () => {
   });
 
   it('distrusts a token that a code signer under the same root made for itself', async () => {
-    const input = readSignedData(Element.fromBer(token)).content;
+    const input = readSignedData(token).content;
     const signedBy = ({ cert, key }, ...args) =>
       openssl(
         [
@@ -283,7 +184,8 @@ describe('checking a timestamp', () => {
     for (const add of [
       [],
       ['extendedKeyUsage=critical,codeSigning,timeStamping'],
-      ['extendedKeyUsage=timeStamping'],
+      ['extendedKeyUsage=codeSigning,timeStamping'],
+      ['extendedKeyUsage=anyExtendedKeyUsage'],
     ]) {
       expect(await check(signedBy(leaf(middle, { add }), '-cades'))).toMatchObject(
         untrusted('extended key usage'),
@@ -313,7 +215,7 @@ describe.skipIf(!hasShared)('tokens from real authorities', () => {
       /(?:EncodedTime|EncapsulatedTimeStamp)[^>]*>([^<]+)/.exec(xml)[1],
       'base64',
     );
-    const anchors = readSignedData(Element.fromBer(real))
+    const anchors = readSignedData(real)
       .certificates.map((der) => new Certificate(der))
       .filter(({ isCa }) => isCa);
     const verdict = await check(

@@ -2,7 +2,8 @@ import type { CodeTable } from './table.ts';
 
 export const pkiCodes = {
   'unusable-material': [
-    'A file or value is damaged, or is not the certificate, key, CRL or OCSP response that its flag needs.',
+    'A file or value is damaged, or is not the certificate, key, CRL or OCSP response that its ' +
+      'flag needs.',
     'The message says what it is instead. Name the right file, or export it again.',
   ],
   'wrong-password': [
@@ -23,7 +24,8 @@ export const pkiCodes = {
   ],
   'weak-signing-key': [
     'The signing key is too weak.',
-    'Use RSA of 2048 bits or more, or ECDSA. For RSA of 1024 bits or more, `--allow-legacy` accepts it.',
+    'Use RSA of 2048 bits or more, or ECDSA. For RSA of 1024 bits or more, `--allow-legacy` ' +
+      'accepts it.',
   ],
   'incomplete-chain': [
     "The signer's certificate comes without its issuer.",
@@ -31,7 +33,7 @@ export const pkiCodes = {
   ],
   'certificate-expires-soon': [
     "The signer's certificate or an issuer expires within 30 days.",
-    'Renew it, and sign with `--timestamp`.',
+    'Renew it, and sign with `--timestamp` where the format takes one (Tizen does not).',
   ],
   'certificate-expired': [
     'A certificate in the chain had expired at the judged time.',
@@ -51,7 +53,8 @@ export const pkiCodes = {
   ],
   'untrusted-chain': [
     "No path leads from the signer's certificate to an anchor.",
-    'If you trust the signer, pass its root or its certificate with `--trust`. Signers must include their intermediates.',
+    'If you trust the signer, pass its root or its certificate with `--trust`. Signers must ' +
+      'include their intermediates.',
   ],
   'issuer-not-ca': [
     'A certificate in the chain was issued by one that may not issue.',
@@ -78,8 +81,13 @@ export const pkiCodes = {
     'None: the signature stands.',
   ],
   'revocation-unknown': [
-    'A `--crl` is stale, incomplete or not authentic, or `--revocation online` got no sound answer.',
+    'A `--crl` is stale, incomplete or not authentic, none covers a certificate that needs one, ' +
+      'or `--revocation online` got no sound answer.',
     "Pass the issuer's current CRL, or try again later.",
+  ],
+  'crl-not-applied': [
+    'A `--crl` applies to no certificate of the package, or could not be applied.',
+    "The message says why. Give the current CRL of each certificate's issuer, and no other.",
   ],
   'revocation-data-ignored': [
     'An embedded CRL or OCSP response is malformed, too large or not authentic.',

@@ -1,5 +1,4 @@
 // Whom a run trusts, loaded from its options.
-import type { KeyObject } from 'node:crypto';
 import type { Material } from '../../core/algorithms.ts';
 import { usage } from '../../core/errors.ts';
 import type { OptionName } from '../../core/options/index.ts';
@@ -7,17 +6,18 @@ import type { Role } from '../../core/report.ts';
 import { option } from '../../core/spelling.ts';
 import type { OpenOptions } from '../../formats/open.ts';
 import type { Certificate } from '../../pki/certificates/certificate.ts';
-import { loadAnchors, loadCertificates, loadCrls } from '../../pki/material/material.ts';
+import {
+  type Anchors,
+  loadAnchors,
+  loadCertificates,
+  loadNamedCrls,
+} from '../../pki/material/material.ts';
+import type { RevocationMode } from '../../pki/paths/query.ts';
+import type { NamedCrl } from '../../pki/revocation/ledger.ts';
 import type { Settings } from '../options/check.ts';
 import type { Many } from '../options/options.ts';
 import { many } from '../options/validate.ts';
 import { type EarlierRelease, loadEarlierRelease } from './same-author.ts';
-
-export interface Anchors {
-  certificates: Certificate[];
-  /** Pinned public keys. */
-  keys: KeyObject[];
-}
 
 export interface Policy {
   integrityOnly: boolean;
@@ -26,8 +26,8 @@ export interface Policy {
   /** With `chained`, the author must also reach an anchor. */
   sameAuthor: (EarlierRelease & { chained: boolean }) | undefined;
   timestampAnchors: Certificate[];
-  crls: Uint8Array[];
-  online: boolean;
+  crls: NamedCrl[];
+  revocation: RevocationMode;
   now: Date;
   allowLegacy: boolean;
 }
@@ -41,8 +41,8 @@ export async function loadEach<T>(
   return loaded;
 }
 
-function anchorsFrom(materials: Many<Material> | undefined, flag: string): Promise<Anchors[]> {
-  return loadEach<Anchors>(materials, (material) => loadAnchors(material, flag));
+function anchorsFrom(materials: Many<Material> | undefined, what: string): Promise<Anchors[]> {
+  return loadEach<Anchors>(materials, (material) => loadAnchors(material, what));
 }
 
 function merge(sets: readonly Anchors[]): Anchors {
@@ -105,8 +105,8 @@ export async function loadPolicy(settings: TrustSettings, open: OpenOptions): Pr
     timestampAnchors: await loadEach(settings.trustTimestamp, (material) =>
       loadCertificates(material, option('trust-timestamp')),
     ),
-    crls: await loadEach(settings.crl, (material) => loadCrls(material, option('crl'))),
-    online: settings.revocation === 'online',
+    crls: await loadEach(settings.crl, (material) => loadNamedCrls(material, option('crl'))),
+    revocation: settings.revocation ?? 'offline',
     now: settings.at ?? new Date(),
     allowLegacy: settings.allowLegacy,
   };

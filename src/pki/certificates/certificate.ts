@@ -1,23 +1,77 @@
 import { createPublicKey, type KeyObject } from 'node:crypto';
+import { type SubjectPublicKeyInfo, TBSCertificate } from '@peculiar/asn1-x509';
 import { clauseOf, PacksealError } from '../../core/errors.ts';
 import type { CertificateSummary } from '../../core/report.ts';
-import { attempt, Element, TAG, wrapping } from '../encoding/der.ts';
-import { DistinguishedName } from './distinguished-name.ts';
-import { readCertificateExtensions, urisOf, type CertificateExtensions } from './extensions.ts';
+import { openEnvelope } from '../encoding/envelope.ts';
+import { decode, encode } from '../encoding/schema.ts';
+import { digest, isSignedBy } from '../encoding/signed.ts';
+import { integerOf } from '../encoding/values.ts';
+import { ExtensionList } from './extension-list.ts';
+import { readCertificateExtensions } from './extensions.ts';
+import type { CertificateFields } from './fields.ts';
 import { describeKey } from './keys.ts';
-import { digest, isSignedBy, readSigned, type Signed } from '../encoding/signed.ts';
+import { readName, urisOf } from './names.ts';
 
 const MAX_BYTES = 256 * 1024;
 
-/** What path validation and revocation read. Not part of the library's stable interface. */
-export interface CertificateFields extends CertificateExtensions {
-  version: number;
-  serial: Element;
-  subject: DistinguishedName;
-  issuer: DistinguishedName;
-  /** The subjectPublicKey BIT STRING, which OCSP hashes. */
-  keyBits: Buffer;
-  signed: Signed;
+interface Contents {
+  publicKey: KeyObject;
+  notBefore: Date;
+  notAfter: Date;
+  serialNumber: string;
+  fields: CertificateFields;
+}
+
+function readPublicKey(info: SubjectPublicKeyInfo): KeyObject {
+  try {
+    return createPublicKey({ key: encode(info), format: 'der', type: 'spki' });
+  } catch {
+    throw new Error('its public key is damaged or of an unknown kind');
+  }
+}
+
+function serialInHex(serial: ArrayBuffer): string {
+  const hex = integerOf(serial).toString(16);
+  const lacksDigit = hex.length % 2 === 1 && !hex.startsWith('-');
+  return lacksDigit ? `0${hex}` : hex;
+}
+
+function readContents(der: Buffer): Contents {
+  if (der.length > MAX_BYTES) throw new Error(`it is larger than ${MAX_BYTES} bytes`);
+  const { signed, algorithm, extras } = openEnvelope(der);
+  const body = decode(signed.data, TBSCertificate);
+  // RFC 5280 4.1.1.2: the algorithm is stated twice, and only the inner one is signed.
+  if (extras.length > 0 || !body.signature.isEqual(algorithm)) {
+    throw new Error('what stands beside its signed part disagrees with it');
+  }
+  const issuer = readName(body.issuer);
+  return {
+    publicKey: readPublicKey(body.subjectPublicKeyInfo),
+    notBefore: body.validity.notBefore.getTime(),
+    notAfter: body.validity.notAfter.getTime(),
+    serialNumber: serialInHex(body.serialNumber),
+    fields: {
+      ...readCertificateExtensions(new ExtensionList(body.extensions), issuer),
+      version: body.version + 1,
+      serial: Buffer.from(body.serialNumber),
+      issuer,
+      subject: readName(body.subject),
+      keyBits: Buffer.from(body.subjectPublicKeyInfo.subjectPublicKey),
+      signed,
+    },
+  };
+}
+
+function readOrRefuse(der: Buffer): Contents {
+  try {
+    return readContents(der);
+  } catch (error) {
+    throw new PacksealError(
+      'malformed-certificate',
+      `A certificate is malformed: ${clauseOf(error)}. Get a fresh copy from its issuer.`,
+      { cause: error },
+    );
+  }
 }
 
 /** An X.509 certificate. */
@@ -42,42 +96,19 @@ export class Certificate {
 
   /** Throws a PacksealError if `der` is not a well-formed certificate. */
   constructor(der: Uint8Array) {
-    try {
-      if (der.length > MAX_BYTES) throw new Error(`it is larger than ${MAX_BYTES} bytes`);
-      const whole = Element.fromDer(der);
-      const body = whole.at(0).skip(wrapping(0));
-      // RFC 5280 4.1.1.2.
-      if (whole.children.length !== 3 || !body.at(1).der.equals(whole.at(1).der)) {
-        throw new Error('what stands beside its signed part disagrees with it');
-      }
-      const publicKey = attempt(() =>
-        createPublicKey({ key: body.at(5).der, format: 'der', type: 'spki' }),
-      );
-      if (!publicKey) throw new Error('its public key is damaged or of an unknown kind');
-      this.publicKey = publicKey;
-      this.notBefore = body.at(3).at(0).time;
-      this.notAfter = body.at(3).at(1).time;
-      this.fields = {
-        ...readCertificateExtensions(body.find(wrapping(3))?.at(0)),
-        version: (whole.at(0).find(wrapping(0))?.at(0).number ?? 0) + 1,
-        serial: body.at(0).expect(TAG.integer),
-        issuer: new DistinguishedName(body.at(2)),
-        subject: new DistinguishedName(body.at(4)),
-        keyBits: body.at(5).at(1).bits,
-        signed: readSigned(whole),
-      };
-      this.serialNumber = this.fields.serial.integer.toString(16).replace(/^(?=(?:\w\w)*\w$)/, '0');
-      this.subject = this.fields.subject.toString();
-      this.issuer = this.fields.issuer.toString();
-    } catch (error) {
-      const message = `A certificate is malformed: ${clauseOf(error)}. Get a fresh copy from its issuer.`;
-      throw new PacksealError('malformed-certificate', message, { cause: error });
-    }
     this.der = Buffer.from(der);
+    const { publicKey, notBefore, notAfter, serialNumber, fields } = readOrRefuse(this.der);
+    this.publicKey = publicKey;
+    this.subject = fields.subject.toString();
+    this.issuer = fields.issuer.toString();
+    this.serialNumber = serialNumber;
     this.fingerprint = digest('sha256', der).toString('hex');
-    this.subjectKeyId = this.fields.subjectKeyId;
-    this.uris = urisOf(this.fields.altNames);
-    this.isCa = this.fields.isCa;
+    this.notBefore = notBefore;
+    this.notAfter = notAfter;
+    this.subjectKeyId = fields.subjectKeyId;
+    this.uris = urisOf(fields.altNames);
+    this.isCa = fields.isCa;
+    this.fields = fields;
   }
 
   /** Whether its subject and issuer are one name, whichever key signed it. */
@@ -86,10 +117,11 @@ export class Certificate {
   }
 
   get selfSigned(): boolean {
-    return (this.#selfSigned ??= this.isIssuedBy(this));
+    this.#selfSigned ??= this.isIssuedBy(this);
+    return this.#selfSigned;
   }
 
-  /** Whether `issuer` has the right name, and its key made the signature. Says nothing of its right to issue. */
+  /** Whether `issuer` has the right name and made the signature, with or without the right to. */
   isIssuedBy(issuer: Certificate): boolean {
     return (
       this.fields.issuer.key === issuer.fields.subject.key &&
@@ -112,7 +144,6 @@ export class Certificate {
 
 /** Drops repeats, and keeps the order. */
 export function distinct(certificates: readonly Certificate[]): Certificate[] {
-  return [
-    ...new Map(certificates.map((certificate) => [certificate.fingerprint, certificate])).values(),
-  ];
+  const byFingerprint = new Map(certificates.map((item) => [item.fingerprint, item]));
+  return [...byFingerprint.values()];
 }

@@ -1,5 +1,6 @@
-// X.501 names: reading, printing and comparing them. names.ts reads their text forms.
-import { attempt, TAG, type Element } from '../encoding/der.ts';
+// X.501 names: printing and comparing them.
+import { attempt } from '../encoding/attempt.ts';
+import { contentOf, TAG, tagOf } from '../encoding/der.ts';
 
 export const EMAIL_ADDRESS = '1.2.840.113549.1.9.1';
 
@@ -33,73 +34,82 @@ export const ATTRIBUTE_LABELS = new Map<string, string[]>([
 export interface Attribute {
   /** A dotted OID. */
   type: string;
-  value: Element;
   /** Undefined for a value that is not a well-formed string. */
   text: string | undefined;
   /** The value as it is encoded. */
   der: Buffer;
 }
 
-/** NumericString, PrintableString, TeletexString, IA5String and VisibleString. */
-const ONE_BYTE_STRINGS = [0x12, TAG.printable, 0x14, TAG.ia5, 0x1a];
-
-/** Undefined for a value that is not a well-formed string. */
-export function textOf({ tag, bytes }: Element): string | undefined {
-  if (tag === TAG.utf8)
-    return Buffer.from(bytes.toString()).equals(bytes) ? bytes.toString() : undefined;
-  if (tag === TAG.bmp) return bytes.swap16().toString('utf16le');
-  if (tag !== TAG.universal)
-    return ONE_BYTE_STRINGS.includes(tag) ? bytes.toString('latin1') : undefined;
-  const characterAt = (_: unknown, index: number): string =>
-    String.fromCodePoint(bytes.readUInt32BE(index * 4));
-  return attempt(() => Array.from({ length: Math.ceil(bytes.length / 4) }, characterAt).join(''));
+function utf8Text(bytes: Buffer): string | undefined {
+  const text = bytes.toString();
+  return Buffer.from(text).equals(bytes) ? text : undefined;
 }
 
-// RFC 5280 7.1: neither case, string type nor runs of white space matter.
-function comparable({ type, value }: Attribute): string {
-  const text = textOf(value)?.normalize('NFKC').toLowerCase().replace(/\s+/g, ' ').trim();
-  return text === undefined
-    ? `${type}#${value.der.toString('hex')}`
-    : `${type}=${JSON.stringify(text)}`;
+function utf32Text(bytes: Buffer): string {
+  let text = '';
+  for (let at = 0; at < bytes.length; at += 4) text += String.fromCodePoint(bytes.readUInt32BE(at));
+  return text;
 }
 
-// RFC 4514 2.3 and 2.4.
-function printed({ type, value }: Attribute): string {
-  const [label, text] = [ATTRIBUTE_LABELS.get(type)?.[0], textOf(value)];
-  if (label === undefined || text === undefined)
-    return `${label ?? type}=#${value.der.toString('hex')}`;
-  const asHex = (character: string): string =>
-    Buffer.from(character).toString('hex').replace(/../g, '\\$&');
-  return `${label}=${text.replace(/["+,;<>\\]|^[ #]| $/g, '\\$&').replace(/\p{Cc}/gu, asHex)}`;
+function textOf(der: Buffer): string | undefined {
+  const bytes = contentOf(der);
+  switch (tagOf(der)) {
+    case TAG.utf8:
+      return utf8Text(bytes);
+    case TAG.bmp:
+      return attempt(() => Buffer.from(bytes).swap16().toString('utf16le'));
+    case TAG.universal:
+      return attempt(() => utf32Text(bytes));
+    case TAG.numeric:
+    case TAG.printable:
+    case TAG.teletex:
+    case TAG.ia5:
+    case TAG.visible:
+      return bytes.toString('latin1');
+    default:
+      return undefined;
+  }
+}
+
+export function attributeOf(type: string, der: Buffer): Attribute {
+  return { type, text: textOf(der), der };
+}
+
+/** RFC 5280 7.1: neither case, string type nor runs of white space matter. */
+function comparable({ type, text, der }: Attribute): string {
+  if (text === undefined) return `${type}#${der.toString('hex')}`;
+  const folded = text.normalize('NFKC').toLowerCase().replace(/\s+/g, ' ').trim();
+  return `${type}=${JSON.stringify(folded)}`;
+}
+
+/** RFC 4514 2.4: a special character gets a backslash, and a control character becomes hex. */
+function escaped(text: string): string {
+  const asHex = (character: string): string => {
+    return Buffer.from(character).toString('hex').replace(/../g, '\\$&');
+  };
+  return text.replace(/["+,;<>\\]|^[ #]| $/g, '\\$&').replace(/\p{Cc}/gu, asHex);
+}
+
+function printed({ type, text, der }: Attribute): string {
+  const label = ATTRIBUTE_LABELS.get(type)?.[0];
+  if (label === undefined || text === undefined) return `${label ?? type}=#${der.toString('hex')}`;
+  return `${label}=${escaped(text)}`;
 }
 
 export class DistinguishedName {
-  readonly element: Element;
   /** The relative names, most significant first, as they are encoded. */
   readonly parts: Attribute[][];
   /** Equal for names that RFC 5280 holds equal. Each part ends a line, so a subtree is a prefix. */
   readonly key: string;
 
-  constructor(element: Element) {
-    this.element = element.expect(TAG.sequence);
-    this.parts = element.children.map((part) =>
-      part
-        .expect(TAG.set)
-        .children.map((pair) => ({
-          type: pair.at(0).oid,
-          value: pair.at(1),
-          text: textOf(pair.at(1)),
-          der: pair.at(1).der,
-        })),
-    );
-    this.key = this.parts.map((part) => `${part.map(comparable).sort().join('+')}\n`).join('');
+  constructor(parts: Attribute[][]) {
+    this.parts = parts;
+    this.key = parts.map((part) => `${part.map(comparable).sort().join('+')}\n`).join('');
   }
 
-  /** The RFC 4514 string. */
+  /** The RFC 4514 string, which has the most significant part last. */
   toString(): string {
-    return this.parts
-      .map((part) => part.map(printed).reverse().join('+'))
-      .reverse()
-      .join(',');
+    const parts = this.parts.map((part) => part.map(printed).reverse().join('+'));
+    return parts.reverse().join(',');
   }
 }

@@ -1,28 +1,18 @@
-// The X.509 extensions that packseal acts on (RFC 5280 4.2).
-import { Element, implicit, TAG, wrapping } from '../encoding/der.ts';
-import { DistinguishedName } from './distinguished-name.ts';
-
-export const EXTENSION = {
-  subjectKeyId: '2.5.29.14',
-  keyUsage: '2.5.29.15',
-  subjectAltName: '2.5.29.17',
-  basicConstraints: '2.5.29.19',
-  nameConstraints: '2.5.29.30',
-  crlDistributionPoints: '2.5.29.31',
-  certificatePolicies: '2.5.29.32',
-  policyMappings: '2.5.29.33',
-  authorityKeyId: '2.5.29.35',
-  policyConstraints: '2.5.29.36',
-  extendedKeyUsage: '2.5.29.37',
-  inhibitAnyPolicy: '2.5.29.54',
-  authorityInfoAccess: '1.3.6.1.5.5.7.1.1',
-} as const;
+// The extensions of a certificate that packseal acts on (RFC 5280 4.2).
+import * as x509 from '@peculiar/asn1-x509';
+import { decodeExactly, octetsOf } from '../encoding/schema.ts';
+import { integerOf } from '../encoding/values.ts';
+import type { DistinguishedName } from './distinguished-name.ts';
+import { readDistributionPoint } from './distribution-points.ts';
+import type { ExtensionList } from './extension-list.ts';
+import type { CertificateExtensions, GeneralName } from './fields.ts';
+import { readGeneralNames, urisOf } from './names.ts';
 
 export const KEY_PURPOSE = {
-  any: '2.5.29.37.0',
-  'code-signing': '1.3.6.1.5.5.7.3.3',
-  timestamping: '1.3.6.1.5.5.7.3.8',
-  ocsp: '1.3.6.1.5.5.7.3.9',
+  any: x509.anyExtendedKeyUsage,
+  'code-signing': x509.id_kp_codeSigning,
+  timestamping: x509.id_kp_timeStamping,
+  ocsp: x509.id_kp_OCSPSigning,
 } as const;
 
 /** Bits of the first byte of KeyUsage. */
@@ -33,127 +23,83 @@ export const KEY_USAGE = {
   crlSign: 0x02,
 } as const;
 
-/** The alternatives of GeneralName that are understood. */
-export const NAME_FORM = { email: 1, dns: 2, directory: 4, uri: 6, ip: 7 } as const;
+/** The extensions that may be critical, because path validation or revocation honours them. */
+const HONOURED = [
+  x509.id_ce_subjectKeyIdentifier,
+  x509.id_ce_keyUsage,
+  x509.id_ce_subjectAltName,
+  x509.id_ce_basicConstraints,
+  x509.id_ce_nameConstraints,
+  x509.id_ce_cRLDistributionPoints,
+  x509.id_ce_certificatePolicies,
+  x509.id_ce_policyMappings,
+  x509.id_ce_authorityKeyIdentifier,
+  x509.id_ce_policyConstraints,
+  x509.id_ce_extKeyUsage,
+  x509.id_ce_inhibitAnyPolicy,
+  x509.id_pe_authorityInfoAccess,
+];
 
-const OCSP_ACCESS = '1.3.6.1.5.5.7.48.1';
+/** These may be critical too: they state facts, and put no limit on a path or on a key's use. */
+const INFORMATIVE = [
+  '1.3.6.1.5.5.7.1.3', // qcStatements, the legal standing of a qualified certificate (RFC 3739).
+];
 
-/** `value` is text, the key of a directory name, or else hex. */
-export interface GeneralName {
-  form: number;
-  value: string;
+function countOf(integer: ArrayBuffer | undefined): number | undefined {
+  return integer && Number(integerOf(integer));
 }
 
-export function readGeneralName(element: Element): GeneralName {
-  const form = element.tag & 0x1f;
-  if (form === NAME_FORM.directory)
-    return { form, value: new DistinguishedName(element.at(0)).key };
-  const isText = form === NAME_FORM.email || form === NAME_FORM.dns || form === NAME_FORM.uri;
-  return { form, value: element.bytes.toString(isText ? 'latin1' : 'hex') };
+function readKeyUsage(list: ExtensionList): number | undefined {
+  const usage = list.get(x509.id_ce_keyUsage, x509.KeyUsage);
+  return usage && (new Uint8Array(usage.value)[0] ?? 0);
 }
 
-export const urisOf = (names: GeneralName[]): string[] =>
-  names.filter(({ form }) => form === NAME_FORM.uri).map(({ value }) => value);
-
-/** The extensions of a certificate, a CRL, one of its entries or an OCSP response. */
-export class Extensions {
-  readonly #values = new Map<string, Buffer>();
-  readonly critical: string[] = [];
-
-  constructor(list: Element | undefined) {
-    for (const extension of list?.children ?? []) {
-      const id = extension.at(0).oid;
-      if (this.#values.has(id)) throw new Error(`it has the extension ${id} twice`);
-      this.#values.set(id, extension.at(-1).expect(TAG.octets).bytes);
-      if (extension.find(TAG.boolean)?.boolean) this.critical.push(id);
-    }
+/** RFC 5280 4.2.1.10: a subtree has neither a minimum nor a maximum. */
+function readSubtrees(subtrees: readonly x509.GeneralSubtree[] = []): GeneralName[] {
+  if (subtrees.some(({ minimum, maximum }) => minimum !== 0 || maximum !== undefined)) {
+    throw new Error('a name constraint has a minimum or a maximum');
   }
-
-  bytes(id: string): Buffer | undefined {
-    return this.#values.get(id);
-  }
-
-  get(id: string): Element | undefined {
-    const bytes = this.bytes(id);
-    return bytes && Element.fromBer(bytes, true);
-  }
-
-  /** The critical ones that are not among `known`. */
-  unknownCritical(known: readonly string[]): string[] {
-    return this.critical.filter((id) => !known.includes(id));
-  }
-
-  get authorityKeyId(): Buffer | undefined {
-    return this.get(EXTENSION.authorityKeyId)?.find(implicit(0))?.bytes;
-  }
+  return readGeneralNames(Array.from(subtrees, ({ base }) => base));
 }
 
-/** The full names in a DistributionPoint or an IssuingDistributionPoint. */
-export function distributionNames(point: Element): GeneralName[] {
-  return point.find(wrapping(0))?.find(wrapping(0))?.children.map(readGeneralName) ?? [];
+function readOcspUrls(list: ExtensionList): string[] {
+  const services = list.get(x509.id_pe_authorityInfoAccess, x509.AuthorityInfoAccessSyntax) ?? [];
+  const responders = [...services].filter(({ accessMethod }) => accessMethod === x509.id_ad_ocsp);
+  return urisOf(readGeneralNames(responders.map(({ accessLocation }) => accessLocation)));
 }
 
-export interface CertificateExtensions {
-  isCa: boolean;
-  pathLength: number | undefined;
-  keyUsage: number | undefined;
-  purposes: string[] | undefined;
-  purposesCritical: boolean;
-  subjectKeyId: Buffer | undefined;
-  authorityKeyId: Buffer | undefined;
-  altNames: GeneralName[];
-  permitted: GeneralName[];
-  excluded: GeneralName[];
-  policies: string[];
-  policyMappings: [issuerPolicy: string, subjectPolicy: string][];
-  requireExplicitPolicy: number | undefined;
-  inhibitPolicyMapping: number | undefined;
-  inhibitAnyPolicy: number | undefined;
-  crlPoints: GeneralName[];
-  ocspUrls: string[];
-  unknownCritical: string[];
-}
-
-// RFC 5280 4.2.1.10: a subtree has neither a minimum nor a maximum.
-function readSubtrees(subtrees: Element | undefined): GeneralName[] {
-  return (subtrees?.children ?? []).map((subtree) => {
-    if (
-      subtree.children.slice(1).some((bound) => bound.tag !== implicit(0) || bound.number !== 0)
-    ) {
-      throw new Error('a name constraint has a minimum or a maximum');
-    }
-    return readGeneralName(subtree.at(0));
+/** Throws a plain error if one of the extensions that are acted on is malformed. */
+export function readCertificateExtensions(
+  list: ExtensionList,
+  issuer: DistinguishedName,
+): CertificateExtensions {
+  const basic = list.get(x509.id_ce_basicConstraints, x509.BasicConstraints);
+  const purposes = list.get(x509.id_ce_extKeyUsage, x509.ExtendedKeyUsage);
+  const nameConstraints = list.get(x509.id_ce_nameConstraints, x509.NameConstraints);
+  const policies = list.get(x509.id_ce_certificatePolicies, x509.CertificatePolicies) ?? [];
+  const mappings = list.get(x509.id_ce_policyMappings, x509.PolicyMappings) ?? [];
+  const policyConstraints = list.read(x509.id_ce_policyConstraints, (bytes) => {
+    return decodeExactly(bytes, x509.PolicyConstraints);
   });
-}
-
-export function readCertificateExtensions(list: Element | undefined): CertificateExtensions {
-  const all = new Extensions(list);
-  const items = (id: string): Element[] => all.get(id)?.children ?? [];
-  const basic = all.get(EXTENSION.basicConstraints);
-  const usage = all.get(EXTENSION.keyUsage);
-  const names = all.get(EXTENSION.nameConstraints);
-  const policy = all.get(EXTENSION.policyConstraints);
-  const responders = items(EXTENSION.authorityInfoAccess).filter(
-    (access) => access.at(0).oid === OCSP_ACCESS,
-  );
+  const inhibitAnyPolicy = list.get(x509.id_ce_inhibitAnyPolicy, x509.InhibitAnyPolicy);
+  const points = list.get(x509.id_ce_cRLDistributionPoints, x509.CRLDistributionPoints) ?? [];
   return {
-    isCa: basic?.find(TAG.boolean)?.boolean ?? false,
-    pathLength: basic?.find(TAG.integer)?.number,
-    keyUsage: usage && (usage.bits[0] ?? 0),
-    purposes: all.get(EXTENSION.extendedKeyUsage)?.children.map((purpose) => purpose.oid),
-    purposesCritical: all.critical.includes(EXTENSION.extendedKeyUsage),
-    subjectKeyId: all.get(EXTENSION.subjectKeyId)?.bytes,
-    authorityKeyId: all.authorityKeyId,
-    altNames: items(EXTENSION.subjectAltName).map(readGeneralName),
-    permitted: readSubtrees(names?.find(wrapping(0))),
-    excluded: readSubtrees(names?.find(wrapping(1))),
-    policies: items(EXTENSION.certificatePolicies).map((item) => item.at(0).oid),
-    policyMappings: items(EXTENSION.policyMappings).map((pair) => [pair.at(0).oid, pair.at(1).oid]),
-    requireExplicitPolicy: policy?.find(implicit(0))?.number,
-    inhibitPolicyMapping: policy?.find(implicit(1))?.number,
-    inhibitAnyPolicy: all.get(EXTENSION.inhibitAnyPolicy)?.number,
-    crlPoints: items(EXTENSION.crlDistributionPoints).flatMap(distributionNames),
-    ocspUrls: urisOf(responders.map((access) => readGeneralName(access.at(1)))),
-    unknownCritical: all.unknownCritical(Object.values(EXTENSION)),
+    isCa: basic?.cA ?? false,
+    pathLength: basic?.pathLenConstraint,
+    keyUsage: readKeyUsage(list),
+    purposes: purposes && [...purposes],
+    subjectKeyId: list.read(x509.id_ce_subjectKeyIdentifier, octetsOf),
+    authorityKeyId: list.authorityKeyId(),
+    altNames: readGeneralNames(list.get(x509.id_ce_subjectAltName, x509.SubjectAlternativeName)),
+    permitted: readSubtrees(nameConstraints?.permittedSubtrees),
+    excluded: readSubtrees(nameConstraints?.excludedSubtrees),
+    policies: Array.from(policies, ({ policyIdentifier }) => policyIdentifier),
+    policyMappings: [...mappings],
+    requireExplicitPolicy: countOf(policyConstraints?.requireExplicitPolicy),
+    inhibitPolicyMapping: countOf(policyConstraints?.inhibitPolicyMapping),
+    inhibitAnyPolicy: countOf(inhibitAnyPolicy?.value),
+    crlPoints: Array.from(points, (point) => readDistributionPoint(point, issuer)),
+    ocspUrls: readOcspUrls(list),
+    unknownCritical: list.unknownCritical([...HONOURED, ...INFORMATIVE]),
   };
 }

@@ -1,8 +1,15 @@
+// Describing, grading and comparing keys, and the two forms of an ECDSA signature.
 import { createPublicKey, type KeyObject } from 'node:crypto';
+import { ECDSASigValue } from '@peculiar/asn1-ecc';
 import { ServiceError } from '../../core/errors.ts';
-import { attempt, Element, sequence, TAG, unsigned } from '../encoding/der.ts';
+import { option } from '../../core/spelling.ts';
+import { attempt } from '../encoding/attempt.ts';
+import { spanAt } from '../encoding/der.ts';
+import { decode, encode } from '../encoding/schema.ts';
+import type { Scheme } from '../encoding/signed.ts';
+import { integerOf, unsignedInteger } from '../encoding/values.ts';
 
-/** `legacy` needs --allow-legacy; `forbidden` is never accepted. */
+/** What is `legacy` is accepted on request. What is `forbidden` never is. */
 export type Strength = 'ok' | 'legacy' | 'forbidden';
 
 const CURVE_NAMES: Record<string, string> = {
@@ -13,36 +20,41 @@ const CURVE_NAMES: Record<string, string> = {
   secp521r1: 'P-521',
 };
 
-/** Such as `RSA-2048` or `ECDSA P-256`. */
+/** Such as `RSA-2048`, `ECDSA P-256` or `Ed25519`. */
 export function describeKey(key: KeyObject): string {
+  if (key.type === 'secret') return 'HMAC';
   const { modulusLength, namedCurve = 'with an unnamed curve' } = key.asymmetricKeyDetails ?? {};
-  const type = key.asymmetricKeyType ?? (key.type === 'secret' ? 'hmac' : 'unknown');
-  if (type === 'ec') return `ECDSA ${CURVE_NAMES[namedCurve] ?? namedCurve}`;
-  return modulusLength
-    ? `${type.toUpperCase()}-${modulusLength}`
-    : type.toUpperCase().replace(/^ED/, 'Ed');
+  const type = (key.asymmetricKeyType ?? 'unknown').toUpperCase();
+  if (type === 'EC') return `ECDSA ${CURVE_NAMES[namedCurve] ?? namedCurve}`;
+  if (modulusLength) return `${type}-${modulusLength}`;
+  return type.replace(/^ED/, 'Ed');
 }
 
-const grade = (bits: number, legacy: number, ok: number): Strength =>
-  bits >= ok ? 'ok' : bits >= legacy ? 'legacy' : 'forbidden';
+function grade(bits: number, least: { legacy: number; ok: number }): Strength {
+  if (bits >= least.ok) return 'ok';
+  return bits >= least.legacy ? 'legacy' : 'forbidden';
+}
 
-// With an exponent of 1 anyone can sign; with one as long as the modulus, a key can be fitted to a given signature.
-const isSaneExponent = (exponent: bigint): boolean => exponent >= 3n && exponent < 2n ** 256n;
+/** With an exponent of 1 anyone can sign. With a very long one, a key can be fit to a signature. */
+function isSaneExponent(exponent = 0n): boolean {
+  return exponent >= 3n && exponent < 2n ** 256n;
+}
+
+function curveBits(namedCurve = ''): number {
+  return Number(/\d{3}/.exec(namedCurve)?.[0] ?? 0);
+}
 
 export function keyStrength(key: KeyObject): Strength {
-  const {
-    modulusLength = 0,
-    publicExponent = 0n,
-    namedCurve = '',
-  } = key.asymmetricKeyDetails ?? {};
+  const { modulusLength = 0, publicExponent, namedCurve } = key.asymmetricKeyDetails ?? {};
   switch (key.asymmetricKeyType) {
     case 'rsa':
     case 'rsa-pss':
-      return isSaneExponent(publicExponent) ? grade(modulusLength, 1024, 2048) : 'forbidden';
+      if (!isSaneExponent(publicExponent)) return 'forbidden';
+      return grade(modulusLength, { legacy: 1024, ok: 2048 });
     case 'dsa':
-      return grade(modulusLength, 1024, Infinity);
+      return grade(modulusLength, { legacy: 1024, ok: Infinity });
     case 'ec':
-      return grade(Number(/\d{3}/.exec(namedCurve)?.[0] ?? 0), 160, 224);
+      return grade(curveBits(namedCurve), { legacy: 160, ok: 224 });
     case 'ed25519':
     case 'ed448':
       return 'ok';
@@ -51,39 +63,51 @@ export function keyStrength(key: KeyObject): Strength {
   }
 }
 
+export function hashStrength(hash: Scheme['hash'] | undefined): Strength {
+  if (hash === undefined || hash === 'md5') return 'forbidden';
+  return hash === 'sha1' ? 'legacy' : 'ok';
+}
+
 export function isAcceptable(strength: Strength, allowLegacy: boolean): boolean {
   return strength === 'ok' || (strength === 'legacy' && allowLegacy);
 }
 
+function publicHalf(key: KeyObject): KeyObject {
+  return key.type === 'private' ? createPublicKey(key) : key;
+}
+
 /** Whether two keys, public or private, are halves or copies of one pair. */
 export function sameKey(a: KeyObject, b: KeyObject): boolean {
-  const publicHalf = (key: KeyObject): KeyObject =>
-    key.type === 'private' ? createPublicKey(key) : key;
-  // Comparing keys of two types leaves an error in OpenSSL's queue, which a later call would report as its own.
+  // Comparing keys of two types leaves an error in OpenSSL's queue, which a later call would
+  // report as its own.
   return a.asymmetricKeyType === b.asymmetricKeyType && publicHalf(a).equals(publicHalf(b));
+}
+
+function readEcdsaNumbers(der: Buffer, widthBytes: number): Buffer {
+  if (spanAt(der).end !== der.length) throw new Error('other bytes follow it');
+  const { r, s } = decode(der, ECDSASigValue);
+  const halves = [r, s].map(integerOf).map((number) => {
+    const hex = number.toString(16);
+    if (number <= 0n || hex.length > widthBytes * 2) throw new Error('it does not fit the curve');
+    return hex.padStart(widthBytes * 2, '0');
+  });
+  return Buffer.from(halves.join(''), 'hex');
 }
 
 /** Turns a DER Ecdsa-Sig-Value into r‖s, each `widthBytes` long. */
 export function ecdsaDerToRaw(der: Uint8Array, widthBytes: number): Buffer {
-  const values = attempt(() =>
-    Element.fromBer(der)
-      .expect(TAG.sequence)
-      .children.map((item) => item.expect(TAG.integer).integer),
-  );
-  if (
-    values?.length !== 2 ||
-    values.some((value) => value <= 0n || value >> BigInt(widthBytes * 8) > 0n)
-  ) {
-    const message = `The key store's answer is not an ECDSA signature on the key's curve. Check that --cert belongs to --key.`;
-    throw new ServiceError('malformed-ecdsa-signature', message);
-  }
-  return Buffer.from(
-    values.map((value) => value.toString(16).padStart(widthBytes * 2, '0')).join(''),
-    'hex',
+  const raw = attempt(() => readEcdsaNumbers(Buffer.from(der), widthBytes));
+  if (raw) return raw;
+  throw new ServiceError(
+    'malformed-ecdsa-signature',
+    "The key store's answer is not an ECDSA signature on the key's curve. " +
+      `Check that ${option('cert')} belongs to ${option('key')}.`,
   );
 }
 
 export function ecdsaRawToDer(raw: Uint8Array): Buffer {
-  return sequence(unsigned(raw.subarray(0, raw.length / 2)), unsigned(raw.subarray(raw.length / 2)))
-    .der;
+  const width = raw.length / 2;
+  const r = unsignedInteger(raw.subarray(0, width));
+  const s = unsignedInteger(raw.subarray(width));
+  return encode(new ECDSASigValue({ r, s }));
 }

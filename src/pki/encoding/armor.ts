@@ -1,18 +1,25 @@
-// Takes DER out of whatever carried it: PEM, base64, UTF-16, or a secret store that mangled its line breaks.
-import { attempt, Element, TAG, wrapping } from './der.ts';
+// Takes ASN.1 out of whatever carried it: PEM, base64, UTF-16, or a secret store that mangled its
+// line breaks.
+import { attempt } from './attempt.ts';
+import { bytesOf, fieldsOf, spanAt, spansIn, TAG, tagOf } from './der.ts';
 
-/** One DER value, or an encrypted key in OpenSSL's traditional PEM, or the name of something that is neither. */
 export type Unwrapped =
-  { element: Element; der: Buffer } | { encryptedPem: string } | { foreign: string };
+  | { kind: 'asn1'; ber: Buffer }
+  /** A key in OpenSSL's traditional PEM, whose headers say how it is encrypted. */
+  | { kind: 'encrypted-pem'; pem: string }
+  | { kind: 'foreign'; description: string };
 
 /** PEM in base64 in base64 is the deepest that secret stores are known to go. */
 const MAX_LAYERS = 3;
 
-const BASE64 = /^[\w+/-]+={0,2}$/;
-const PEM_BLOCK = /-----BEGIN ([A-Z\d #]+)-----([^]*?)(?=-----|$)(-----END \1-----)?/g;
+const DASHES = '-----';
+const BEGIN_LINE = /-----BEGIN ([A-Z\d #]+)-----/g;
 const DEK_INFO = /Proc-Type:\s*4,\s*ENCRYPTED\s*DEK-Info:\s*([\w-]+),\s*([\dA-Fa-f]+)\s/;
+const BYTE_ORDER_MARKS = /\xef\xbb\xbf|\xff\xfe|\xfe\xff/g;
+const MANGLED_LINE_BREAKS = /\xc2\xa0|\\{1,4}[nrt]/g;
 
-const FOREIGN_FILES: [RegExp, string][] = [
+/** What people give by mistake, each with the sign that it is known by. */
+const FOREIGN_FILES: [sign: RegExp, description: string][] = [
   [/^\s*$/, 'nothing'],
   [/^version https:\/\/git-lfs/, 'a Git LFS pointer (check out with LFS enabled)'],
   [/^\s*<(?:!doctype html|html|head|body)/i, 'an HTML page (the download probably failed)'],
@@ -32,7 +39,12 @@ const FOREIGN_FILES: [RegExp, string][] = [
 ];
 
 export function toPem(label: string, der: Buffer, headers = ''): string {
-  return `-----BEGIN ${label}-----\n${headers}${der.toString('base64').replace(/.{1,64}/g, '$&\n')}-----END ${label}-----\n`;
+  const lines = der.toString('base64').replace(/.{1,64}/g, '$&\n');
+  return `-----BEGIN ${label}-----\n${headers}${lines}-----END ${label}-----\n`;
+}
+
+function foreign(description: string): Unwrapped[] {
+  return [{ kind: 'foreign', description }];
 }
 
 /** The ASCII in any Unicode encoding, with the escapes of JSON and shells undone. */
@@ -40,73 +52,94 @@ function plainText(bytes: Buffer): string {
   return bytes
     .toString('latin1')
     .replaceAll('\0', '')
-    .replace(/\xef\xbb\xbf|\xff\xfe|\xfe\xff/g, '')
-    .replace(/\xc2\xa0|\\{1,4}[nrt]/g, '\n')
+    .replace(BYTE_ORDER_MARKS, '')
+    .replace(MANGLED_LINE_BREAKS, '\n')
     .replaceAll('\\/', '/');
 }
 
-/** DER values back to back. A line break or padding after the last is ignored. */
-function readValues(bytes: Buffer): Unwrapped[] | undefined {
-  const values: Unwrapped[] = [];
-  let rest = bytes;
-  while (rest[0] === TAG.sequence) {
-    const element = attempt(() => Element.fromBer(rest, true));
-    if (!element) return undefined;
-    const { der } = element;
-    // BER is longer than its DER, so where it ends is unknown. Only containers use it, and they stand alone.
-    if (!der.equals(rest.subarray(0, der.length))) return [...values, { element, der: rest }];
-    values.push({ element, der });
-    rest = rest.subarray(der.length);
+/** Undefined unless `text` is base64 and white space. Node alone would skip any other character. */
+function fromBase64(text: string): Buffer | undefined {
+  const padding = text.indexOf('=');
+  const isPaddedWell = padding < 0 || /^(?:=\s*){1,2}$/.test(text.slice(padding));
+  if (!isPaddedWell || /[^\w\s+/=-]/.test(text)) return undefined;
+  return Buffer.from(text, 'base64');
+}
+
+/** Structures back to back. A line break or padding after the last is ignored. */
+function readStructures(bytes: Buffer): Unwrapped[] | undefined {
+  const structures: Unwrapped[] = [];
+  let at = 0;
+  while (bytes[at] === TAG.sequence) {
+    const span = attempt(() => spanAt(bytes, at));
+    if (!span || !attempt(() => spansIn(bytes, span))) return undefined;
+    structures.push({ kind: 'asn1', ber: bytesOf(bytes, span) });
+    at = span.end;
   }
-  return values.length > 0 && /^[\s\0]*$/.test(rest.toString('latin1')) ? values : undefined;
+  if (structures.length === 0) return undefined;
+  return /[^\s\0]/.test(bytes.toString('latin1', at)) ? undefined : structures;
+}
+
+/** OpenSSL appends its trust settings, in which [0] lists the uses that it is distrusted for. */
+function readTrustedCertificate(values: Unwrapped[]): Unwrapped[] {
+  const settings = values[1];
+  const fields = settings?.kind === 'asn1' ? fieldsOf(settings.ber) : [];
+  const isDistrusted = fields.some((field) => tagOf(field) === TAG.context0);
+  return isDistrusted ? foreign('a certificate marked as distrusted') : values.slice(0, 1);
+}
+
+function readEncryptedKey(label: string, body: string): Unwrapped | undefined {
+  const [header, cipher = '', iv = ''] = DEK_INFO.exec(body) ?? [];
+  if (!header) return undefined;
+  const encrypted = Buffer.from(body.replace(header, ''), 'base64');
+  const headers = `Proc-Type: 4,ENCRYPTED\nDEK-Info: ${cipher},${iv}\n\n`;
+  return { kind: 'encrypted-pem', pem: toPem(label, encrypted, headers) };
 }
 
 function readPemBlock(label: string, body: string, layers: number): Unwrapped[] {
-  if (/^(?:OPENSSH|PGP|SSH2) /.test(label))
-    return [{ foreign: label.startsWith('PGP') ? 'OpenPGP data' : 'an SSH key' }];
-  if (label.endsWith(' PARAMETERS')) return [{ foreign: 'key parameters' }];
-  const [header, cipher = '', iv = ''] = DEK_INFO.exec(body) ?? [];
-  const base64 = body.replace(DEK_INFO, '').replace(/\s+/g, '');
-  const der = Buffer.from(base64, 'base64');
-  if (header)
-    return [
-      { encryptedPem: toPem(label, der, `Proc-Type: 4,ENCRYPTED\nDEK-Info: ${cipher},${iv}\n\n`) },
-    ];
-  const values = BASE64.test(base64) ? unwrapLayer(der, layers) : undefined;
+  if (label.startsWith('PGP ')) return foreign('OpenPGP data');
+  if (/^(?:OPENSSH|SSH2) /.test(label)) return foreign('an SSH key');
+  if (label.endsWith(' PARAMETERS')) return foreign('key parameters');
+  const encryptedKey = readEncryptedKey(label, body);
+  if (encryptedKey) return [encryptedKey];
+
+  const bytes = fromBase64(body);
+  const values = bytes && unwrapLayer(bytes, layers);
   if (!values) throw new Error(`its ${label} block is damaged`);
-  if (label !== 'TRUSTED CERTIFICATE') return values;
-  // OpenSSL appends its trust settings, in which [0] lists the uses that the certificate is distrusted for.
-  const settings = values[1];
-  const distrusted = settings && 'element' in settings && settings.element.find(wrapping(0));
-  return distrusted ? [{ foreign: 'a certificate marked as distrusted' }] : values.slice(0, 1);
+  return label === 'TRUSTED CERTIFICATE' ? readTrustedCertificate(values) : values;
+}
+
+function pemBlocksIn(text: string): { label: string; body: string }[] {
+  return [...text.matchAll(BEGIN_LINE)].map(({ 0: beginLine, 1: label = '', index }) => {
+    const start = index + beginLine.length;
+    const end = text.indexOf(DASHES, start);
+    if (end < 0 || !text.startsWith(`-----END ${label}-----`, end)) {
+      throw new Error(`its ${label} block has no END line`);
+    }
+    return { label, body: text.slice(start, end) };
+  });
 }
 
 function unwrapLayer(bytes: Buffer, layers: number): Unwrapped[] | undefined {
-  const values = readValues(bytes);
-  if (values || layers === 0) return values;
+  const structures = readStructures(bytes);
+  if (structures || layers === 0) return structures;
   const text = plainText(bytes);
   if (text.startsWith('PK\x03\x04')) return undefined;
-  const blocks = [...text.matchAll(PEM_BLOCK)];
+  const blocks = pemBlocksIn(text);
   if (blocks.length > 0) {
-    return blocks.flatMap(([, label = '', body = '', end]) => {
-      if (!end) throw new Error(`its ${label} block has no END line`);
-      return readPemBlock(label, body, layers - 1);
-    });
+    return blocks.flatMap(({ label, body }) => readPemBlock(label, body, layers - 1));
   }
-  const base64 = text.replace(/[\s"']+/g, '');
-  return BASE64.test(base64) ? unwrapLayer(Buffer.from(base64, 'base64'), layers - 1) : undefined;
+  const inner = fromBase64(text.replace(/["']/g, ''));
+  return inner && unwrapLayer(inner, layers - 1);
 }
 
-/** Everything in a file. Throws, quoting none of it, if a PEM block is damaged: a chain must not silently get shorter. */
+/**
+ * Everything in a file. A damaged PEM block throws, because a chain must not silently get shorter.
+ * The error quotes none of the content.
+ */
 export function unwrap(bytes: Buffer): Unwrapped[] {
   const values = unwrapLayer(bytes, MAX_LAYERS);
   if (values) return values;
-  const text = plainText(bytes.subarray(0, 4096));
-  return [
-    {
-      foreign:
-        FOREIGN_FILES.find(([sign]) => sign.test(text))?.[1] ??
-        'neither PEM, DER nor base64 of them',
-    },
-  ];
+  const opening = plainText(bytes.subarray(0, 4096));
+  const [, description] = FOREIGN_FILES.find(([sign]) => sign.test(opening)) ?? [];
+  return foreign(description ?? 'neither PEM, DER nor base64 of them');
 }

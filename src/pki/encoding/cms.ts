@@ -1,29 +1,46 @@
-// CMS SignedData (RFC 5652 5), which holds both certificate bundles and timestamp tokens.
-import { TAG, wrapping, type Element } from './der.ts';
+// CMS SignedData (RFC 5652 5), which holds both certificate bundles and timestamps.
+import { ContentInfo, id_signedData, SignedData, type SignerInfo } from '@peculiar/asn1-cms';
+import { contentOf, fieldsOf, frame, TAG, tagOf, withDerFraming } from './der.ts';
+import { decode } from './schema.ts';
 
-const SIGNED_DATA = '1.2.840.113549.1.7.2';
-
-export interface SignedData {
+export interface SignedMessage {
   contentType: string;
   content: Buffer | undefined;
+  /** DER, as is each of `crls`. Attribute certificates and other tagged kinds are left out. */
   certificates: Buffer[];
   crls: Buffer[];
-  signers: Element[];
+  signers: SignerInfo[];
 }
 
-/** Reads a ContentInfo. Attribute certificates and other tagged alternatives are left out. */
-export function readSignedData(contentInfo: Element): SignedData {
-  if (contentInfo.at(0).oid !== SIGNED_DATA) throw new Error('it is not CMS SignedData');
-  const body = contentInfo.at(1).at(0);
-  const listed = (tag: number): Buffer[] =>
-    (body.find(tag)?.children ?? [])
-      .filter((item) => item.tag === TAG.sequence)
-      .map((item) => item.der);
+const CERTIFICATES = TAG.context0;
+const CRLS = TAG.context1;
+
+function itemsUnder(tag: number, fields: Buffer[]): Buffer[] {
+  const list = fields.find((field) => tagOf(field) === tag);
+  return list ? fieldsOf(list).filter((item) => tagOf(item) === TAG.sequence) : [];
+}
+
+/**
+ * Reads a ContentInfo, in BER or DER. Its certificates and CRLs are lifted out before the schema
+ * sees it. They must keep their own bytes, and the schema knows neither CRLs nor the attribute
+ * certificates in Microsoft's timestamps.
+ */
+export function readSignedData(ber: Buffer): SignedMessage {
+  const [type, wrapper] = fieldsOf(withDerFraming(ber));
+  if (!type || !wrapper) throw new Error('it is not CMS');
+  const fields = fieldsOf(contentOf(wrapper));
+  const rest = fields.filter((field) => tagOf(field) !== CERTIFICATES && tagOf(field) !== CRLS);
+  const lightened = frame(TAG.sequence, type, frame(TAG.context0, frame(TAG.sequence, ...rest)));
+
+  const { contentType, content } = decode(lightened, ContentInfo);
+  if (contentType !== id_signedData) throw new Error('it is not CMS SignedData');
+  const { encapContentInfo, signerInfos } = decode(content, SignedData);
+  const octets = encapContentInfo.eContent?.single;
   return {
-    contentType: body.at(2).at(0).oid,
-    content: body.at(2).find(wrapping(0))?.at(0).bytes,
-    certificates: listed(wrapping(0)),
-    crls: listed(wrapping(1)),
-    signers: body.at(-1).expect(TAG.set).children,
+    contentType: encapContentInfo.eContentType,
+    content: octets && Buffer.from(octets.buffer),
+    certificates: itemsUnder(CERTIFICATES, fields),
+    crls: itemsUnder(CRLS, fields),
+    signers: [...signerInfos],
   };
 }

@@ -1,21 +1,6 @@
-// A typed view of node-forge's ASN.1 codec. Readers throw plain errors; each caller words them for its own structure.
-import type * as Forge from 'node-forge';
-// @ts-expect-error The typings cover only the whole library, which takes several times as long to load.
-import untypedAsn1 from 'node-forge/lib/asn1.js';
-
-interface Tree {
-  tagClass: number;
-  type: number;
-  constructed: boolean;
-  value: string | Tree[];
-}
-
-const asn1 = untypedAsn1 as Pick<typeof Forge.asn1, 'oidToDer'> & {
-  fromDer(bytes: string, options: { decodeBitStrings: boolean; parseAllBytes: boolean }): Tree;
-  toDer(tree: Tree): Forge.util.ByteBuffer;
-  create(tagClass: number, type: number, constructed: boolean, value: Tree['value']): Tree;
-  derToOid(bytes: string): string;
-};
+// The framing of ASN.1: where each value starts and ends. The schemas give values their meaning.
+// This does what they cannot: it insists on DER, keeps the very bytes that a signature is over, and
+// steps through a long list without building an object for each item. It throws plain errors.
 
 /** Identifier octets. */
 export const TAG = {
@@ -23,175 +8,174 @@ export const TAG = {
   integer: 0x02,
   bits: 0x03,
   octets: 0x04,
-  null: 0x05,
   oid: 0x06,
   enumerated: 0x0a,
   utf8: 0x0c,
+  numeric: 0x12,
   printable: 0x13,
+  teletex: 0x14,
   ia5: 0x16,
   utcTime: 0x17,
   generalizedTime: 0x18,
+  visible: 0x1a,
   universal: 0x1c,
   bmp: 0x1e,
   sequence: 0x30,
   set: 0x31,
+  /** `[0]` and `[1]` around other values. */
+  context0: 0xa0,
+  context1: 0xa1,
 } as const;
 
 const CONSTRUCTED = 0x20;
+const LONG_TAG = 0x1f;
+const LONG_LENGTH = 0x80;
+const MAX_DEPTH = 64;
 
-/** `[n]` around other elements. */
-export const wrapping = (n: number): number => 0xa0 | n;
+/** The place of one value in a buffer. */
+export interface Span {
+  tag: number;
+  start: number;
+  contentStart: number;
+  contentEnd: number;
+  /** Past the end-of-contents mark, where BER has one. Otherwise this is `contentEnd`. */
+  end: number;
+}
 
-/** `[n] IMPLICIT` on a primitive type. */
-export const implicit = (n: number): number => 0x80 | n;
+function cutShort(): Error {
+  return new Error('it is cut short or damaged');
+}
 
-/** One ASN.1 value. */
-export class Element {
-  readonly #tree: Tree;
-  readonly tag: number;
+function checkDepth(depth: number): void {
+  if (depth > MAX_DEPTH) throw new Error('it nests too deeply');
+}
 
-  private constructor(tree: Tree) {
-    this.#tree = tree;
-    this.tag = tree.tagClass | (tree.constructed ? CONSTRUCTED : 0) | tree.type;
+function isConstructed(tag: number): boolean {
+  return (tag & CONSTRUCTED) !== 0;
+}
+
+/** BER may leave a length open, and end the contents with two zero bytes instead. */
+function openEndedSpanAt(bytes: Buffer, start: number, limit: number, depth: number): Span {
+  const tag = bytes.readUInt8(start);
+  if (!isConstructed(tag)) throw cutShort();
+  checkDepth(depth);
+  const contentStart = start + 2;
+  let at = contentStart;
+  while (bytes[at] !== 0 || bytes[at + 1] !== 0) at = spanAt(bytes, at, limit, depth + 1).end;
+  if (at + 2 > limit) throw cutShort();
+  return { tag, start, contentStart, contentEnd: at, end: at + 2 };
+}
+
+/** The BER value that begins at `start`, and must end by `limit`. */
+export function spanAt(bytes: Buffer, start = 0, limit = bytes.length, depth = 0): Span {
+  const tag = bytes[start];
+  const lengthByte = bytes[start + 1];
+  if (tag === undefined || lengthByte === undefined) throw cutShort();
+  if ((tag & LONG_TAG) === LONG_TAG) throw new Error('it has a tag that no PKI structure uses');
+  if (lengthByte === LONG_LENGTH) return openEndedSpanAt(bytes, start, limit, depth);
+
+  let contentStart = start + 2;
+  let length = lengthByte;
+  if (lengthByte > LONG_LENGTH) {
+    const size = lengthByte - LONG_LENGTH;
+    if (size > 4 || contentStart + size > limit) throw cutShort();
+    length = bytes.readUIntBE(contentStart, size);
+    contentStart += size;
   }
+  const end = contentStart + length;
+  if (end > limit) throw cutShort();
+  return { tag, start, contentStart, contentEnd: end, end };
+}
 
-  /** Reads BER. With `trailing`, bytes may follow the value. */
-  static fromBer(bytes: Uint8Array, trailing = false): Element {
-    const options = { decodeBitStrings: false, parseAllBytes: !trailing };
-    return new Element(asn1.fromDer(Buffer.from(bytes).toString('latin1'), options));
+/** The values directly inside `parent`. */
+export function spansIn(bytes: Buffer, parent: Span): Span[] {
+  if (!isConstructed(parent.tag)) throw new Error('a plain value stands where a structure belongs');
+  const spans: Span[] = [];
+  for (let at = parent.contentStart; at < parent.contentEnd;) {
+    const span = spanAt(bytes, at, parent.contentEnd);
+    spans.push(span);
+    at = span.end;
   }
+  return spans;
+}
 
-  /** Reads a signed structure. Only DER will do, so that the values read are exactly the bytes that are verified. */
-  static fromDer(bytes: Uint8Array): Element {
-    const element = Element.fromBer(bytes);
-    if (!element.der.equals(bytes)) throw new Error('it is not in DER');
-    return element;
-  }
+export type Visitor = (span: Span, depth: number) => void;
 
-  static of(tag: number, content: Uint8Array | Element[]): Element {
-    const value = Array.isArray(content)
-      ? content.map((item) => item.#tree)
-      : Buffer.from(content).toString('latin1');
-    return new Element(asn1.create(tag & 0xc0, tag & 0x1f, Array.isArray(content), value));
-  }
-
-  get der(): Buffer {
-    return Buffer.from(asn1.toDer(this.#tree).getBytes(), 'latin1');
-  }
-
-  get children(): Element[] {
-    if (typeof this.#tree.value === 'string')
-      throw new Error('a primitive value stands where a structure belongs');
-    return this.#tree.value.map((tree) => new Element(tree));
-  }
-
-  /** The content octets. BER may split them into pieces. */
-  get bytes(): Buffer {
-    const { value } = this.#tree;
-    if (typeof value !== 'string') return Buffer.concat(this.children.map((piece) => piece.bytes));
-    return this.tag === TAG.bmp
-      ? Buffer.from(value, 'utf16le').swap16()
-      : Buffer.from(value, 'latin1');
-  }
-
-  get oid(): string {
-    const { bytes } = this.expect(TAG.oid);
-    try {
-      return asn1.derToOid(bytes.toString('latin1'));
-    } catch {
-      return `#${bytes.toString('hex')}`; // An arc too large for a number, as in a UUID. It equals no OID known here.
-    }
-  }
-
-  get integer(): bigint {
-    const { bytes } = this;
-    return BigInt.asIntN(bytes.length * 8, BigInt(`0x${bytes.toString('hex')}`));
-  }
-
-  get number(): number {
-    return Number(this.integer);
-  }
-
-  get boolean(): boolean {
-    return this.integer !== 0n;
-  }
-
-  /** A BIT STRING without its count of unused bits. */
-  get bits(): Buffer {
-    return this.expect(TAG.bits).bytes.subarray(1);
-  }
-
-  get isTime(): boolean {
-    return this.tag === TAG.utcTime || this.tag === TAG.generalizedTime;
-  }
-
-  // RFC 5280 4.1.2.5, and the fractions of RFC 3161 2.4.2.
-  get time(): Date {
-    const text = this.isTime ? this.bytes.toString('latin1') : '';
-    const century = this.tag === TAG.generalizedTime ? '' : text < '5' ? '20' : '19';
-    const form = /^(\d{4})(\d\d)(\d\d)(\d\d)(\d\d)(\d\d(?:\.\d+)?)Z$/;
-    const date = new Date(
-      form.test(century + text) ? (century + text).replace(form, '$1-$2-$3T$4:$5:$6Z') : NaN,
-    );
-    if (Number.isNaN(date.getTime())) throw new Error('a time is malformed');
-    return date;
-  }
-
-  expect(tag: number): this {
-    if (this.tag !== tag) throw new Error('a field has the wrong type');
-    return this;
-  }
-
-  /** The child at `index`, which must exist. */
-  at(index: number): Element {
-    const child = this.children.at(index);
-    if (!child) throw new Error('a field is missing');
-    return child;
-  }
-
-  /** The first child with `tag`, for an optional field. */
-  find(tag: number): Element | undefined {
-    return this.children.find((child) => child.tag === tag);
-  }
-
-  /** The same structure without its first field, if that is the optional one with `tag`. */
-  skip(tag: number): Element {
-    return this.children[0]?.tag === tag ? Element.of(this.tag, this.children.slice(1)) : this;
+/** Visits `span` and every value within it, in the order of their bytes. */
+export function walk(bytes: Buffer, span: Span, visit: Visitor, depth = 0): void {
+  checkDepth(depth);
+  visit(span, depth);
+  if (!isConstructed(span.tag)) return;
+  for (let at = span.contentStart; at < span.contentEnd;) {
+    const inner = spanAt(bytes, at, span.contentEnd);
+    walk(bytes, inner, visit, depth + 1);
+    at = inner.end;
   }
 }
 
-export const sequence = (...items: Element[]): Element => Element.of(TAG.sequence, items);
-export const octets = (bytes: Uint8Array): Element => Element.of(TAG.octets, bytes);
-export const bitString = (bytes: Uint8Array, unused = 0): Element =>
-  Element.of(TAG.bits, Buffer.concat([Buffer.of(unused), bytes]));
-export const oid = (dotted: string): Element =>
-  Element.of(TAG.oid, Buffer.from(asn1.oidToDer(dotted).getBytes(), 'latin1'));
-export const NULL = Element.of(TAG.null, Buffer.of());
-export const TRUE = Element.of(TAG.boolean, Buffer.of(0xff));
-
-/** An INTEGER from big-endian bytes, never negative. */
-export function unsigned(bytes: Uint8Array): Element {
-  const start = bytes.findIndex((byte) => byte !== 0);
-  // The encoder drops the leading zero where the sign does not need it.
-  return Element.of(
-    TAG.integer,
-    Buffer.concat([Buffer.of(0), start < 0 ? Buffer.of() : bytes.subarray(start)]),
-  );
+/** The same memory as a Buffer. */
+export function asBuffer(bytes: Uint8Array | ArrayBuffer): Buffer {
+  if (!ArrayBuffer.isView(bytes)) return Buffer.from(bytes);
+  return Buffer.from(bytes.buffer, bytes.byteOffset, bytes.byteLength);
 }
 
-// RFC 5280 4.1.2.5: UTCTime through 2049.
-export function timeElement(date: Date): Element {
-  const text = date.toISOString().replace(/[-:T]|\.\d+/g, '');
-  return date.getUTCFullYear() < 2050
-    ? Element.of(TAG.utcTime, Buffer.from(text.slice(2)))
-    : Element.of(TAG.generalizedTime, Buffer.from(text));
+export function bytesOf(bytes: Buffer, span: Span): Buffer {
+  return bytes.subarray(span.start, span.end);
 }
 
-/** The result of `read`, or undefined if it throws. */
-export function attempt<T>(read: () => T): T | undefined {
-  try {
-    return read();
-  } catch {
-    return undefined;
-  }
+export function contentOf(bytes: Buffer, span = spanAt(bytes)): Buffer {
+  return bytes.subarray(span.contentStart, span.contentEnd);
+}
+
+export function tagOf(value: Buffer | undefined): number | undefined {
+  return value?.[0];
+}
+
+/** The fields of a structure, each as it is encoded. */
+export function fieldsOf(structure: Buffer): Buffer[] {
+  return spansIn(structure, spanAt(structure)).map((span) => bytesOf(structure, span));
+}
+
+/** How many bytes DER needs after the first to state a length. */
+function extraLengthBytes(length: number): number {
+  if (length < LONG_LENGTH) return 0;
+  return Math.ceil((32 - Math.clz32(length)) / 8);
+}
+
+/** Puts a tag and a length before `contents`. */
+export function frame(tag: number, ...contents: Uint8Array[]): Buffer {
+  const length = contents.reduce((sum, content) => sum + content.length, 0);
+  const size = extraLengthBytes(length);
+  if (size === 0) return Buffer.concat([Buffer.of(tag, length), ...contents]);
+  const header = Buffer.alloc(2 + size);
+  header.set([tag, LONG_LENGTH + size]);
+  header.writeUIntBE(length, 2, size);
+  return Buffer.concat([header, ...contents]);
+}
+
+/** Whether a value states its length in the shortest way, as DER demands. */
+export function hasShortestLength({ start, contentStart, contentEnd, end }: Span): boolean {
+  const shortestHeader = 2 + extraLengthBytes(contentEnd - contentStart);
+  return end === contentEnd && contentStart - start === shortestHeader;
+}
+
+function isSplitString({ tag }: Span): boolean {
+  return tag === (TAG.octets | CONSTRUCTED);
+}
+
+function reframe(bytes: Buffer, span: Span): Buffer {
+  if (!isConstructed(span.tag)) return frame(span.tag, contentOf(bytes, span));
+  const fields = spansIn(bytes, span).map((field) => reframe(bytes, field));
+  if (!isSplitString(span)) return frame(span.tag, Buffer.concat(fields));
+  return frame(TAG.octets, Buffer.concat(fields.map((piece) => contentOf(piece))));
+}
+
+/** The first value of `ber`, with the shortest lengths and with each OCTET STRING in one piece. */
+export function withDerFraming(ber: Buffer): Buffer {
+  const whole = spanAt(ber);
+  let misframed = 0;
+  walk(ber, whole, (span) => {
+    if (!hasShortestLength(span) || isSplitString(span)) misframed++;
+  });
+  return misframed === 0 ? bytesOf(ber, whole) : reframe(ber, whole);
 }

@@ -1,76 +1,21 @@
-// Loads certificates, keys and revocation data. `what` is the flag to name in messages, which never quote the content.
+// Loads certificates, keys and revocation data. In each loader, `what` names the option that the
+// material was given for.
 import { createPrivateKey, createPublicKey, type KeyObject } from 'node:crypto';
 import type { Material } from '../../core/algorithms.ts';
-import { clauseOf, PacksealError } from '../../core/errors.ts';
-import { unwrap } from '../encoding/armor.ts';
-import { Certificate, distinct } from '../certificates/certificate.ts';
-import { describeItem, itemsOf, type Item } from './contents.ts';
-import { attempt } from '../encoding/der.ts';
+import { PacksealError } from '../../core/errors.ts';
+import type { Certificate } from '../certificates/certificate.ts';
 import { sameKey } from '../certificates/keys.ts';
+import { attempt } from '../encoding/attempt.ts';
+import { MAX_CRL_BYTES, readCrl } from '../revocation/crl.ts';
+import type { NamedCrl } from '../revocation/ledger.ts';
+import { readOcspResponse } from '../revocation/ocsp.ts';
+import { Contents, type ItemOf } from './contents.ts';
 import { passwordError, passwordForms } from './password.ts';
-import { readSource } from './source.ts';
 
-type ItemOf<Kind> = Item & { kind: Kind };
-
-/** What one file or value holds. */
-class Contents {
-  readonly label: string;
-  readonly #items: Item[];
-
-  private constructor(label: string, items: Item[]) {
-    this.label = label;
-    this.#items = items;
-  }
-
-  /** With `pkcs12`, opens such a file with its password; otherwise leaves it closed. */
-  static async read(
-    material: Material,
-    what: string,
-    pkcs12?: { password: string | undefined },
-  ): Promise<Contents> {
-    const { bytes, label } = await readSource(material, what);
-    const items = readable(label, () => unwrap(bytes).flatMap(itemsOf));
-    if (!pkcs12 || !items.some((item) => item.kind === 'pkcs12')) return new Contents(label, items);
-    const { openPkcs12 } = await import('./pkcs12.ts');
-    const opened = (item: Item): Item[] =>
-      item.kind === 'pkcs12' ? openPkcs12(item.der, label, pkcs12.password) : [item];
-    return new Contents(
-      label,
-      readable(label, () => items.flatMap(opened)),
-    );
-  }
-
-  all<Kind extends Item['kind']>(kind: Kind): ItemOf<Kind>[] {
-    return this.#items.filter((item): item is ItemOf<Kind> => item.kind === kind);
-  }
-
-  certificates(): Certificate[] {
-    return distinct(
-      this.all('certificate').map(({ der }) => readable(this.label, () => new Certificate(der))),
-    );
-  }
-
-  lacks(wanted: string): PacksealError {
-    const found = [...new Set(this.#items.map(describeItem))].join(' and ') || 'nothing';
-    const message = `${this.label} holds ${found}, where ${wanted} is needed. Check that it is the right file or secret.`;
-    return new PacksealError('unusable-material', message);
-  }
-}
-
-function readable<T>(label: string, read: () => T): T {
-  try {
-    return read();
-  } catch (error) {
-    if (!(error instanceof PacksealError)) {
-      const reason = clauseOf(error);
-      throw new PacksealError(
-        'unusable-material',
-        `${label} cannot be read: ${reason}. Copy or export it again, whole.`,
-      );
-    }
-    if (error.code !== 'malformed-certificate') throw error;
-    throw new PacksealError(error.code, `${label} cannot be read. ${error.message}`);
-  }
+export interface Anchors {
+  certificates: Certificate[];
+  /** Pinned public keys. */
+  keys: KeyObject[];
 }
 
 export async function loadCertificates(
@@ -78,37 +23,39 @@ export async function loadCertificates(
   what: string,
   password?: string,
 ): Promise<Certificate[]> {
-  const contents = await Contents.read(material, what, { password });
+  const contents = await Contents.read(material, what);
+  await contents.unlock(password);
   const certificates = contents.certificates();
   if (certificates.length === 0) throw contents.lacks('a certificate');
   return certificates;
 }
 
-/** Certificates, and bare public keys as pins. A PKCS#12 file is refused: it would make anchors of the signer's CAs. */
-export async function loadAnchors(
-  material: Material,
-  what: string,
-): Promise<{ certificates: Certificate[]; keys: KeyObject[] }> {
+/** A PKCS#12 file is refused, because it would make anchors of the signer's own CAs. */
+export async function loadAnchors(material: Material, what: string): Promise<Anchors> {
   const contents = await Contents.read(material, what);
   const certificates = contents.certificates();
-  const keys = contents
-    .all('public-key')
-    .map(({ der, type }) =>
-      readable(contents.label, () => createPublicKey({ key: der, format: 'der', type })),
-    );
-  if (certificates.length + keys.length === 0)
+  const keys = contents.all('public-key').map(({ der, type }) => {
+    return contents.reading(() => createPublicKey({ key: der, format: 'der', type }));
+  });
+  if (certificates.length + keys.length === 0) {
     throw contents.lacks('a certificate or a public key');
+  }
   return { certificates, keys };
+}
+
+/** Each CRL as DER, with the name of its file. */
+export async function loadNamedCrls(material: Material, what: string): Promise<NamedCrl[]> {
+  const contents = await Contents.read(material, what, { maxBytes: MAX_CRL_BYTES });
+  const crls = contents.all('crl').map(({ der }) => ({ der, label: contents.label }));
+  if (crls.length === 0) throw contents.lacks('a CRL');
+  for (const { der } of crls) contents.reading(() => readCrl(der));
+  return crls;
 }
 
 /** Each CRL as DER. */
 export async function loadCrls(material: Material, what: string): Promise<Uint8Array[]> {
-  const contents = await Contents.read(material, what);
-  const crls = contents.all('crl').map(({ der }) => der);
-  if (crls.length === 0) throw contents.lacks('a CRL');
-  const { readCrl } = await import('../revocation/crl.ts');
-  readable(contents.label, () => crls.map(readCrl));
-  return crls;
+  const crls = await loadNamedCrls(material, what);
+  return crls.map(({ der }) => der);
 }
 
 /** Each OCSPResponse as DER. */
@@ -116,28 +63,20 @@ export async function loadOcspResponses(material: Material, what: string): Promi
   const contents = await Contents.read(material, what);
   const responses = contents.all('ocsp').map(({ der }) => der);
   if (responses.length === 0) throw contents.lacks('an OCSP response');
-  const { readOcspResponse } = await import('../revocation/ocsp.ts');
-  readable(contents.label, () => responses.map(readOcspResponse));
+  for (const der of responses) contents.reading(() => readOcspResponse(der));
   return responses;
 }
 
-function openKey(
-  { key, type, encrypted }: ItemOf<'private-key'>,
-  label: string,
-  password?: string,
-): KeyObject {
-  const input = {
-    key,
-    type,
-    format: typeof key === 'string' ? ('pem' as const) : ('der' as const),
-  };
-  for (const passphrase of encrypted ? passwordForms(password) : [undefined]) {
-    const opened = attempt(() => createPrivateKey({ ...input, passphrase }));
+function openKey(item: ItemOf<'private-key'>, label: string, password?: string): KeyObject {
+  const { key, type, encrypted } = item;
+  const format = typeof key === 'string' ? 'pem' : 'der';
+  const passphrases = encrypted ? passwordForms(password) : [undefined];
+  for (const passphrase of passphrases) {
+    const opened = attempt(() => createPrivateKey({ key, type, format, passphrase }));
     if (opened) return opened;
   }
-  throw encrypted
-    ? passwordError(label, password)
-    : new Error('its private key is damaged or of an unknown kind');
+  if (encrypted) throw passwordError(label, password);
+  throw new Error('its private key is damaged or of an unknown kind');
 }
 
 /** The one private key in `material`, and the certificates beside it, the key's own first. */
@@ -146,18 +85,18 @@ export async function loadPrivateKey(
   what: string,
   password?: string,
 ): Promise<{ key: KeyObject; certificates: Certificate[] }> {
-  const contents = await Contents.read(material, what, { password });
-  const { label } = contents;
-  const [key, ...others] = contents
-    .all('private-key')
-    .map((item) => readable(label, () => openKey(item, label, password)));
+  const contents = await Contents.read(material, what, { mayBeSecret: true });
+  await contents.unlock(password);
+  const [key, ...others] = contents.all('private-key').map((item) => {
+    return contents.reading(() => openKey(item, contents.label, password));
+  });
   if (!key) throw contents.lacks('a private key');
   if (others.some((other) => !sameKey(key, other))) {
-    throw new PacksealError(
-      'unusable-material',
-      `${label} holds several private keys. Export the one to sign with.`,
-    );
+    const message = `${contents.label} holds several private keys. Export the one to sign with.`;
+    throw new PacksealError('unusable-material', message);
   }
-  const isOwn = ({ publicKey }: Certificate): number => Number(sameKey(key, publicKey));
-  return { key, certificates: contents.certificates().sort((a, b) => isOwn(b) - isOwn(a)) };
+  const all = contents.certificates();
+  const own = all.filter(({ publicKey }) => sameKey(key, publicKey));
+  const rest = all.filter((certificate) => !own.includes(certificate));
+  return { key, certificates: [...own, ...rest] };
 }

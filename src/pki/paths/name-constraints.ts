@@ -1,60 +1,80 @@
-// RFC 5280 4.2.1.10.
+// The limits that a CA's certificate puts on the names below it (RFC 5280 4.2.1.10).
 import type { Certificate } from '../certificates/certificate.ts';
-import { EMAIL_ADDRESS, textOf } from '../certificates/distinguished-name.ts';
-import { NAME_FORM, type GeneralName } from '../certificates/extensions.ts';
+import { EMAIL_ADDRESS } from '../certificates/distinguished-name.ts';
+import type { GeneralName } from '../certificates/fields.ts';
+import { directoryName } from '../certificates/names.ts';
 
 const MAX_COMPARISONS = 2 ** 18;
 
-/** Whether a name is in a subtree. Undefined when that cannot be told, which fails either kind of constraint. */
+const HOST_NAME = /^[\w*-]+(?:\.[\w-]+)*$/;
+const HOST_OF_URI = /^[a-z][a-z\d+.-]*:\/\/(?:[^/?#@\\]*@)?([^/?#:@]+)(?::\d*)?(?:[/?#]|$)/i;
+
+/** Whether a name is in a subtree. Undefined if that cannot be told, which fails any constraint. */
 type Matcher = (name: string, subtree: string) => boolean | undefined;
 
-const isHostName = (text: string): boolean => /^[\w*-]+(?:\.[\w-]+)*$/.test(text);
-
-/** A leading dot means any host below the domain; otherwise that host alone. */
+/** A leading dot means any host below the domain. Without one, the subtree is that host alone. */
 const hostWithin: Matcher = (host, subtree) => {
-  if (!isHostName(host)) return undefined;
-  const [name, base] = [host.toLowerCase(), subtree.toLowerCase()];
-  return base === '' || (base.startsWith('.') ? name.endsWith(base) : name === base);
+  if (!HOST_NAME.test(host)) return undefined;
+  if (subtree === '') return true;
+  const name = host.toLowerCase();
+  const base = subtree.toLowerCase();
+  return base.startsWith('.') ? name.endsWith(base) : name === base;
 };
 
+/** For a DNS name, a domain includes both itself and every host below it. */
+const dnsNameWithin: Matcher = (name, subtree) => {
+  return hostWithin(name, subtree) === true || hostWithin(name, `.${subtree}`);
+};
+
+/** The subtree is one mailbox, or else a host or a domain. */
 const emailWithin: Matcher = (address, subtree) => {
-  const [, local, host] = /^(.+)@([^@]+)$/.exec(address) ?? [];
-  if (local === undefined || host === undefined) return undefined;
+  const [, mailbox, host] = /^(.+)@([^@]+)$/.exec(address) ?? [];
+  if (mailbox === undefined || host === undefined) return undefined;
   const at = subtree.lastIndexOf('@');
-  return (at <= 0 || subtree.slice(0, at) === local) && hostWithin(host, subtree.slice(at + 1));
+  if (at > 0 && subtree.slice(0, at) !== mailbox) return false;
+  return hostWithin(host, subtree.slice(at + 1));
 };
 
 const uriWithin: Matcher = (uri, subtree) => {
-  const host = /^[a-z][a-z\d+.-]*:\/\/(?:[^/?#@\\]*@)?([^/?#:@]+)(?::\d*)?(?:[/?#]|$)/i.exec(
-    uri,
-  )?.[1];
-  return host === undefined || /^[\d.]+$/.test(host) ? undefined : hostWithin(host, subtree);
+  const host = HOST_OF_URI.exec(uri)?.[1];
+  if (host === undefined) return undefined;
+  const isAddress = /^[\d.]+$/.test(host);
+  return isAddress ? undefined : hostWithin(host, subtree);
 };
 
-/** Both are hex; the subtree is an address and then its mask. */
+/** Both are in hex. The subtree is an address and then its mask. */
 const addressWithin: Matcher = (address, subtree) => {
-  if (address.length !== 8 && address.length !== 32) return undefined;
+  const isIpv4OrIpv6 = address.length === 8 || address.length === 32;
+  if (!isIpv4OrIpv6) return undefined;
   if (subtree.length !== address.length * 2) return false;
-  const [base, mask] = [subtree.slice(0, address.length), subtree.slice(address.length)];
-  return ((BigInt(`0x${address}`) ^ BigInt(`0x${base}`)) & BigInt(`0x${mask}`)) === 0n;
+  const base = BigInt(`0x${subtree.slice(0, address.length)}`);
+  const mask = BigInt(`0x${subtree.slice(address.length)}`);
+  return (BigInt(`0x${address}`) & mask) === (base & mask);
 };
 
-const MATCHERS: Partial<Record<number, Matcher>> = {
-  [NAME_FORM.email]: emailWithin,
-  [NAME_FORM.dns]: (name, subtree) =>
-    hostWithin(name, subtree) === true || hostWithin(name, `.${subtree}`),
-  [NAME_FORM.directory]: (name, subtree) => name.startsWith(subtree),
-  [NAME_FORM.uri]: uriWithin,
-  [NAME_FORM.ip]: addressWithin,
+const MATCHERS: Partial<Record<GeneralName['form'], Matcher>> = {
+  email: emailWithin,
+  dns: dnsNameWithin,
+  directory: (name, subtree) => name.startsWith(subtree),
+  uri: uriWithin,
+  ip: addressWithin,
 };
 
+/** The subject, any email address within it, and the alternative names. */
 function namesOf({ fields: { subject, altNames } }: Certificate): GeneralName[] {
-  const emails = subject.parts.flat().filter(({ type }) => type === EMAIL_ADDRESS);
-  return [
-    ...(subject.parts.length > 0 ? [{ form: NAME_FORM.directory, value: subject.key }] : []),
-    ...emails.map(({ value }) => ({ form: NAME_FORM.email, value: textOf(value) ?? '' })),
-    ...altNames,
-  ];
+  if (subject.parts.length === 0) return altNames;
+  const emails = subject.parts
+    .flat()
+    .filter(({ type }) => type === EMAIL_ADDRESS)
+    .map(({ text = '' }): GeneralName => ({ form: 'email', value: text }));
+  return [directoryName(subject), ...emails, ...altNames];
+}
+
+/** How a name compares with each subtree of its own form. */
+function matchesOf({ form, value }: GeneralName, subtrees: GeneralName[]): (boolean | undefined)[] {
+  return subtrees
+    .filter((subtree) => subtree.form === form)
+    .map((subtree) => MATCHERS[form]?.(value, subtree.value));
 }
 
 /** Whether every name of `certificate` is one that `authority` may vouch for. */
@@ -65,15 +85,9 @@ export function satisfiesNameConstraints(
   const { permitted, excluded } = authority.fields;
   const names = namesOf(certificate);
   if (names.length * (permitted.length + excluded.length) > MAX_COMPARISONS) return false;
-  return names.every(({ form, value }) => {
-    const matches = (subtrees: GeneralName[]): (boolean | undefined)[] =>
-      subtrees
-        .filter((subtree) => subtree.form === form)
-        .map((subtree) => MATCHERS[form]?.(value, subtree.value));
-    const allowed = matches(permitted);
-    return (
-      (allowed.length === 0 || allowed.includes(true)) &&
-      matches(excluded).every((match) => match === false)
-    );
+  return names.every((name) => {
+    const permissions = matchesOf(name, permitted);
+    const isPermitted = permissions.length === 0 || permissions.includes(true);
+    return isPermitted && matchesOf(name, excluded).every((match) => match === false);
   });
 }

@@ -1,136 +1,162 @@
-// Certificate revocation lists (RFC 5280 5 and 6.3).
+// Reads a certificate revocation list (RFC 5280 5).
+import { AsnPropTypes } from '@peculiar/asn1-schema';
+import * as x509 from '@peculiar/asn1-x509';
 import type { Certificate } from '../certificates/certificate.ts';
-import { Element, implicit, TAG, wrapping } from '../encoding/der.ts';
-import { DistinguishedName } from '../certificates/distinguished-name.ts';
-import {
-  distributionNames,
-  EXTENSION,
-  Extensions,
-  KEY_USAGE,
-  NAME_FORM,
-  readGeneralName,
-  type GeneralName,
-} from '../certificates/extensions.ts';
-import { isSignedBy, readSigned, type Signed } from '../encoding/signed.ts';
-import { INVALIDITY_DATE, revocationOf, type Period, type Revocation } from './status.ts';
+import type { DistinguishedName } from '../certificates/distinguished-name.ts';
+import { ExtensionList } from '../certificates/extension-list.ts';
+import { KEY_USAGE } from '../certificates/extensions.ts';
+import { readName } from '../certificates/names.ts';
 import { allowsUsage } from '../certificates/usage.ts';
+import { asBuffer, contentOf, fieldsOf, frame, TAG, tagOf } from '../encoding/der.ts';
+import { openEnvelope } from '../encoding/envelope.ts';
+import { decode, defineSchema } from '../encoding/schema.ts';
+import { isSignedBy, type Signed } from '../encoding/signed.ts';
+import { integerOf, isTime, timeOf } from '../encoding/values.ts';
+import { CrlEntries } from './crl-entries.ts';
+import { type CrlScope, readScope } from './crl-scope.ts';
+import type { Period, Revocation } from './status.ts';
 
-const CRL_NUMBER = '2.5.29.20';
-const REASON_CODE = '2.5.29.21';
-const DELTA_INDICATOR = '2.5.29.27';
-const ISSUING_POINT = '2.5.29.28';
-const CERTIFICATE_ISSUER = '2.5.29.29';
+/** For a file and for a download alike. It leaves room for 100 MB of entries in PEM. */
+export const MAX_CRL_BYTES = 256 * 2 ** 20;
 
-/** RFC 5280 5.2.5. */
-interface Scope {
-  /** Undefined when the CRL is not one of several partitions. */
-  points: GeneralName[] | undefined;
-  leaves: boolean;
-  authorities: boolean;
+/** X.509 9.5.2.8: the CRL keeps the certificates that expired at this time or later. */
+const EXPIRED_CERTS_ON_CRL = '2.5.29.60';
+
+const UNDERSTOOD = [
+  x509.id_ce_authorityKeyIdentifier,
+  x509.id_ce_cRLNumber,
+  x509.id_ce_deltaCRLIndicator,
+  x509.id_ce_issuingDistributionPoint,
+];
+
+/**
+ * A TBSCertList without its entries. The library's own schema takes whatever follows thisUpdate
+ * for the nextUpdate, and so loses the extensions of a CRL that has none.
+ */
+class CrlHeader {
+  version?: number;
+  signature!: x509.AlgorithmIdentifier;
+  issuer!: x509.Name;
+  thisUpdate!: x509.Time;
+  nextUpdateUtc?: Date;
+  nextUpdateGeneralized?: Date;
+  crlExtensions?: x509.Extensions;
 }
+defineSchema(CrlHeader, {
+  version: { type: AsnPropTypes.Integer, optional: true },
+  signature: { type: x509.AlgorithmIdentifier },
+  issuer: { type: x509.Name },
+  thisUpdate: { type: x509.Time },
+  nextUpdateUtc: { type: AsnPropTypes.UTCTime, optional: true },
+  nextUpdateGeneralized: { type: AsnPropTypes.GeneralizedTime, optional: true },
+  crlExtensions: { type: x509.Extensions, context: 0, optional: true },
+});
 
-export interface Crl extends Period {
-  issuer: DistinguishedName;
-  authorityKeyId: Buffer | undefined;
-  signed: Signed;
-  /** The issuer's own certificates, by serial number in hex. As keys, bigints that end alike all collide. */
-  revoked: Map<string, Revocation>;
-  scope: Scope;
-  /** Why a certificate's absence from this list proves nothing. */
-  defect: string | undefined;
-}
-
-function readScope(point: Element | undefined): Scope {
-  const only = (field: number): boolean => point?.find(implicit(field))?.boolean ?? false;
+/** The entries are the SEQUENCE that follows a time. A CRL that revokes nothing has none. */
+function splitBody(body: Buffer): { header: CrlHeader; list: Buffer } {
+  const fields = fieldsOf(body);
+  const list = fields.find((field, index) => {
+    return tagOf(field) === TAG.sequence && isTime(tagOf(fields[index - 1]));
+  });
+  const others = fields.filter((field) => field !== list);
   return {
-    points: point?.find(wrapping(0)) && distributionNames(point),
-    leaves: !only(2) && !only(5),
-    authorities: !only(1) && !only(5),
+    header: decode(frame(TAG.sequence, ...others), CrlHeader),
+    list: list ?? frame(TAG.sequence),
   };
 }
 
-function readEntries(
-  entries: Element[],
-  issuer: DistinguishedName,
-): { revoked: Crl['revoked']; unknown: string[] } {
-  const revoked: Crl['revoked'] = new Map();
-  const unknown = new Set<string>();
-  let own = true;
-  for (const entry of entries) {
-    const extensions = new Extensions(entry.children[2]);
-    for (const id of extensions.unknownCritical([REASON_CODE, INVALIDITY_DATE, CERTIFICATE_ISSUER]))
-      unknown.add(id);
-    // 5.3.3: in an indirect CRL, this names the issuer of the entry and of those after it.
-    const issuers = extensions.get(CERTIFICATE_ISSUER)?.children.map(readGeneralName);
-    if (issuers)
-      own = issuers.some(({ form, value }) => form === NAME_FORM.directory && value === issuer.key);
-    const revocation = revocationOf(
-      entry.at(1).time,
-      extensions.get(REASON_CODE)?.number,
-      extensions,
-    );
-    if (own && revocation.reason !== 'removeFromCRL')
-      revoked.set(entry.at(0).integer.toString(16), revocation);
+/** A CRL's number has up to 20 bytes, which is more than the library's schema keeps. */
+function readNumber(integer: Buffer): bigint {
+  return integerOf(contentOf(integer));
+}
+
+export class Crl implements Period {
+  readonly der: Uint8Array;
+  readonly issuer: DistinguishedName;
+  readonly authorityKeyId: Buffer | undefined;
+  readonly signed: Signed;
+  readonly thisUpdate: Date;
+  readonly nextUpdate: Date | undefined;
+  readonly scope: CrlScope;
+  readonly number: bigint | undefined;
+  /** Only a delta CRL has this: the number of the oldest complete CRL that it adds to. */
+  readonly baseNumber: bigint | undefined;
+  /** A critical extension that is not understood. With one, absence from the list proves nothing. */
+  readonly unknownCritical: string | undefined;
+  readonly #keepsExpiredSince: Date;
+  readonly #entries: CrlEntries;
+  /** Checking the signature hashes the whole list, so it is done once for each signer. */
+  readonly #signers = new Map<string, boolean>();
+
+  /** Throws a plain error if `der` is malformed. */
+  constructor(der: Uint8Array) {
+    const { signed } = openEnvelope(asBuffer(der));
+    const { header, list } = splitBody(signed.data);
+    const extensions = new ExtensionList(header.crlExtensions);
+    this.der = der;
+    this.issuer = readName(header.issuer);
+    this.authorityKeyId = extensions.authorityKeyId();
+    this.signed = signed;
+    this.thisUpdate = header.thisUpdate.getTime();
+    this.nextUpdate = header.nextUpdateUtc ?? header.nextUpdateGeneralized;
+    this.scope = readScope(extensions, this.issuer);
+    this.number = extensions.read(x509.id_ce_cRLNumber, readNumber);
+    this.baseNumber = extensions.read(x509.id_ce_deltaCRLIndicator, readNumber);
+    this.#keepsExpiredSince = extensions.read(EXPIRED_CERTS_ON_CRL, timeOf) ?? this.thisUpdate;
+    this.#entries = new CrlEntries(list, this.issuer);
+    const [unknownCritical] = extensions.unknownCritical(UNDERSTOOD);
+    this.unknownCritical = unknownCritical ?? this.#entries.unknownCritical;
   }
-  return { revoked, unknown: [...unknown] };
+
+  get isDelta(): boolean {
+    return this.baseNumber !== undefined;
+  }
+
+  /** Whether `signer` has the name of this CRL's issuer, may sign CRLs, and signed this one. */
+  isSignedBy(signer: Certificate): boolean {
+    if (signer.fields.subject.key !== this.issuer.key) return false;
+    if (!allowsUsage(signer, KEY_USAGE.crlSign)) return false;
+    const known = this.#signers.get(signer.fingerprint);
+    const isSigner = known ?? isSignedBy(this.signed, signer.publicKey);
+    this.#signers.set(signer.fingerprint, isSigner);
+    return isSigner;
+  }
+
+  /** Whether key identifiers show that another key of the issuer made it, as after a rollover. */
+  isFromOtherKeyThan({ fields }: Certificate): boolean {
+    if (!this.authorityKeyId || !fields.authorityKeyId) return false;
+    return !this.authorityKeyId.equals(fields.authorityKeyId);
+  }
+
+  revocationOf(certificate: Certificate): Revocation | undefined {
+    const entry = this.#entries.find(certificate);
+    return entry?.reason === 'removeFromCRL' ? undefined : entry;
+  }
+
+  /** Whether it says that the certificate is no longer on hold. */
+  releases(certificate: Certificate): boolean {
+    return this.#entries.find(certificate)?.reason === 'removeFromCRL';
+  }
+
+  /** RFC 5280 3.3: a CA may drop a revoked certificate from its CRL once it has expired. */
+  mayHaveDropped({ notAfter }: Certificate): boolean {
+    return notAfter < this.#keepsExpiredSince && notAfter < this.thisUpdate;
+  }
+
+  /** RFC 5280 5.2.4: whether this is a delta CRL that brings `base` up to date. */
+  updates(base: Crl): boolean {
+    if (this.baseNumber === undefined || this.number === undefined) return false;
+    if (base.isDelta || base.number === undefined) return false;
+    const isSameList = base.issuer.key === this.issuer.key && base.scope.id === this.scope.id;
+    return isSameList && this.baseNumber <= base.number && base.number < this.number;
+  }
 }
 
-function defectOf(extensions: Extensions, unknownInEntries: string[]): string | undefined {
-  if (extensions.bytes(DELTA_INDICATOR)) return 'it is a delta CRL';
-  if (extensions.get(ISSUING_POINT)?.find(implicit(3)))
-    return 'it lists only some reasons for revocation';
-  const unknown =
-    extensions.unknownCritical([CRL_NUMBER, ISSUING_POINT, EXTENSION.authorityKeyId])[0] ??
-    unknownInEntries[0];
-  return unknown && `it has the unknown critical extension ${unknown}`;
-}
-
-/** A batch applies the same CRLs to every signature. */
 const parsed = new WeakMap<Uint8Array, Crl>();
 
-/** Throws a plain error if `der` is malformed. */
+/** Reads each CRL once, since a batch applies the same ones to every signature. */
 export function readCrl(der: Uint8Array): Crl {
-  const known = parsed.get(der);
-  if (known) return known;
-  const whole = Element.fromDer(der);
-  const body = whole.at(0).skip(TAG.integer);
-  const issuer = new DistinguishedName(body.at(1));
-  const optional = body.children.slice(3);
-  const extensions = new Extensions(body.find(wrapping(0))?.at(0));
-  const { revoked, unknown } = readEntries(
-    optional.find(({ tag }) => tag === TAG.sequence)?.children ?? [],
-    issuer,
-  );
-  const crl = {
-    issuer,
-    authorityKeyId: extensions.authorityKeyId,
-    signed: readSigned(whole),
-    thisUpdate: body.at(2).time,
-    nextUpdate: optional.find((field) => field.isTime)?.time,
-    revoked,
-    scope: readScope(extensions.get(ISSUING_POINT)),
-    defect: defectOf(extensions, unknown),
-  };
+  const crl = parsed.get(der) ?? new Crl(der);
   parsed.set(der, crl);
   return crl;
-}
-
-/** Whether the CRL bears the name of the certificate's issuer. */
-export const namesIssuerOf = (crl: Crl, { fields }: Certificate): boolean =>
-  crl.issuer.key === fields.issuer.key;
-
-export const entryFor = (crl: Crl, { fields }: Certificate): Revocation | undefined =>
-  crl.revoked.get(fields.serial.integer.toString(16));
-
-// 6.3.3 (f) and (g).
-export function isCrlFrom(crl: Crl, issuer: Certificate): boolean {
-  return allowsUsage(issuer, KEY_USAGE.crlSign) && isSignedBy(crl.signed, issuer.publicKey);
-}
-
-// 6.3.3 (b) (2).
-export function covers({ scope }: Crl, { isCa, fields }: Certificate): boolean {
-  const own = [...fields.crlPoints, { form: NAME_FORM.directory, value: fields.issuer.key }];
-  const isOwn = (point: GeneralName): boolean =>
-    own.some(({ form, value }) => form === point.form && value === point.value);
-  return (isCa ? scope.authorities : scope.leaves) && (scope.points?.some(isOwn) ?? true);
 }

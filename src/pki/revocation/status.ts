@@ -1,30 +1,17 @@
 // What CRLs and OCSP responses say about a certificate, and what that means at a given time.
+import { CRLReasons, id_ce_invalidityDate, InvalidityDate } from '@peculiar/asn1-x509';
 import { isoSeconds } from '../../core/clock.ts';
 import { failure, warning } from '../../core/errors.ts';
 import type { Problem } from '../../core/report.ts';
 import type { Certificate } from '../certificates/certificate.ts';
-import type { Extensions } from '../certificates/extensions.ts';
+import type { ExtensionList } from '../certificates/extension-list.ts';
 import { named } from '../certificates/usage.ts';
 
 /** How far two clocks may differ. */
 export const CLOCK_SKEW_MS = 5 * 60_000;
 
-export const INVALIDITY_DATE = '2.5.29.24';
-
-/** RFC 5280 5.3.1, by value. */
-const REASONS = [
-  'unspecified',
-  'keyCompromise',
-  'cACompromise',
-  'affiliationChanged',
-  'superseded',
-  'cessationOfOperation',
-  'certificateHold',
-  undefined,
-  'removeFromCRL',
-  'privilegeWithdrawn',
-  'aACompromise',
-];
+/** How long a statement with no nextUpdate counts as current, where one must be current. */
+const UNDATED_LIFE_MS = 60 * 60_000;
 
 /** The reasons that cast no doubt on earlier signatures. */
 const ORDERLY_REASONS = ['affiliationChanged', 'superseded', 'cessationOfOperation'];
@@ -32,6 +19,7 @@ const ORDERLY_REASONS = ['affiliationChanged', 'superseded', 'cessationOfOperati
 export interface Revocation {
   /** The revocation date, or the invalidity date if that is earlier. */
   since: Date;
+  /** As RFC 5280 5.3.1 names it. */
   reason: string;
 }
 
@@ -42,42 +30,50 @@ export interface Period {
 
 export function revocationOf(
   date: Date,
-  reasonCode: number | undefined,
-  extensions: Extensions,
+  reason: CRLReasons | undefined,
+  extensions: ExtensionList,
 ): Revocation {
-  const invalid = extensions.get(INVALIDITY_DATE)?.time;
+  const invalidSince = extensions.get(id_ce_invalidityDate, InvalidityDate)?.value ?? date;
+  const names: Partial<Record<number, string>> = CRLReasons;
   return {
-    since: invalid && invalid < date ? invalid : date,
-    reason: REASONS[reasonCode ?? 0] ?? 'unspecified',
+    since: invalidSince < date ? invalidSince : date,
+    reason: names[reason ?? CRLReasons.unspecified] ?? 'unspecified',
   };
 }
 
-/** Why a statement is too old to speak for `at`, or is dated in the future. Undefined if it is current. */
+/** Why a statement is too old to speak for `at`, or is dated in the future. Else undefined. */
 export function staleness({ thisUpdate, nextUpdate }: Period, at: Date): string | undefined {
   if (thisUpdate.getTime() > Math.max(Date.now(), at.getTime()) + CLOCK_SKEW_MS) {
     return `it is dated ${isoSeconds(thisUpdate)}, in the future`;
   }
-  const expired = nextUpdate && nextUpdate.getTime() + CLOCK_SKEW_MS < at.getTime();
-  return expired ? `it went out of date on ${isoSeconds(nextUpdate)}` : undefined;
+  if (!nextUpdate || at.getTime() <= nextUpdate.getTime() + CLOCK_SKEW_MS) return undefined;
+  return `it went out of date on ${isoSeconds(nextUpdate)}`;
 }
 
-/** A key is stolen before anyone reports it, so only an orderly revocation spares a signature known to be older. */
+/** Gives a short life to a statement that names no end, which would otherwise never go stale. */
+export function withEnd({ thisUpdate, nextUpdate }: Period): Period {
+  return { thisUpdate, nextUpdate: nextUpdate ?? new Date(thisUpdate.getTime() + UNDATED_LIFE_MS) };
+}
+
+/**
+ * A key is stolen before anyone reports it. So only an orderly revocation spares a signature that
+ * is known to be older.
+ */
 export function revocationProblem(
   certificate: Certificate,
   { since, reason }: Revocation,
   at: Date,
   source: string,
 ): Problem {
-  const fact = `The certificate ${named(certificate)} was revoked on ${isoSeconds(since)} (${reason}), according to ${source}`;
-  if (at < since && ORDERLY_REASONS.includes(reason)) {
-    return warning(
-      'certificate-revoked-later',
-      `${fact}. The signature is judged at ${isoSeconds(at)}, so it stands.`,
-    );
+  const fact =
+    `The certificate ${named(certificate)} was revoked on ${isoSeconds(since)} (${reason}), ` +
+    `according to ${source}.`;
+  const isLater = at < since;
+  if (isLater && ORDERLY_REASONS.includes(reason)) {
+    const message = `${fact} The signature is judged at ${isoSeconds(at)}, so it stands.`;
+    return warning('certificate-revoked-later', message);
   }
-  const reach = at < since ? ' That reason puts earlier signatures in doubt too.' : '';
-  return failure(
-    'certificate-revoked',
-    `${fact}.${reach} Have the package signed with another certificate.`,
-  );
+  const reach = isLater ? ' That reason puts earlier signatures in doubt too.' : '';
+  const message = `${fact}${reach} Have the package signed with another certificate.`;
+  return failure('certificate-revoked', message);
 }

@@ -1,27 +1,22 @@
 // Certificate requests (RFC 2986) and self-signed certificates, for a key that is held elsewhere.
-import { randomBytes, type KeyObject } from 'node:crypto';
+import { type KeyObject, randomBytes } from 'node:crypto';
+import { Attributes, CertificationRequest, CertificationRequestInfo } from '@peculiar/asn1-csr';
+import { OctetString } from '@peculiar/asn1-schema';
+import * as x509 from '@peculiar/asn1-x509';
 import type { SigningHash } from '../../core/algorithms.ts';
 import { ServiceError, usage } from '../../core/errors.ts';
-import { toPem } from '../encoding/armor.ts';
-import {
-  bitString,
-  Element,
-  implicit,
-  octets,
-  oid,
-  sequence,
-  TAG,
-  timeElement,
-  TRUE,
-  unsigned,
-  wrapping,
-} from '../encoding/der.ts';
-import { EXTENSION, KEY_PURPOSE, KEY_USAGE, NAME_FORM } from '../certificates/extensions.ts';
+import { option } from '../../core/spelling.ts';
 import { describeKey, ecdsaRawToDer } from '../certificates/keys.ts';
-import { parseSubject } from '../certificates/names.ts';
-import { digest, isSignedBy, readSigned, signatureIdentifier } from '../encoding/signed.ts';
+import { writeName } from '../certificates/names.ts';
+import { parseSubject } from '../certificates/subject.ts';
+import { toPem } from '../encoding/armor.ts';
+import { schemeOf, signatureIdentifier } from '../encoding/identifiers.ts';
+import { decode, encode, toArrayBuffer } from '../encoding/schema.ts';
+import { digest, isSignedBy } from '../encoding/signed.ts';
+import { unsignedInteger } from '../encoding/values.ts';
 
 const EXTENSION_REQUEST = '1.2.840.113549.1.9.14';
+const DAY_MS = 86_400_000;
 const MAX_DAYS = 36_500;
 
 /** A certificate starts this much in the past, so that a verifier with a slow clock accepts it at once. */
@@ -38,95 +33,125 @@ export interface RequestOptions {
   sign: (data: Uint8Array) => Promise<Uint8Array>;
 }
 
-function alternativeName(text: string): Element {
-  const [, kind, value] = /^(uri|dns|email):\s*([!-~]+)$/i.exec(text.trim()) ?? [];
-  if (!kind || !value) {
-    const message = `--san ${text} is not URI:…, DNS:… or email:… in ASCII without spaces. Write it like DNS:example.com.`;
-    throw usage(message);
+function alternativeName(text: string): x509.GeneralName {
+  const [, kind = '', value] = /^(\w+):\s*([!-~]+)$/.exec(text.trim()) ?? [];
+  switch (kind.toLowerCase()) {
+    case 'uri':
+      return new x509.GeneralName({ uniformResourceIdentifier: value });
+    case 'dns':
+      return new x509.GeneralName({ dNSName: value });
+    case 'email':
+      return new x509.GeneralName({ rfc822Name: value });
+    default:
+      throw usage(
+        `${option('san', text)} is not URI:…, DNS:… or email:… in ASCII without spaces. ` +
+          'Write it like DNS:example.com.',
+      );
   }
-  return Element.of(
-    implicit(NAME_FORM[kind.toLowerCase() as 'uri' | 'dns' | 'email']),
-    Buffer.from(value),
-  );
 }
 
-function extension(id: string, value: Element, critical = false): Element {
-  return sequence(oid(id), ...(critical ? [TRUE] : []), octets(value.der));
+function extension(extnID: string, value: object, { critical = false } = {}): x509.Extension {
+  return new x509.Extension({ extnID, critical, extnValue: new OctetString(encode(value)) });
 }
 
-function alternativeNames({ sans = [] }: RequestOptions): Element[] {
-  return sans.length > 0
-    ? [extension(EXTENSION.subjectAltName, sequence(...sans.map(alternativeName)))]
-    : [];
+/** The subjectAltName extension, or nothing if there are no such names. */
+function alternativeNames({ sans = [] }: RequestOptions): x509.Extension[] {
+  if (sans.length === 0) return [];
+  const names = new x509.SubjectAlternativeName(sans.map(alternativeName));
+  return [extension(x509.id_ce_subjectAltName, names)];
 }
 
-const keyInfo = (key: KeyObject): Element =>
-  Element.fromDer(key.export({ type: 'spki', format: 'der' }));
+function keyInfoOf({ publicKey }: RequestOptions): x509.SubjectPublicKeyInfo {
+  return decode(publicKey.export({ type: 'spki', format: 'der' }), x509.SubjectPublicKeyInfo);
+}
 
-function algorithmOf({ publicKey, hash }: RequestOptions): Element {
-  const type = publicKey.asymmetricKeyType;
-  if (type === 'rsa' || type === 'ec')
-    return signatureIdentifier({ keyType: type === 'ec' ? 'ecdsa' : 'rsa', hash });
+function algorithmOf({ publicKey, hash }: RequestOptions): x509.AlgorithmIdentifier {
+  if (publicKey.asymmetricKeyType === 'rsa') return signatureIdentifier({ keyType: 'rsa', hash });
+  if (publicKey.asymmetricKeyType === 'ec') return signatureIdentifier({ keyType: 'ecdsa', hash });
   throw usage(`The key is ${describeKey(publicKey)}. Use an RSA or ECDSA key.`);
 }
 
-async function signedPem(label: string, body: Element, options: RequestOptions): Promise<string> {
-  const algorithm = algorithmOf(options);
-  const raw = await options.sign(body.der);
-  const signature = options.publicKey.asymmetricKeyType === 'ec' ? ecdsaRawToDer(raw) : raw;
-  const whole = sequence(body, algorithm, bitString(signature));
-  if (!isSignedBy(readSigned(whole), options.publicKey)) {
-    const message = `The key store's signature does not fit the public key that it gave. Check that --key names one key, and try again.`;
-    throw new ServiceError('request-not-signed', message);
-  }
-  return toPem(label, whole.der);
+/** Has the key store sign `body`, and checks its answer against the public key. */
+async function signatureOver(body: object, options: RequestOptions): Promise<ArrayBuffer> {
+  const { publicKey } = options;
+  const data = encode(body);
+  const scheme = schemeOf(algorithmOf(options));
+  const raw = await options.sign(data);
+  const signature = publicKey.asymmetricKeyType === 'ec' ? ecdsaRawToDer(raw) : Buffer.from(raw);
+  if (isSignedBy({ data, scheme, signature }, publicKey)) return toArrayBuffer(signature);
+  throw new ServiceError(
+    'request-not-signed',
+    "The key store's signature does not fit the public key that it gave. " +
+      `Check that ${option('key')} names one key, and try again.`,
+  );
+}
+
+function requestedExtensions(extensions: x509.Extension[]): Attributes {
+  if (extensions.length === 0) return new Attributes();
+  const values = [toArrayBuffer(encode(new x509.Extensions(extensions)))];
+  return new Attributes([new x509.Attribute({ type: EXTENSION_REQUEST, values })]);
 }
 
 /** A PKCS#10 request, as PEM. */
 export async function createRequest(options: RequestOptions): Promise<string> {
-  const attributes = alternativeNames(options).map((names) =>
-    sequence(oid(EXTENSION_REQUEST), Element.of(TAG.set, [sequence(names)])),
-  );
-  const body = sequence(
-    unsigned(Buffer.of(0)),
-    parseSubject(options.subject).element,
-    keyInfo(options.publicKey),
-    Element.of(wrapping(0), attributes),
-  );
-  return signedPem('CERTIFICATE REQUEST', body, options);
+  const certificationRequestInfo = new CertificationRequestInfo({
+    subject: writeName(parseSubject(options.subject)),
+    subjectPKInfo: keyInfoOf(options),
+    attributes: requestedExtensions(alternativeNames(options)),
+  });
+  const request = new CertificationRequest({
+    certificationRequestInfo,
+    signatureAlgorithm: algorithmOf(options),
+    signature: await signatureOver(certificationRequestInfo, options),
+  });
+  return toPem('CERTIFICATE REQUEST', encode(request));
 }
 
-/** A self-signed code-signing certificate that cannot issue others, as PEM. */
+function validityFor(days: number): x509.Validity {
+  if (!Number.isInteger(days) || days < 1 || days > MAX_DAYS) {
+    throw usage(`${option('days')} must be a whole number from 1 to ${MAX_DAYS}.`);
+  }
+  const now = Date.now();
+  return new x509.Validity({
+    notBefore: new Date(now - BACKDATE_MS),
+    notAfter: new Date(now + days * DAY_MS),
+  });
+}
+
+/** The key may sign code, and may not issue certificates. */
+function codeSigningExtensions({ subjectPublicKey }: x509.SubjectPublicKeyInfo): x509.Extension[] {
+  const keyUsage = new x509.KeyUsage(x509.KeyUsageFlags.digitalSignature);
+  const keyId = new x509.SubjectKeyIdentifier(digest('sha1', Buffer.from(subjectPublicKey)));
+  return [
+    extension(x509.id_ce_basicConstraints, new x509.BasicConstraints(), { critical: true }),
+    extension(x509.id_ce_keyUsage, keyUsage, { critical: true }),
+    extension(x509.id_ce_extKeyUsage, new x509.ExtendedKeyUsage([x509.id_kp_codeSigning])),
+    extension(x509.id_ce_subjectKeyIdentifier, keyId),
+  ];
+}
+
+/** A self-signed code-signing certificate, as PEM. */
 export async function createSelfSigned(
   options: RequestOptions & { days: number },
 ): Promise<string> {
-  if (!Number.isInteger(options.days) || options.days < 1 || options.days > MAX_DAYS) {
-    throw usage(`--days must be a whole number from 1 to ${MAX_DAYS}.`);
-  }
-  const [name, key, now] = [
-    parseSubject(options.subject).element,
-    keyInfo(options.publicKey),
-    Date.now(),
-  ];
-  const extensions = sequence(
-    extension(EXTENSION.basicConstraints, sequence(), true),
-    extension(EXTENSION.keyUsage, bitString(Buffer.of(KEY_USAGE.digitalSignature), 7), true),
-    extension(EXTENSION.extendedKeyUsage, sequence(oid(KEY_PURPOSE['code-signing']))),
-    extension(EXTENSION.subjectKeyId, octets(digest('sha1', key.at(1).bits))),
-    ...alternativeNames(options),
-  );
-  const body = sequence(
-    Element.of(wrapping(0), [unsigned(Buffer.of(2))]),
-    unsigned(randomBytes(16)),
-    algorithmOf(options),
-    name,
-    sequence(
-      timeElement(new Date(now - BACKDATE_MS)),
-      timeElement(new Date(now + options.days * 86_400_000)),
-    ),
-    name,
-    key,
-    Element.of(wrapping(3), [extensions]),
-  );
-  return signedPem('CERTIFICATE', body, options);
+  const validity = validityFor(options.days);
+  const name = writeName(parseSubject(options.subject));
+  const keyInfo = keyInfoOf(options);
+  const extensions = [...codeSigningExtensions(keyInfo), ...alternativeNames(options)];
+  const tbsCertificate = new x509.TBSCertificate({
+    version: x509.Version.v3,
+    serialNumber: unsignedInteger(randomBytes(16)),
+    signature: algorithmOf(options),
+    issuer: name,
+    validity,
+    subject: name,
+    subjectPublicKeyInfo: keyInfo,
+    extensions: new x509.Extensions(extensions),
+  });
+  const certificate = new x509.Certificate({
+    tbsCertificate,
+    signatureAlgorithm: algorithmOf(options),
+    signatureValue: await signatureOver(tbsCertificate, options),
+  });
+  return toPem('CERTIFICATE', encode(certificate));
 }

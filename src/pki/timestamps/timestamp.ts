@@ -1,22 +1,25 @@
-// RFC 3161 timestamps: getting one, and deciding whether one may set the judged time.
-import type { SigningHash } from '../../core/algorithms.ts';
+// Decides whether a timestamp may set the time at which a signature is judged.
 import { isoSeconds } from '../../core/clock.ts';
 import { asWarning, clauseOf, failure, warning } from '../../core/errors.ts';
 import type { Problem, TimestampSummary } from '../../core/report.ts';
+import { option } from '../../core/spelling.ts';
 import type { Certificate } from '../certificates/certificate.ts';
-import { describeKey, keyStrength } from '../certificates/keys.ts';
-import { checkStrength } from '../paths/path-rules.ts';
-import { hashStrength } from '../encoding/signed.ts';
+import { checkHashStrength, checkKeyStrength } from '../paths/path-rules.ts';
+import type { TrustContext } from '../paths/query.ts';
+import { judgeCertificate } from '../paths/trust.ts';
 import { CLOCK_SKEW_MS } from '../revocation/status.ts';
 import { openToken, type Token } from './timestamp-token.ts';
-import { judgeCertificate, type TrustQuery } from '../paths/trust.ts';
 
-export interface TimestampRules extends Pick<
-  TrustQuery,
-  'anchors' | 'pool' | 'allowLegacy' | 'crls' | 'online'
-> {
+export { fetchToken as requestTimestamp } from './timestamp-client.ts';
+
+type Inherited = 'anchors' | 'pool' | 'allowLegacy' | 'crls' | 'ledger' | 'revocation';
+
+export interface TimestampRules extends Pick<TrustContext, Inherited> {
   /** A token from after this time is not believed. */
   now: Date;
+  online?: false;
+  /** Whether Authenticode's older PKCS#7 countersignature may stand in for an RFC 3161 token. */
+  authenticode?: boolean;
 }
 
 export interface TimestampVerdict {
@@ -27,83 +30,81 @@ export interface TimestampVerdict {
   problems: Problem[];
 }
 
-/** The DER TimeStampToken over `data`, from the first server that gives a sound one. Throws ServiceError if none does. */
-export async function requestTimestamp(
-  data: Uint8Array,
-  hash: SigningHash,
-  urls: readonly string[],
-): Promise<Uint8Array> {
-  const { fetchToken } = await import('./timestamp-client.ts');
-  return fetchToken(data, hash, urls);
+interface Standing {
+  trusted: boolean;
+  problems: Problem[];
 }
 
-function ownFault(
-  token: Token,
-  { publicKey }: Certificate,
-  { now, allowLegacy }: TimestampRules,
-): string | undefined {
+function summaryOf({ time, authority }: Token, trusted: boolean): TimestampSummary {
+  return { time: time.toISOString(), authority: authority?.subject ?? 'unknown', trusted };
+}
+
+/** Describes a token that was just obtained for `data`, without asking who trusts it. */
+export function describeTimestamp(token: Uint8Array, data: Uint8Array): TimestampSummary {
+  return summaryOf(openToken({ token, data }, []), false);
+}
+
+/** `reason` is one or more whole sentences. */
+function distrusted({ time }: Token, reason: string): Standing {
+  const message = `The timestamp of ${isoSeconds(time)} does not set the judged time. ${reason}`;
+  return { trusted: false, problems: [warning('timestamp-untrusted', message)] };
+}
+
+/** What speaks against a token whoever its authority is, in whole sentences. */
+function ownFault(token: Token, authority: Certificate, rules: TimestampRules): string | undefined {
+  const { now, allowLegacy } = rules;
   if (token.defect) return `It breaks RFC 3161: ${token.defect}. Sign again with another server.`;
-  if (token.time.getTime() > now.getTime() + CLOCK_SKEW_MS)
-    return `It is later than ${isoSeconds(now)}. Check the clock and --at.`;
-  return [
-    ...token.hashes.flatMap((hash) =>
-      checkStrength(hashStrength(hash), allowLegacy, `It uses ${String(hash).toUpperCase()}`),
-    ),
-    ...checkStrength(keyStrength(publicKey), allowLegacy, `Its key is ${describeKey(publicKey)}`),
-  ][0]?.message;
+  if (token.time.getTime() > now.getTime() + CLOCK_SKEW_MS) {
+    return `It is later than ${isoSeconds(now)}. Check the clock and ${option('at')}.`;
+  }
+  const [weakness] = [
+    ...token.hashes.flatMap((hash) => checkHashStrength(hash, allowLegacy, 'It uses')),
+    ...checkKeyStrength(authority, allowLegacy),
+  ];
+  return weakness?.message;
 }
 
-/** The authority is judged at the token's own time, so that a token outlives the authority's certificate too. */
-async function judgeToken(
-  token: Token,
-  rules: TimestampRules,
-): Promise<{ trusted: boolean; problems: Problem[] }> {
-  const distrust = (reason: string): { trusted: boolean; problems: Problem[] } => ({
-    trusted: false,
-    problems: [
-      warning(
-        'timestamp-untrusted',
-        `The timestamp of ${isoSeconds(token.time)} does not set the judged time. ${reason}`,
-      ),
-    ],
-  });
-  if (!token.authority)
-    return distrust("It lacks its authority's certificate. Add that to --trust-timestamp.");
+/** The authority is judged at the token's own time, so that a token outlives its certificate. */
+async function judgeToken(token: Token, rules: TimestampRules): Promise<Standing> {
+  const { authority } = token;
+  if (!authority) {
+    const remedy = `Add that to ${option('trust-timestamp')}.`;
+    return distrusted(token, `It lacks its authority's certificate. ${remedy}`);
+  }
   if (rules.anchors.length === 0) return { trusted: false, problems: [] };
-  const fault = ownFault(token, token.authority, rules);
-  if (fault) return distrust(fault);
+  const fault = ownFault(token, authority, rules);
+  if (fault) return distrusted(token, fault);
+
   const { trusted, problems } = await judgeCertificate({
     ...rules,
-    certificate: token.authority,
+    certificate: authority,
     pool: [...token.certificates, ...rules.pool],
     at: token.time,
     purpose: 'timestamping',
     embeddedCrls: token.crls,
     embeddedOcsp: [],
   });
-  return trusted
-    ? { trusted, problems: problems.map(asWarning) }
-    : distrust(problems.map(({ message }) => message).join(' '));
+  if (trusted) return { trusted, problems: problems.map(asWarning) };
+  return distrusted(token, problems.map(({ message }) => message).join(' '));
 }
 
-/** A token that is not intact, or not over `data`, is an error. One that is only untrusted is at most a warning. */
+/** A token that is broken or for other data is an error. An untrusted one is at most a warning. */
 export async function checkTimestamp(
   der: Uint8Array,
   data: Uint8Array,
   rules: TimestampRules,
 ): Promise<TimestampVerdict> {
+  const { anchors, pool, authenticode } = rules;
   let token: Token;
   try {
-    token = openToken(der, data, [...rules.anchors, ...rules.pool]);
+    token = openToken({ token: der, data, authenticode }, [...anchors, ...pool]);
   } catch (error) {
-    const message = `The signature's timestamp is broken: ${clauseOf(error)}. Have the package signed again.`;
+    const message =
+      `The signature's timestamp is broken: ${clauseOf(error)}. ` +
+      'Have the package signed again.';
     return { problems: [failure('timestamp-invalid', message)] };
   }
   const { trusted, problems } = await judgeToken(token, rules);
-  const summary = {
-    time: token.time.toISOString(),
-    authority: token.authority?.subject ?? 'unknown',
-    trusted,
-  };
-  return { summary, ...(trusted && { time: token.time }), problems };
+  const summary = summaryOf(token, trusted);
+  return trusted ? { summary, time: token.time, problems } : { summary, problems };
 }

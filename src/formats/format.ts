@@ -60,9 +60,9 @@ export interface Examination {
  */
 export interface Companions {
   /** A file with new content. */
-  write(name: string, content: Iterable<Uint8Array>): Promise<void>;
+  write(name: string, content: Iterable<Uint8Array>): void;
   /** A file that stays as it is. It is copied only if the output goes to another folder. */
-  keep(name: string, content: Iterable<Uint8Array>): Promise<void>;
+  keep(name: string, content: Iterable<Uint8Array>): void;
 }
 
 export interface SignJob {

@@ -22,6 +22,8 @@ import { authority, issue } from '../support/keys.js';
 import { as, countersign, inspect, intact, sign, unsign, verify } from '../support/packages.js';
 import { hasShared, scratch, shared } from '../support/paths.js';
 import { startTsa } from '../support/responders.js';
+import { packseal } from '../support/run.js';
+import { softhsm } from '../support/softhsm.js';
 
 const ca = authority();
 const publisher = issue('Publisher', { issuer: ca, subject: '/C=US/ST=Ohio/O=Acme, Inc./CN=Acmé' });
@@ -82,6 +84,15 @@ describe('signing a deployment manifest', () => {
       'False,True',
       'True,False',
     ]);
+  });
+
+  it('signs with a key in a token', async () => {
+    const hsm = softhsm();
+    const key = hsm.token().importKey('publisher', publisher);
+    const { deployment } = publishFolder();
+    const env = { ...hsm.env, PACKSEAL_PIN: hsm.pin };
+    expect((await packseal(['sign', deployment, '--key', key], { env })).problems).toEqual([]);
+    expect((await judged(deployment)).pkg.status).toBe('valid');
   });
 
   it('timestamps both licences', async () => {
@@ -169,6 +180,13 @@ describe('with an output', () => {
     expect(pkg.written).toHaveLength(current.length);
     expect((await judged(pkg.output)).pkg.status).toBe('valid');
     expect((await signAs(deployment, { output, skipSigned: true })).pkg.status).toBe('unchanged');
+  });
+
+  it('leaves not even a folder there if it fails', async () => {
+    const { deployment } = publishFolder({ others: { [`${VERSION}/stray.dll`]: '' } });
+    const parent = scratch();
+    const { errors } = await signAs(deployment, { output: `${parent}/new/`, strict: true });
+    expect([errors, fs.readdirSync(parent)]).toEqual([['strict-warning'], []]);
   });
 
   it('lets no package of a run overwrite the files of another', async () => {

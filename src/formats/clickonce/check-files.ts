@@ -12,7 +12,9 @@ import { measure, type Measure, type PublishFolder } from './folder.ts';
 import type { Listing } from './manifest.ts';
 import type { Publication } from './publication.ts';
 
-/** Git takes a file for text if its start has no zero byte, and changes the line ends of no other. */
+/**
+ * Git takes a file for text if its start has no zero byte, and changes the line ends of no other.
+ */
 const GIT_SNIFFS = 8000;
 const LARGEST_TEXT = 16 << 20;
 
@@ -53,13 +55,13 @@ function describeChange(
   return `${changed} Its size would fit if Git had changed its line ends. ${KEEP_LINE_ENDS}`;
 }
 
-/** Checks the size and the hash of the file `name`, for the manifest that `check` is about. */
+/** Whether the file `name` has its recorded size and hash. If not, `check` is told why. */
 export function checkListedFile(
   listing: Listing,
   name: string,
   folder: PublishFolder,
   check: SignatureCheck,
-): void {
+): boolean {
   if (!listing.hash) {
     const message =
       `${check.file} lists ${name} without a hash of its bytes, so anyone could change it. ` +
@@ -73,8 +75,7 @@ export function checkListedFile(
     size: Number(attribute(listing.element, 'size') ?? actual.size),
     digest: textOf(listing.hash.value).replace(/\s/g, ''),
   };
-  if (actual.size === recorded.size && actual.digest === recorded.digest) return;
-  if (check.problems.some(({ code, file }) => code === 'digest-mismatch' && file === name)) return;
+  if (actual.size === recorded.size && actual.digest === recorded.digest) return true;
 
   const isSmall = actual.size <= LARGEST_TEXT;
   const content = isSmall ? Buffer.concat([...folder.chunks(name)]) : undefined;
@@ -83,6 +84,7 @@ export function checkListedFile(
       ? `${check.file} states a wrong size for ${name}. Sign the application again.`
       : describeChange(name, content, recorded, hash);
   check.problems.push(failure('digest-mismatch', message, name));
+  return false;
 }
 
 /** Windows finds a file whatever its letter case, but most other web servers do not. */

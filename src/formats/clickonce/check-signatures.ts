@@ -83,7 +83,9 @@ function checkEnveloped(
   const digest = check.budget.digest(signed, method, check.hashOf(reference));
   check.compare(reference, digest, what, file);
 
-  const key = readBareKey(only(file, element, DS, 'KeyInfo', 'KeyValue', 'RSAKeyValue'), file);
+  const keyValue = only(file, element, DS, 'KeyInfo', 'KeyValue', 'RSAKeyValue');
+  for (const number of ['Modulus', 'Exponent']) only(file, keyValue, DS, number);
+  const key = readBareKey(keyValue, file);
   if (!key) throw malformed(file, `${id} has no RSA key`);
   return { signature, key, signed, digest: Buffer.from(digest, 'base64') };
 }

@@ -25,12 +25,14 @@ function examineApplication(publication: Publication, job: ExamineJob): Examined
   const examined = examineManifest(application, publication, job);
   const { check } = examined;
   const covered = new Set<string>();
+  const changed = new Set<string>();
   for (const listing of application.listings) {
     check.attempt(() => {
       const name = publication.locateFile(listing);
       covered.add(name);
       check.problems.push(...checkLetterCase(listing, name));
-      checkListedFile(listing, name, folder, check);
+      // A file may be listed many times, and one fault of it is enough.
+      if (!changed.has(name) && !checkListedFile(listing, name, folder, check)) changed.add(name);
     });
   }
   examined.covered = [...covered];

@@ -1,6 +1,6 @@
 // The files of a publish folder. Every name comes from a manifest, so none may lead out of it.
 import { createHash } from 'node:crypto';
-import { existsSync, readdirSync, realpathSync } from 'node:fs';
+import { existsSync, lstatSync, readdirSync, realpathSync } from 'node:fs';
 import { join, posix } from 'node:path';
 import { changedMidway, InputFile } from '../../archive/files/input-file.ts';
 import type { HashName } from '../../core/algorithms.ts';
@@ -35,6 +35,10 @@ function outside(target: string, lister: string): ContentError {
   return new ContentError('reference-outside', message, { file: lister });
 }
 
+function loosely(name: string): string {
+  return name.normalize().toLowerCase();
+}
+
 /** Names lead from the folder of the manifest that the user gave, with slashes. */
 export class PublishFolder {
   readonly path: string;
@@ -42,7 +46,7 @@ export class PublishFolder {
   readonly #replaced: ReadonlyMap<string, string>;
   /** What each file was like when it was first read, by its path. */
   readonly #stamps: Map<string, string>;
-  readonly #listings = new Map<string, string[]>();
+  readonly #children = new Map<string, Map<string, string[]>>();
   readonly #measures = new Map<string, Measure>();
   #bytesMeasured = 0;
 
@@ -85,27 +89,36 @@ export class PublishFolder {
   }
 
   #childLike(folder: string, wanted: string): string | undefined {
-    const children = this.childrenOf(folder);
-    if (children.includes(wanted)) return wanted;
-    const loosely = (name: string): string => name.normalize().toLowerCase();
-    return children.find((child) => loosely(child) === loosely(wanted));
+    const alike = this.#childrenByLooseName(folder).get(loosely(wanted));
+    return alike?.includes(wanted) ? wanted : alike?.[0];
   }
 
   #leadsOutside(name: string): boolean {
     const path = join(this.path, name);
-    return existsSync(path) && within(realpathSync(this.path), realpathSync(path)) === undefined;
+    const isLink = lstatSync(path, { throwIfNoEntry: false })?.isSymbolicLink() ?? false;
+    if (!isLink || !existsSync(path)) return false;
+    return within(realpathSync(this.path), realpathSync(path)) === undefined;
   }
 
   /** The names directly in a folder. Empty if it is no folder. */
   childrenOf(folder: string): string[] {
     const path = join(this.path, folder);
     try {
-      const children = this.#listings.get(path) ?? (isFolder(path) ? readdirSync(path) : []);
-      this.#listings.set(path, children);
-      return children;
+      return isFolder(path) ? readdirSync(path) : [];
     } catch (error) {
       throw fileError('read', path, error);
     }
+  }
+
+  #childrenByLooseName(folder: string): Map<string, string[]> {
+    const known = this.#children.get(folder);
+    if (known) return known;
+    const children = new Map<string, string[]>();
+    for (const child of this.childrenOf(folder)) {
+      children.set(loosely(child), [...(children.get(loosely(child)) ?? []), child]);
+    }
+    this.#children.set(folder, children);
+    return children;
   }
 
   #open(name: string): InputFile {

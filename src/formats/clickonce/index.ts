@@ -45,13 +45,13 @@ class ClickOnceFormat implements format.Format {
     throw noDistributor();
   }
 
-  async unsign(
+  unsign(
     output: OutputFile,
     only: readonly string[] | undefined,
     companions: format.Companions,
   ): Promise<{ file: string; role: Role }[]> {
-    const removed = await unsignPublication(this.#open(), only, output, companions);
-    return removed.map((file) => ({ file, role: 'author' }));
+    const removed = unsignPublication(this.#open(), only, output, companions);
+    return Promise.resolve(removed.map((file) => ({ file, role: 'author' })));
   }
 
   companionPaths(): string[] {
@@ -70,13 +70,11 @@ class ClickOnceFormat implements format.Format {
 
 /** The files that the user's own tool may sign: the listed ones, and the bootstrapper. */
 function contentsOf(open: () => Publication, folder: PublishFolder): Omit<Contents, 'replacing'> {
-  let listed: Map<string, string> | undefined;
-  const installedPaths = (): Map<string, string> => (listed ??= open().listedFiles());
   return {
     archive: {
       get names() {
         checkWritable(open());
-        return [...new Set([...installedPaths().keys(), ...open().bootstrappers()])];
+        return [...new Set([...open().listedFiles().keys(), ...open().bootstrappers()])];
       },
       read: (name) => folder.read(name),
       stream: (name, sink) => {
@@ -84,7 +82,7 @@ function contentsOf(open: () => Publication, folder: PublishFolder): Omit<Conten
       },
     },
     aliasesOf: (name) => {
-      const installed = installedPaths().get(name);
+      const installed = open().listedFiles().get(name);
       if (installed === undefined) return [];
       return [installed, posix.join(posix.dirname(open().application.name), installed)];
     },

@@ -126,7 +126,9 @@ export function isSigned({ signatures }: Manifest): boolean {
   return signatures.length > 0;
 }
 
-/** The attributes of an element by name, with the namespaces that it declares, as .NET sees them. */
+/**
+ * The attributes of an element by name, with the namespaces that it declares, as .NET sees them.
+ */
 export function attributesOf(element: XmlElement): Record<string, string> {
   const declared = [...(declarationsOf(element) ?? [])];
   return Object.fromEntries([

@@ -30,6 +30,7 @@ export class Publication {
   readonly given: Manifest;
   readonly limits: Limits;
   #application: Manifest | undefined;
+  #listed: Map<string, string> | undefined;
 
   constructor(folder: PublishFolder, path: string, limits: Limits) {
     this.folder = folder;
@@ -101,9 +102,10 @@ export class Publication {
   }
 
   /** Each listed file by its name on disk, with the path that it is installed under. */
-  listedFiles(): Map<string, string> {
+  listedFiles(): ReadonlyMap<string, string> {
     const { listings } = this.application;
-    return new Map(listings.map((listing) => [this.locateFile(listing), listing.target]));
+    this.#listed ??= new Map(listings.map((listing) => [this.locateFile(listing), listing.target]));
+    return this.#listed;
   }
 
   bootstrappers(): string[] {

@@ -42,7 +42,9 @@ export function issuerKeyHash(issuer: Certificate): string {
   return createHash('sha1').update(issuer.fields.keyBits).digest('hex');
 }
 
-/** The attribute types that Windows has a word for. It writes any other as `OID.` and its number. */
+/**
+ * The attribute types that Windows has a word for. It writes any other as `OID.` and its number.
+ */
 const KEYWORDS: Readonly<Record<string, string>> = {
   '2.5.4.3': 'CN',
   '2.5.4.4': 'SN',

@@ -49,32 +49,34 @@ function manifestsOf({ given, application }: Publication): Manifest[] {
   return given === application ? [given] : [given, application];
 }
 
-/** The new content of the given manifest, and of the application manifest, which may be the same. */
+/**
+ * The new content of the given manifest, and of the application manifest, which may be the same.
+ */
 interface Result {
   given: Manifest;
   application: Manifest;
 }
 
-async function emit(
+function emit(
   publication: Publication,
   result: Result,
   output: OutputFile,
   companions: Companions,
-): Promise<void> {
+): void {
   const { folder, given, application } = publication;
   const files = new Set([...publication.listedFiles().keys(), ...publication.bootstrappers()]);
   for (const name of files) {
-    if (folder.isReplaced(name)) await companions.write(name, folder.chunks(name));
-    else await companions.keep(name, folder.chunks(name));
+    if (folder.isReplaced(name)) companions.write(name, folder.chunks(name));
+    else companions.keep(name, folder.chunks(name));
   }
   output.append(result.given.bytes);
   if (given === application) return;
 
   const content = [result.application.bytes];
-  if (result.application === application) await companions.keep(application.name, content);
-  else await companions.write(application.name, content);
+  if (result.application === application) companions.keep(application.name, content);
+  else companions.write(application.name, content);
   const copy = publication.archivedCopy();
-  if (copy !== undefined && !files.has(copy)) await companions.write(copy, [result.given.bytes]);
+  if (copy !== undefined && !files.has(copy)) companions.write(copy, [result.given.bytes]);
 }
 
 function warnOfSiblings(publication: Publication, result: Result): Problem[] {
@@ -137,18 +139,18 @@ export async function signPublication(publication: Publication, job: SignJob): P
   const outer = given.deployment ? await sign(pointingAt(given, inner, limits)) : inner;
 
   const result = { given: outer, application: inner };
-  await emit(publication, result, job.output, job.companions);
   const problems = [...warnOfSiblings(publication, result), ...warnOfStrays(publication)];
+  emit(publication, result, job.output, job.companions);
   return { written: signed.map(writtenOf), dropped, problems };
 }
 
-/** Resolves to the names of the manifests that lost their signatures. */
-export async function unsignPublication(
+/** Returns the names of the manifests that lost their signatures. */
+export function unsignPublication(
   publication: Publication,
   only: readonly string[] | undefined,
   output: OutputFile,
   companions: Companions,
-): Promise<string[]> {
+): string[] {
   checkWritable(publication);
   const { given, application, limits } = publication;
   const present = manifestsOf(publication).filter(isSigned);
@@ -165,6 +167,6 @@ export async function unsignPublication(
   const inner = unsign(application);
   let outer = unsign(given);
   if (given.deployment && inner !== application) outer = pointingAt(outer, inner, limits);
-  await emit(publication, { given: outer, application: inner }, output, companions);
+  emit(publication, { given: outer, application: inner }, output, companions);
   return removed;
 }

@@ -1,15 +1,20 @@
 // Writes the other files of a package that is not one file, so that all of them change or none.
+import { createHash } from 'node:crypto';
 import {
   chmodSync,
+  closeSync,
   copyFileSync,
+  fdatasyncSync,
   linkSync,
+  openSync,
   realpathSync,
   renameSync,
   rmSync,
   statSync,
+  writeFileSync,
 } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
-import { OutputFile } from '../../archive/files/output-file.ts';
+import { makeFolders, removeUnusedFolders } from '../../archive/files/new-folders.ts';
 import { removeTemporary, temporaryPath } from '../../archive/files/temporary.ts';
 import { fileError, PacksealError, usage } from '../../core/errors.ts';
 import { isFile } from '../../core/paths.ts';
@@ -35,6 +40,22 @@ interface Placed {
   backup: string | undefined;
 }
 
+/** Makes a new file whose content has reached the disk, and returns its SHA-256 in hex. */
+function save(path: string, content: Iterable<Uint8Array>): string {
+  const hash = createHash('sha256');
+  const fd = openSync(path, 'wx');
+  try {
+    for (const chunk of content) {
+      writeFileSync(fd, chunk);
+      hash.update(chunk);
+    }
+    fdatasyncSync(fd);
+  } finally {
+    closeSync(fd);
+  }
+  return hash.digest('hex');
+}
+
 export class CompanionFiles implements Companions, Disposable {
   readonly #input: string;
   readonly #output: string;
@@ -42,6 +63,7 @@ export class CompanionFiles implements Companions, Disposable {
   readonly #staged: Staged[] = [];
   readonly #placed: Placed[] = [];
   readonly #temporaries: string[] = [];
+  readonly #folders = new Set<string>();
 
   /** `input` and `output` are the package's main file. The output's folder must exist. */
   constructor(input: string, output: string, claims: Claims) {
@@ -58,31 +80,37 @@ export class CompanionFiles implements Companions, Disposable {
     return realpathSync(dirname(this.#input)) === realpathSync(dirname(this.#output));
   }
 
-  async write(name: string, content: Iterable<Uint8Array>): Promise<void> {
+  write(name: string, content: Iterable<Uint8Array>): void {
     if (this.#staysInFolder && basename(this.#input) !== basename(this.#output)) {
       throw usage(
         `${name} changes too, which would break ${this.#input}. ` +
           `Leave ${option('output')} out, or name another folder with it.`,
       );
     }
-    await this.#stage(name, content);
+    this.#stage(name, content);
   }
 
-  async keep(name: string, content: Iterable<Uint8Array>): Promise<void> {
-    if (!this.#staysInFolder) await this.#stage(name, content);
+  keep(name: string, content: Iterable<Uint8Array>): void {
+    if (!this.#staysInFolder) this.#stage(name, content);
   }
 
-  async #stage(name: string, content: Iterable<Uint8Array>): Promise<void> {
+  #stage(name: string, content: Iterable<Uint8Array>): void {
     const path = join(dirname(this.#output), name);
-    const exists = isFile(path);
-    const temporary = this.#temporaryBeside(exists ? realpathSync(path) : path);
-    await using file = new OutputFile(temporary, exists);
-    for (const chunk of content) file.append(chunk);
-    const sha256 = await file.commit(() => undefined);
-    if (exists) chmodSync(temporary, statSync(path).mode & 0o777);
-
-    const target = exists ? realpathSync(path) : join(realpathSync(dirname(path)), basename(path));
-    this.#staged.push({ path, target, temporary, sha256 });
+    try {
+      makeFolders(dirname(path));
+      const exists = isFile(path);
+      const target = exists
+        ? realpathSync(path)
+        : join(realpathSync(dirname(path)), basename(path));
+      const temporary = this.#temporaryBeside(target);
+      const sha256 = save(temporary, content);
+      if (exists) chmodSync(temporary, statSync(path).mode & 0o777);
+      this.#staged.push({ path, target, temporary, sha256 });
+    } catch (error) {
+      throw fileError('write', path, error);
+    } finally {
+      this.#folders.add(dirname(path));
+    }
   }
 
   #temporaryBeside(path: string): string {
@@ -136,5 +164,6 @@ export class CompanionFiles implements Companions, Disposable {
 
   [Symbol.dispose](): void {
     for (const temporary of this.#temporaries) removeTemporary(temporary);
+    for (const folder of this.#folders) removeUnusedFolders(folder);
   }
 }

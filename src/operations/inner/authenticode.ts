@@ -54,7 +54,7 @@ function isSignedCabinet(head: Buffer): boolean {
 }
 
 /** PowerShell, JScript and VBScript files end in a comment with this line, in UTF-8 or UTF-16. */
-const END_OF_SCRIPT_SIGNATURE = /SIG (#|\/\/|''|\*\*) End signature block\W*(signature\W*job\W*)?$/;
+const END_OF_SCRIPT_SIGNATURE = /SIG (#|\/\/|'') End signature block\W*$/;
 
 function isSignedScript(file: InputFile): boolean {
   const tail = file.read(Math.max(0, file.size - 256)).toString('latin1');

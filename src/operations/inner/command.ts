@@ -59,7 +59,9 @@ export class Command {
     return this.#arguments.some((word) => word.includes('{output}'));
   }
 
-  /** Whether a shell of the user's own would read a file's name as code, as in `sh -c "x {file}"`. */
+  /**
+   * Whether a shell of the user's own would read a file's name as code, as in `sh -c "x {file}"`.
+   */
   get feedsShell(): boolean {
     const isScript = (word: string): boolean => /\s/.test(word) && word.search(PLACEHOLDER) >= 0;
     return WINDOWS_SHELL.test(win32.basename(this.program)) || this.#arguments.some(isScript);

@@ -148,7 +148,9 @@ function contentsOf({ contents }: Opened, path: string): Contents {
   );
 }
 
-/** Changing a file breaks every signature of the package, so this is known before a run is spent. */
+/**
+ * Changing a file breaks every signature of the package, so this is known before a run is spent.
+ */
 async function refuseIfSigned({ format }: Opened): Promise<void> {
   const { signatures } = await format.examine(integrityJob(false));
   const files = signatures.map(({ check }) => check.file);

@@ -119,7 +119,9 @@ export class Tool {
     return this.#limit(work);
   }
 
-  /** Runs it on a copy of the file `name`. Resolves to what it said, as a sentence or as nothing. */
+  /**
+   * Runs it on a copy of the file `name`. Resolves to what it said, as a sentence or as nothing.
+   */
   async run(name: string, paths: { file: string; output: string }): Promise<string> {
     const { program } = this.command;
     if (!this.#hasWorked && this.#failures >= MOST_FAILURES_BEFORE_SUCCESS) {

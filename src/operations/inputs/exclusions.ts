@@ -16,7 +16,9 @@ function anchored(pattern: string): string {
   return pattern.includes('/') ? pattern.replace(/^\.?\//, '') : `**/${pattern}`;
 }
 
-/** A pattern takes all that is in a folder that it matches. With a last slash it matches no file. */
+/**
+ * A pattern takes all that is in a folder that it matches. With a last slash it matches no file.
+ */
 function testOf(given: string, platform: NodeJS.Platform): Test {
   const pattern = slashed(given, platform);
   const globs = alternativesOf(anchored(withoutLastSlash(pattern)), platform);

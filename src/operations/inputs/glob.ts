@@ -18,9 +18,9 @@ import {
 type Test = (path: string) => boolean;
 
 /**
- * Cuts off the start of an absolute path or pattern that names the working folder, perhaps through a
- * link. That part is a plain path whatever characters it has. No link below it is followed, since a
- * pull request could add one to make a `!` pattern take every package away.
+ * Cuts off the start of an absolute path or pattern that names the working folder, perhaps through
+ * a link. That part is a plain path whatever characters it has. No link below it is followed, since
+ * a pull request could add one to make a `!` pattern take every package away.
  */
 function splitAtWorkingFolder(text: string, site: Site): { start: string; rest: string } {
   const cwd = folded(site.cwd, site.platform);
@@ -109,7 +109,9 @@ export function inclusionsOf(
   });
 }
 
-/** Whether a list of patterns names a path. Each pattern and each path may be relative or absolute. */
+/**
+ * Whether a list of patterns names a path. Each pattern and each path may be relative or absolute.
+ */
 export function matcher(patterns: readonly string[], site: Site = currentSite()): Test {
   const isNegation = (pattern: string): boolean => pattern.startsWith('!');
   const inclusions = inclusionsOf(patterns.filter(Boolean), isNegation, site).map(

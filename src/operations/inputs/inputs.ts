@@ -8,8 +8,9 @@ import { findGlob } from './find.ts';
 import { inclusionsOf } from './glob.ts';
 
 /**
- * A check must miss nothing, or a pull request could hide a package from it. So to read, a glob also
- * finds hidden names, and a file that is named like a glob stands for all that the glob finds too.
+ * A check must miss nothing, or a pull request could hide a package from it. So to read, a glob
+ * also finds hidden names, and a file that is named like a glob stands for all that the glob finds
+ * too.
  */
 export type Purpose = 'read' | 'write';
 

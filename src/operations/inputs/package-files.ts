@@ -4,8 +4,8 @@ import { openForWriting } from '../../formats/open.ts';
 import type { CommonOptions } from '../options/options.ts';
 
 /**
- * Every file on disk that a package consists of, with `path` first. That is `path` alone, except for
- * a ClickOnce manifest. Throws if such a manifest lists a file that is not there.
+ * Every file on disk that a package consists of, with `path` first. That is `path` alone, except
+ * for a ClickOnce manifest. Throws if such a manifest lists a file that is not there.
  */
 export async function filesOfPackage(
   path: string,

@@ -13,7 +13,9 @@ export function currentSite(): Site {
   return { platform: process.platform, cwd: process.cwd() };
 }
 
-/** On Windows a backslash separates names. Elsewhere it escapes a wildcard, or is part of a name. */
+/**
+ * On Windows a backslash separates names. Elsewhere it escapes a wildcard, or is part of a name.
+ */
 export function slashed(text: string, platform: NodeJS.Platform): string {
   return platform === 'win32' ? text.replaceAll('\\', '/') : text;
 }

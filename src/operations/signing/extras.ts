@@ -6,7 +6,7 @@ import { count } from '../../core/text.ts';
 import { loadCrls, loadOcspResponses } from '../../pki/material/material.ts';
 import { isCrlAbout, isOcspAbout } from '../../pki/revocation/relevance.ts';
 import type { Identity } from '../../pki/signing/identity.ts';
-import { checkTimestamp } from '../../pki/timestamps/timestamp.ts';
+import { describeTimestamp } from '../../pki/timestamps/timestamp.ts';
 import { fetchToken } from '../../pki/timestamps/timestamp-client.ts';
 import type { Signatory } from '../../xmldsig/writer.ts';
 import { loadEach } from '../judging/policy.ts';
@@ -24,16 +24,7 @@ function timestamper(urls: readonly string[]): Signatory['timestamp'] {
   if (urls.length === 0) return undefined;
   return async (data, hash) => {
     const token = await fetchToken(data, hash, urls);
-    // The token is only read for the report here. Whether to trust it is the verifier's choice.
-    const { summary } = await checkTimestamp(token, data, {
-      anchors: [],
-      pool: [],
-      allowLegacy: true,
-      crls: [],
-      online: false,
-      now: new Date(),
-    });
-    return { token, summary };
+    return { token, summary: describeTimestamp(token, data) };
   };
 }
 

@@ -3,6 +3,7 @@ import { asWarning, withoutRepeats } from '../../core/errors.ts';
 import type { PackageReport, SignatureReport } from '../../core/report.ts';
 import type { Examination, Examined } from '../../formats/format.ts';
 import type { OpenOptions } from '../../formats/open.ts';
+import { CrlLedger } from '../../pki/revocation/ledger.ts';
 import { checkOptions } from '../options/check.ts';
 import { describeExamined } from './describe.ts';
 import { loadPolicy, type Policy } from './policy.ts';
@@ -13,7 +14,7 @@ async function describe(
   policy: Policy,
   listed: boolean,
 ): Promise<SignatureReport> {
-  const judged = await judgeSignature(examined, [], policy);
+  const judged = await judgeSignature(examined, [], policy, new CrlLedger([]));
   const described = describeExamined(examined, 'inspected', listed);
   const problems = [...described.problems, ...judged.problems];
   if (examined.partial) problems.push(examined.partial);

@@ -3,6 +3,7 @@ import { asWarning, failure, hasErrors } from '../../core/errors.ts';
 import type { PackageReport, Problem, Role, SignatureReport, Status } from '../../core/report.ts';
 import type { Examination, Examined } from '../../formats/format.ts';
 import type { Certificate } from '../../pki/certificates/certificate.ts';
+import { CrlLedger } from '../../pki/revocation/ledger.ts';
 import { describeExamined } from './describe.ts';
 import type { Policy } from './policy.ts';
 import { certificateChange, missingAuthors } from './same-author.ts';
@@ -13,16 +14,20 @@ interface Judged {
   report: SignatureReport;
 }
 
-/** `listed` adds the names of all that the signature covers. */
-async function judge(
-  examined: Examined,
-  given: readonly Certificate[],
-  policy: Policy,
-  listed: boolean,
-): Promise<SignatureReport> {
+/** What all the signatures of one package are judged with. */
+interface Grounds {
+  policy: Policy;
+  given: readonly Certificate[];
+  ledger: CrlLedger;
+  /** Whether the report names all that a signature covers. */
+  listed: boolean;
+}
+
+async function judge(examined: Examined, grounds: Grounds): Promise<SignatureReport> {
+  const { policy, given, ledger, listed } = grounds;
   const { key, problems: faults } = examined.check;
   if (!key || hasErrors(faults)) return describeExamined(examined, 'invalid', listed);
-  const { problems, path, timestamp } = await judgeSignature(examined, given, policy);
+  const { problems, path, timestamp } = await judgeSignature(examined, given, policy, ledger);
   const status = hasErrors(problems) ? 'untrusted' : 'valid';
   const described = describeExamined(examined, status, listed, path);
   return {
@@ -109,10 +114,11 @@ export async function applyVerdict(
   given: readonly Certificate[],
   policy: Policy,
 ): Promise<void> {
-  const listed = report.format === 'xml';
+  const ledger = new CrlLedger(policy.crls);
+  const grounds = { policy, given, ledger, listed: report.format === 'xml' };
   const judged: Judged[] = [];
   for (const examined of examination.signatures) {
-    judged.push({ examined, report: await judge(examined, given, policy, listed) });
+    judged.push({ examined, report: await judge(examined, grounds) });
   }
   applyCoverage(judged, policy);
   const ofPolicy =
@@ -121,7 +127,10 @@ export async function applyVerdict(
       : [];
   report.signatures = judged.map((item) => item.report);
   report.status = statusOf(judged, examination.problems, ofPolicy, policy);
-  report.problems = [...ofPolicy, ...report.problems, ...examination.problems];
+  // A CRL cannot be expected to apply where no signature got as far as a trusted chain.
+  const someTrusted = report.signatures.some(({ status }) => status === 'valid');
+  const unusedCrls = someTrusted ? ledger.warnings() : [];
+  report.problems = [...ofPolicy, ...report.problems, ...examination.problems, ...unusedCrls];
   if (report.status === 'unsigned') {
     const message = 'It has no signature. Sign it, or check that this is the signed copy.';
     report.problems.unshift(failure('unsigned', message));

@@ -10,8 +10,9 @@ import { option } from '../core/spelling.ts';
 import { glance } from '../xml/encoding.ts';
 import type { ManifestSource } from './clickonce/index.ts';
 import { refusePublishFolder } from './clickonce/signs.ts';
+import { foreignKind, foreignOpenPackaging, foreignPackage } from './foreign.ts';
 import type { Examinable, Format } from './format.ts';
-import { isOpenPackaging, PRESET_NAMES } from './opc/signs.ts';
+import { isConnector, isOpenPackaging, PRESET_NAMES } from './opc/signs.ts';
 import type { Opened } from './opened.ts';
 import type { PackageSource } from './signature-file.ts';
 import { signatureFiles, usesManifestScheme } from './widget/names.ts';
@@ -39,6 +40,12 @@ const PACKAGE_FORMATS: readonly PackageFormat[] = [
     open: async (source) => new (await import('./widget-manifest/index.ts')).ManifestFormat(source),
   },
   {
+    // An MSIX may hold a widget's config.xml, as Cordova's do. Open Packaging names and refuses it.
+    names: [],
+    recognises: (archive) => isOpenPackaging(archive) && Boolean(foreignOpenPackaging(archive)),
+    open: openOpenPackaging,
+  },
+  {
     names: ['tizen'],
     recognises: isTizenApp,
     open: async (source) => new (await import('./widget/index.ts')).WidgetFormat(source, 'tizen'),
@@ -51,9 +58,17 @@ const PACKAGE_FORMATS: readonly PackageFormat[] = [
   {
     names: PRESET_NAMES,
     recognises: isOpenPackaging,
-    open: async (source, chosen) => new (await import('./opc/index.ts')).OpcFormat(source, chosen),
+    open: openOpenPackaging,
   },
 ];
+
+async function openOpenPackaging(
+  source: PackageSource,
+  chosen: FormatName | undefined,
+): Promise<Format> {
+  const { OpcFormat } = await import('./opc/index.ts');
+  return new OpcFormat(source, chosen);
+}
 
 /** Opens an XML document, or any file that has its signature beside it. */
 export async function openXmlFile(
@@ -106,8 +121,11 @@ function recognise(source: PackageSource): PackageFormat {
   const { archive, path } = source;
   const format = PACKAGE_FORMATS.find((candidate) => candidate.recognises(archive));
   if (format) return format;
-  // A widget's configuration may be too broken to show what it is.
+  const foreign = foreignKind(archive);
+  if (foreign) throw foreignPackage(foreign, path, archive);
+  // These signs are weak: a config.xml that shows no widget, and a query file in a plain ZIP.
   if (archive.has('config.xml')) return formatNamed('widget', source);
+  if (isConnector(archive)) return formatNamed('pqx', source);
   checkNotNested(source);
   if (!archive.ordered) refusePublishFolder(path, archive.names);
   throw new PacksealError(

@@ -13,6 +13,16 @@ const ERRORS = {
   'poi-office2007prettyPrintedRels.docx': 'bad-signature-value',
 };
 
+const WARNINGS = {
+  'lo74-ecdsa.docx': ['libreoffice-signature', 'dotnet-unreadable'],
+  'lo74-rsa.docx': ['libreoffice-signature', 'dotnet-unreadable'],
+  // Microsoft's classes refuse this one too.
+  'poi-signed.docx': ['not-evaluated', 'dotnet-unreadable'],
+  'poi-Office2010-SP1-XAdES-X-L.docx': ['not-evaluated'],
+  // Unlike the releases of Office, the preview does not sign that there is custom XML.
+  'poi-hello-world-office-2010-technical-preview.docx': ['parts-not-covered'],
+};
+
 describe.skipIf(!hasShared)('real Open Packaging files', () => {
   const rows = hasShared ? corpusRows('opc') : [];
   const ca = authority();
@@ -31,7 +41,7 @@ describe.skipIf(!hasShared)('real Open Packaging files', () => {
       );
       if (status === 'valid')
         expect(warnings.filter((code) => code !== 'legacy-algorithm')).toEqual(
-          file.startsWith('lo74') ? ['libreoffice-signature'] : [],
+          WARNINGS[file] ?? [],
         );
     },
   );

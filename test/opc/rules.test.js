@@ -1,25 +1,15 @@
 import { createHash } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import { beforeAll, describe, expect, it } from 'vitest';
-import { authority, issue } from '../support/keys.js';
+import { issue } from '../support/keys.js';
 import { resigned } from '../support/oracles.js';
 import { intact, OFFICE, OPC, P, relationships, signedZip, verify } from '../support/packages.js';
 import { C14N, DS, transform } from '../support/xml-templates.js';
-import { editZip, readZip } from '../support/zip.js';
+import { editZip } from '../support/zip.js';
+import { addRelationship, author, ca, nameIn, TYPES } from './support.js';
 
-const ca = authority();
-const author = issue('Author', { issuer: ca });
 const MC = 'http://schemas.openxmlformats.org/markup-compatibility/2006';
-const TYPES = '[Content_Types].xml';
 const base64 = (path) => readFileSync(path, 'utf8').replace(/-----.*-----|\n/g, '');
-const addRelationship =
-  (type, target, more = '') =>
-  (xml) =>
-    xml.replace(
-      '</Relationships>',
-      `<Relationship Id="added" Type="${type}" Target="${target}" ${more}/>$&`,
-    );
-const nameIn = (path, pattern) => Object.keys(readZip(path)).find((name) => pattern.test(name));
 
 const signed = {};
 beforeAll(async () => {
@@ -27,9 +17,15 @@ beforeAll(async () => {
     signed[preset] = await signedZip(files, author);
 });
 
-/** xmlsec1 makes SignedInfo and the value sound again; it cannot follow the Manifest, which stays as edited. */
-const edited = (edit, key = author.key, path = signed.opc) =>
-  resigned(path, nameIn(path, /psdsxs$|sig1\.xml$/), key, edit, ['--ignore-manifests']);
+/**
+ * xmlsec1 makes SignedInfo and the value sound again. It cannot follow the Manifest, which stays
+ * as edited. The line breaks that it puts around the Signature are taken out, as .NET demands.
+ */
+async function edited(edit, key = author.key, path = signed.opc) {
+  const part = nameIn(path, /psdsxs$|sig1\.xml$/);
+  const copy = await resigned(path, part, key, edit, ['--ignore-manifests']);
+  return editZip(copy, { [part]: (xml) => xml.replace('?>\n', '?>').trimEnd() });
+}
 
 const PACKAGE_REFERENCE = /<Reference Type[^>]+"#idPackageObject">.*?<\/Reference>/;
 const MAIN = /(<Reference URI="\/main.txt[^>]+>).*?<\/Reference>/;
@@ -324,7 +320,6 @@ describe('what the rules allow is valid', () => {
       (xml) =>
         xml.replaceAll(C14N.v10, C14N.v10Comments).replace('<SignedInfo>', '$&<!-- signed -->'),
     ],
-    ['a part name in another case', (xml) => xml.replace('/main.txt', '/MAIN.txt')],
     [
       'O6.8: an application Object',
       (xml) =>
@@ -336,6 +331,14 @@ describe('what the rules allow is valid', () => {
     expect(await verify(await edited(edit), { trust: ca.root })).toMatchObject({
       pkg: { status: 'valid' },
       problems: [],
+    });
+  });
+
+  it('a part name in another case, with a warning', async () => {
+    const path = await edited((xml) => xml.replace('/main.txt', '/MAIN.txt'));
+    expect(await verify(path, { trust: ca.root })).toMatchObject({
+      pkg: { status: 'valid' },
+      problems: [{ code: 'part-renamed', file: 'main.txt' }],
     });
   });
 
@@ -380,13 +383,18 @@ describe('what the rules allow is valid', () => {
   });
 
   it('O6.11: relationships that are reordered, indented, or carry foreign markup', async () => {
-    const reformat = (xml) =>
-      xml
-        .replace(/(<Relationship [^>]+>)(<Relationship [^>]+>)/, '\n $2\n<x:y xmlns:x="urn:x"/>$1')
-        .replace('Id="rId1"', '$& TargetMode="Internal"');
-    expect(
-      (await intact(editZip(signed.office, { 'word/_rels/document.xml.rels': reformat }))).problems,
-    ).toEqual([]);
+    const reformatted = (between) => {
+      const reformat = (xml) =>
+        xml
+          .replace(/(<Relationship [^>]+>)(<Relationship [^>]+>)/, `\n $2${between}$1`)
+          .replace('Id="rId1"', '$& TargetMode="Internal"');
+      return intact(editZip(signed.office, { 'word/_rels/document.xml.rels': reformat }));
+    };
+    expect((await reformatted('\n')).problems).toEqual([]);
+    expect(await reformatted('<x:y xmlns:x="urn:x"/>')).toMatchObject({
+      pkg: { status: 'valid' },
+      problems: [{ severity: 'warning', code: 'dotnet-unreadable' }],
+    });
   });
 });
 
@@ -496,8 +504,13 @@ describe('coverage', () => {
       'an added thumbnail',
       'office',
       {
-        't.xml': '',
-        '_rels/.rels': addRelationship(`${P}/relationships/metadata/thumbnail`, 't.xml'),
+        'docProps/thumbnail.jpeg': Buffer.from('ffd8ffe0', 'hex'),
+        [TYPES]: (xml) =>
+          xml.replace('</Types>', '<Default Extension="jpeg" ContentType="image/jpeg"/>$&'),
+        '_rels/.rels': addRelationship(
+          `${P}/relationships/metadata/thumbnail`,
+          'docProps/thumbnail.jpeg',
+        ),
       },
       'valid',
     ],
@@ -547,11 +560,11 @@ describe('coverage', () => {
 
   it('a part is not excused by calling it a thumbnail', async () => {
     const changes = {
-      'word/a.bin': '',
-      '_rels/.rels': addRelationship(`${P}/relationships/metadata/thumbnail`, 'word/a.bin'),
+      'word/a.dll': '',
+      '_rels/.rels': addRelationship(`${P}/relationships/metadata/thumbnail`, 'word/a.dll'),
     };
     expect((await intact(editZip(signed.office, changes))).problems).toMatchObject([
-      { code: 'parts-not-covered', message: expect.stringContaining('word/a.bin') },
+      { code: 'parts-not-covered', message: expect.stringContaining('word/a.dll') },
     ]);
   });
 

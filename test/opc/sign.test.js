@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
-import { authority, issue, openssl } from '../support/keys.js';
+import { issue, openssl } from '../support/keys.js';
 import { javaOracle } from '../support/oracles.js';
 import {
   as,
@@ -20,11 +20,8 @@ import {
 import { hasShared, scratch, scratchFile } from '../support/paths.js';
 import { startTsa } from '../support/responders.js';
 import { editZip, makeZip, readZip, zipEntries } from '../support/zip.js';
+import { author, both, ca, store } from './support.js';
 
-const ca = authority();
-const author = issue('Author', { issuer: ca });
-const store = issue('Store', { issuer: ca });
-const both = { distributorKey: store.key, distributorCert: store.chain };
 const PRESETS = Object.keys(OPC);
 const SECOND = PRESETS.filter((name) => name !== 'vsix');
 const signaturePart = (path) =>
@@ -129,10 +126,15 @@ describe.each(PRESETS)('%s', (preset) => {
         starts.filter((start) => !/^<Reference URI="\/[^"]+\?ContentType=[^"]+">$/.test(start)),
       ).toEqual([]);
     });
+    it('empty elements of the Manifest that close themselves', async () => {
+      const [manifest] = /<Manifest>.*<\/Manifest>/.exec(await xml);
+      expect(manifest).toMatch(/<DigestMethod [^>]+\/>/);
+      expect(manifest).not.toMatch(/"><\//);
+    });
     it("a transform's children self-closing", async () => {
       expect(await xml).not.toMatch(/<\/mdssi:Relationship/);
       expect(/<mdssi:Relationship[^>]*Source(Id|Type)="[^"]+"\/>/.exec(await xml)?.[1]).toBe(
-        preset === 'vsix' ? undefined : preset === 'office' ? 'Id' : 'Type',
+        { office: 'Id', hlkx: 'Type', '3mf': 'Type', opc: 'Type' }[preset],
       );
     });
     it('a time that fits its format, with one fractional digit', async () =>
@@ -173,12 +175,17 @@ it.skipIf(!hasShared)(
       ...paths,
       await signedZip(OPC.office, issue('EC', { issuer: ca, type: 'P-256' })),
     );
-    expect(rows.map(({ verdict }) => verdict)).toEqual(Array(10).fill('valid'));
+    expect(rows.map(({ verdict }) => verdict)).toEqual(Array(12).fill('valid'));
     expect(rows[0].detail).toContain('uncovered=[]');
     const uncovered = rows
       .flatMap(({ detail }) => detail.slice(detail.indexOf('[') + 1, -1).split(', '))
       .filter((name) => name && !/signature/.test(name));
-    expect([...new Set(uncovered)]).toEqual(['/customXml/item1.xml', '/docProps/core.xml']);
+    // A connector's root relationships hold nothing but the link to its signatures.
+    expect([...new Set(uncovered)]).toEqual([
+      '/customXml/item1.xml',
+      '/docProps/core.xml',
+      '/_rels/.rels',
+    ]);
   },
 );
 
@@ -216,7 +223,7 @@ describe('layout', () => {
   });
 
   it('keeps what the content types and relationships held, in their encoding and their place', async () => {
-    const types = `\ufeff<?xml version="1.0" encoding="UTF-16"?>\r\n<t:Types xmlns:t="${P}/content-types"><!-- é -->\r\n<t:Default Extension='TXT' ContentType='text/plain' />\r\n<t:Default Extension="rels" ContentType="application/vnd.openxmlformats-package.relationships+xml"/></t:Types>`;
+    const types = `\ufeff<?xml version="1.0" encoding="UTF-16"?>\r\n<Types xmlns="${P}/content-types"><!-- é -->\r\n<Default Extension='TXT' ContentType='text/plain' />\r\n<Default Extension="rels" ContentType="application/vnd.openxmlformats-package.relationships+xml"/></Types>`;
     const path = await signedZip(
       { ...OPC.opc, '[Content_Types].xml': Buffer.from(types, 'utf16le') },
       author,
@@ -227,7 +234,7 @@ describe('layout', () => {
         .map(({ name }) => name),
     ).toEqual(Object.keys(OPC.opc));
     const written = readZip(path)['[Content_Types].xml'];
-    expect(written.toString('utf16le').replace(/<t:Default Extension="psd[^>]+>/g, '')).toBe(types);
+    expect(written.toString('utf16le').replace(/<Default Extension="psd[^>]+>/g, '')).toBe(types);
     expect(await roles(path)).toEqual(['author valid']);
   });
 
@@ -245,7 +252,9 @@ describe('layout', () => {
   });
 
   it('reads and signs parts that are interleaved, as in XPS', async () => {
-    const pieces = Object.entries(OPC.opc).flatMap(([name, text]) => [
+    const root = 'http://schemas.microsoft.com/xps/2005/06/fixedrepresentation';
+    const xps = { ...OPC.opc, '_rels/.rels': relationships([root, '/main.txt']) };
+    const pieces = Object.entries(xps).flatMap(([name, text]) => [
       [`${name}/[1].last.piece`, text.slice(2)],
       [`${name}/[0].piece`, text.slice(0, 2)],
     ]);
@@ -384,9 +393,10 @@ describe('refused before signing', () => {
     };
     const path = makeZip(files);
     expect((await sign(path, as(author))).warnings).toEqual(['content-type-added']);
-    expect(readZip(path)['[Content_Types].xml'].toString()).toMatch(
-      /Extension="\.js".*Extension="js" ContentType="text\/javascript"/,
-    );
+    const types = readZip(path)['[Content_Types].xml'].toString();
+    expect(types.match(/Extension="\.?js"[^>]*/g)).toEqual([
+      'Extension="js" ContentType="text/javascript"/',
+    ]);
     expect(await roles(path)).toEqual(['author valid']);
   });
 });

@@ -128,6 +128,11 @@ export const OPC = {
     '3D/3dmodel.model':
       '<?xml version="1.0"?>\n<!-- a box --><model unit=\'millimeter\' xml:lang="en"><build/></model>',
   },
+  pqx: {
+    '[Content_Types].xml': contentTypes({ pq: 'application/x-ms-m', resx: 'text/xml' }),
+    'Connector.pq': 'section Connector;',
+    'resources.resx': '<root/>',
+  },
   opc: {
     '[Content_Types].xml': contentTypes({ txt: 'text/plain' }),
     '_rels/.rels': relationships(['urn:example:main', '/main.txt']),

@@ -2,7 +2,7 @@ import { spawn } from 'node:child_process';
 import { join } from 'node:path';
 import { dist } from './paths.js';
 
-/** Children inherit nothing else, so that no real credential, proxy or runner variable reaches a test. */
+/** Children inherit nothing else, so no real credential, proxy or runner variable reaches them. */
 export const baseEnv = {
   PATH: process.env.PATH,
   HOME: process.env.PACKSEAL_TEST_SCRATCH,
@@ -10,13 +10,25 @@ export const baseEnv = {
   LC_ALL: 'C.UTF-8',
   AWS_EC2_METADATA_DISABLED: 'true',
   METADATA_SERVER_DETECTION: 'none',
+  PACKSEAL_TEST_WRITTEN: process.env.PACKSEAL_TEST_WRITTEN,
 };
 
-/** Runs a program without blocking, so that servers in the test's own process can answer it. `input` is bytes or a stream. */
+/** Has a child keep the Open Packaging files that it writes, for dotnet-shape-setup.js. */
+function collecting(env) {
+  if (!env.PACKSEAL_TEST_WRITTEN) return env;
+  const preload = `--require ${JSON.stringify(join(import.meta.dirname, 'dotnet-collect.cjs'))}`;
+  return { ...env, NODE_OPTIONS: `${preload} ${env.NODE_OPTIONS ?? ''}` };
+}
+
+/**
+ * Runs a program without blocking, so that servers in the test's own process can answer it.
+ * `input` is bytes or a stream.
+ */
 export function run(command, args, { env, cwd, input, onSpawn } = {}) {
   return new Promise((resolve, reject) => {
-    const child = spawn(command, args, { cwd, env: { ...baseEnv, ...env } });
-    const [out, err] = [[], []];
+    const child = spawn(command, args, { cwd, env: collecting({ ...baseEnv, ...env }) });
+    const out = [];
+    const err = [];
     child.stdout.on('data', (chunk) => out.push(chunk));
     child.stderr.on('data', (chunk) => err.push(chunk));
     child.stdin.on('error', () => {}); // The child may stop reading early.
@@ -39,7 +51,10 @@ export function run(command, args, { env, cwd, input, onSpawn } = {}) {
 export const cli = (args, options) =>
   run(process.execPath, [join(dist, 'cli.js'), ...args], options);
 
-/** Runs dist/cli.js with --json. Adds `report`, its first package as `pkg`, all `problems`, and the codes by severity. */
+/**
+ * Runs dist/cli.js with --json. Adds `report`, its first package as `pkg`, all `problems`, and the
+ * codes by severity.
+ */
 export async function packseal(args, options) {
   const result = await cli([...args, '--json'], options);
   if (!result.stdout) throw new Error(`packseal printed no report: ${result.stderr}`);

@@ -1,61 +1,87 @@
+// Part names (ECMA-376 part 2, section 9.1.1). They start with a slash, which ZIP entries do not.
 import { ROOT } from './vocabulary.ts';
 
-const escapeRun = (run: string): string =>
-  Buffer.from(run).toString('hex').toUpperCase().replace(/../g, '%$&');
+/** The name by which reports and ZIP files know a part. */
+export function fileOf(part: string): string {
+  return part.slice(1);
+}
+
+function percentEncode(text: string): string {
+  return Buffer.from(text).toString('hex').toUpperCase().replace(/../g, '%$&');
+}
 
 /** What equivalent part names share: they compare without ASCII case, and as URIs. */
 export function keyOf(name: string): string {
-  return (
-    /[^\x21-\x7e]/.test(name) ? name.replace(/[^\x21-\x7e]+/g, escapeRun) : name
-  ).toLowerCase();
+  return name.replace(/[^\x21-\x7e]+/g, percentEncode).toLowerCase();
 }
 
-const NOT_PCHAR = /[^\w\-.~!$&'()*+,;=:@%/]+|%(?![0-9A-Fa-f]{2})/g;
+const MUST_BE_ESCAPED = /[^\w\-.~!$&'()*+,;=:@%/]+|%(?![0-9A-Fa-f]{2})/g;
+const MUST_NOT_BE_ESCAPED = /[\w\-.~/\\]/;
+const EMPTY_OR_DOTTED_SEGMENT = /\/\/|[./]$|\.\//;
 
-/** Why a name is no part name (ECMA-376 part 2, section 9.1.1), with the remedy. Undefined if it is one. */
+/** The part name for a file name in which every character stands for itself. */
+export function escapeName(name: string): string {
+  return name.replaceAll('%', '%25').replace(MUST_BE_ESCAPED, percentEncode);
+}
+
+function hasNeedlessEscape(name: string): boolean {
+  const escapes = name.match(/%[0-9A-Fa-f]{2}/g) ?? [];
+  return escapes.some((escape) => {
+    return MUST_NOT_BE_ESCAPED.test(String.fromCharCode(parseInt(escape.slice(1), 16)));
+  });
+}
+
+/** Why a name is no part name, with the remedy. Undefined if it is one. */
 export function partNameFault(name: string): string | undefined {
-  const escaped = name.replace(NOT_PCHAR, escapeRun);
-  if (escaped !== name)
-    return `has characters that a part name must escape. Store it as ${escaped.slice(1)}, or rename it`;
-  if (!name.startsWith('/') || /\/\/|[./]$|\.\//.test(name))
+  const escaped = name.replace(MUST_BE_ESCAPED, percentEncode);
+  if (escaped !== name) {
+    return (
+      'has characters that a part name must escape. ' +
+      `Store it as ${fileOf(escaped)}, or rename it`
+    );
+  }
+  if (!name.startsWith('/') || EMPTY_OR_DOTTED_SEGMENT.test(name)) {
     return 'has a segment that is empty or ends in a dot. Rename it';
-  const needless = name
-    .match(/%[0-9A-Fa-f]{2}/g)
-    ?.some((escape) => /[\w\-.~/\\]/.test(String.fromCharCode(parseInt(escape.slice(1), 16))));
-  return needless
-    ? 'escapes a slash, a letter or another character that must stand for itself. Rename it'
-    : undefined;
+  }
+  if (hasNeedlessEscape(name)) {
+    return 'escapes a slash, a letter or another character that must stand for itself. Rename it';
+  }
+  return undefined;
 }
 
 export function extensionOf(name: string): string {
   return /\.([^./]*)$/.exec(name)?.[1] ?? '';
 }
 
+/** With its closing slash. */
+export function folderOf(name: string): string {
+  return name.slice(0, name.lastIndexOf('/') + 1);
+}
+
 export function relationshipsPartOf(source: string): string {
-  const at = source.lastIndexOf('/') + 1;
-  return `${source.slice(0, at)}_rels/${source.slice(at)}.rels`;
+  const folder = folderOf(source);
+  return `${folder}_rels/${source.slice(folder.length)}.rels`;
 }
 
-/** The part whose relationships this part holds, if it is a relationships part. */
+/** The part whose relationships this part holds, if it is named as a relationships part. */
 export function sourceOf(name: string): string | undefined {
-  const [, folder, file] = /^(.*\/)_rels\/([^/]*)\.rels$/i.exec(name) ?? [];
-  return folder === undefined ? undefined : folder + (file ?? '');
+  const [, folder, file = ''] = /^(.*\/)_rels\/([^/]*)\.rels$/i.exec(name) ?? [];
+  return folder === undefined ? undefined : folder + file;
 }
 
-/** RFC 3986, section 5.2, for a reference that stays in the package. Office also takes backslashes for slashes. */
+/**
+ * Resolves a reference that stays in the package, as in RFC 3986, section 5.2.
+ * Backslashes count as slashes, because Office takes them so.
+ */
 export function resolveTarget(source: string, target: string): string {
   const path = target
     .trim()
     .replace(/[?#].*$/s, '')
     .replaceAll('\\', '/');
   if (!path) return source;
+  const absolute = path.startsWith(ROOT) ? path : folderOf(source) + path;
   const segments: string[] = [];
-  for (const segment of (path.startsWith(ROOT)
-    ? path
-    : source.slice(0, source.lastIndexOf('/') + 1) + path
-  )
-    .split('/')
-    .slice(1)) {
+  for (const segment of absolute.split('/').slice(1)) {
     if (segment === '..') segments.pop();
     else if (segment !== '.') segments.push(segment);
   }

@@ -1,0 +1,61 @@
+// Word fills a bound content control from its data when the document is opened. So the reader sees
+// what the data says, and not the text that was signed with the document.
+import { glance } from '../../../xml/encoding.ts';
+import type { OpcPackage } from '../package/package.ts';
+
+/** Where a binding finds its data: in the core or extended properties, or in custom XML. */
+export type Store = 'core' | 'extended' | 'custom';
+
+/** ECMA-376 part 1, section 17.5.2.6, with the Ids that Word gives its built-in stores. */
+const BINDING = /<(?:[^\s<>:]+:)?dataBinding\s[^<]*/g;
+const STORE_ID = /storeItemID\s*=\s*["']([^"']*)/;
+const BUILT_IN_STORES: ReadonlyMap<string, Store> = new Map([
+  ['{6C3C8BC8-F283-45AE-878A-BAB7291924A1}', 'core'],
+  ['{6668398D-A668-4E3E-A5EB-62B293D839F1}', 'extended'],
+]);
+
+/** No binding is this long, so no more is carried over from one chunk to the next. */
+const LONGEST_TAG = 1 << 16;
+
+/**
+ * Which custom XML has which Id is itself unsigned, so any Id but the built-in ones stands for all
+ * of it. A binding with no Id searches every store.
+ */
+function storesOf(binding: string): Store[] {
+  const id = STORE_ID.exec(binding)?.[1];
+  if (!id) return ['core', 'extended', 'custom'];
+  return [BUILT_IN_STORES.get(id.toUpperCase()) ?? 'custom'];
+}
+
+/** Searches the text, because a document can be large and an element's name has one spelling. */
+function bindingsIn(pkg: OpcPackage, part: string, found: (binding: string) => void): void {
+  const search = (text: string): void => {
+    if (!text.includes('dataBinding')) return;
+    for (const [binding] of text.matchAll(BINDING)) found(binding);
+  };
+  let unfinished = '';
+  pkg.parts.stream(part, (chunk) => {
+    const text = unfinished + glance(chunk);
+    const lastTag = Math.max(text.lastIndexOf('<'), text.length - LONGEST_TAG, 0);
+    search(text.slice(0, lastTag));
+    unfinished = text.slice(lastTag);
+  });
+  search(unfinished);
+}
+
+function isWordMarkup(pkg: OpcPackage, part: string): boolean {
+  const type = pkg.types.typeOf(part) ?? '';
+  const isWords = /wordprocessingml|ms-word/i.test(type) || /^\/word\//i.test(part);
+  return isWords && /[+/]xml$/i.test(type);
+}
+
+/** The stores whose data the document shows. */
+export function shownStores(pkg: OpcPackage): Set<Store> {
+  const stores = new Set<Store>();
+  for (const part of pkg.partNames.filter((name) => isWordMarkup(pkg, name))) {
+    bindingsIn(pkg, part, (binding) => {
+      for (const store of storesOf(binding)) stores.add(store);
+    });
+  }
+  return stores;
+}

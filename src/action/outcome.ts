@@ -75,20 +75,22 @@ function isConsequence({ code }: Problem): boolean {
   return code === 'role-missing' || code === 'strict-warning';
 }
 
-/**
- * What is wrong with a package and its signatures, the cause first. Each signature reports a
- * changed file, perhaps in its own words, and that is one problem.
- */
-export function problemsOf(item: PackageReport): Problem[] {
-  const ofSignatures = item.signatures.flatMap(({ problems }) => problems);
-  const distinct = new Map<string, Problem>();
-  for (const problem of errorsFirst([...item.problems, ...ofSignatures])) {
-    const isOfAnEntry = item.signatures.every(({ file }) => file !== problem.file);
-    const subject = isOfAnEntry && problem.file ? problem.file : problem.message;
-    const key = `${problem.code} ${subject}`;
-    if (!distinct.has(key)) distinct.set(key, problem);
-  }
+/** Each signature reports a changed file, perhaps in its own words. Only the first is kept. */
+function problemsOfSignatures({ signatures }: PackageReport): Problem[] {
+  const keyOf = ({ severity, code, file }: Problem): string => `${severity} ${code} ${file ?? ''}`;
+  const reported = new Set<string>();
+  return signatures.flatMap((signature) => {
+    const fresh = signature.problems.filter((problem) => !reported.has(keyOf(problem)));
+    const ofEntries = fresh.filter(({ file }) => file !== undefined && file !== signature.file);
+    for (const problem of ofEntries) reported.add(keyOf(problem));
+    return fresh;
+  });
+}
 
+/** What is wrong with a package and its signatures: each problem once, and the cause first. */
+export function problemsOf(item: PackageReport): Problem[] {
+  const found = [...item.problems, ...problemsOfSignatures(item)];
+  const distinct = new Map(found.map((problem) => [problem.severity + problem.message, problem]));
   const all = [...distinct.values()];
   const causes = all.filter((problem) => !isConsequence(problem));
   const errors = causes.filter(({ severity }) => severity === 'error');

@@ -44,8 +44,8 @@ export interface Setting {
 export interface StoreSetup {
   /** Whether the job signs in with its OIDC token. */
   usesOidc: boolean;
-  /** The labels of a runner of the user's own. */
-  runner?: string[];
+  /** The label of a runner of the user's own. */
+  runner?: string;
   /** The steps before packseal's. */
   signIn?: Item[];
   /** For packseal's step. */

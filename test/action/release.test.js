@@ -45,7 +45,7 @@ describe.concurrent('finding the release', () => {
     expect(JSON.parse(result.outputs['asset-urls'])).toEqual([url]);
     expect(result.summary).toContain(`href="${url}"`);
     expect(result.summary).toContain(sha256(result.read('app.wgt')));
-    const advice = /still a draft.*Publish it on its page, or set publish-release: true/;
+    const advice = /still a draft.*Publish it on its page, or set \S*publish-release: true/;
     expect(annotations(result, 'notice')).toMatchObject([
       { message: expect.stringMatching(advice) },
     ]);

@@ -74,7 +74,7 @@ describe.concurrent('results', () => {
       'js/main.js',
       expect.stringContaining('changed'),
     ]);
-    expect(problems.filter((row) => row.join().includes('main.js'))).toHaveLength(1);
+    expect(problems).toHaveLength(1);
     expect(annotations(result, 'error')[0].message.split('\n')[1]).toMatch(/^js\/main.js changed/);
   });
 

@@ -6,19 +6,23 @@ import { onPullRequest, onPush, onTag, runAction, workspaceWith } from '../suppo
 import { awsKms } from '../support/aws-kms.js';
 import { gcpKms } from '../support/gcp-kms.js';
 import { addAsset, assetData } from '../support/github-releases.js';
+import { runJob } from '../support/github-runner.js';
 import { badGateway, startGitHub, TOKEN } from '../support/github.js';
 import { authority, issue } from '../support/keys.js';
 import { javaOracle, xmlsecWidget } from '../support/oracles.js';
 import { dist, hasShared, root, scratch, scratchFile } from '../support/paths.js';
+import { cli } from '../support/run.js';
 import { softhsm } from '../support/softhsm.js';
 import { editZip, WIDGET } from '../support/zip.js';
 import { annotations, author, issuer, messages, pem, widget } from './support.js';
 
 const store = authority('Store');
 
+const jobsOf = (path) => parse(readFileSync(path, 'utf8')).jobs;
+
 /** The inputs of an example's packseal step, with these in place of its keys and expressions. */
 function example(name, replacements) {
-  const [{ steps }] = Object.values(parse(readFileSync(join(root, 'examples', name), 'utf8')).jobs);
+  const [{ steps }] = Object.values(jobsOf(join(root, 'examples', name)));
   const inputs = {
     ...steps.find(({ uses }) => uses === 'packseal/packseal@v1').with,
     ...replacements,
@@ -27,68 +31,65 @@ function example(name, replacements) {
   return inputs;
 }
 
-test('the examples sign on a tag, attach, download, countersign, commit, and verify on a pull request', async (context) => {
+test('from init to a published release that a distributor countersigns and a pull request verifies', async (context) => {
   const [github, aws, gcp] = [await startGitHub(context), await awsKms(), await gcpKms()];
   context.onTestFinished(() => Promise.all([aws.close(), gcp.close()]));
   const [vendor, shop] = [github.repo('vendor/app'), github.repo()];
   github.grants[TOKEN][vendor.name] = ['contents: read'];
-  github.grants.vendorToken = { [vendor.name]: ['contents: write'] };
 
-  const source = Object.fromEntries(
-    Object.entries(WIDGET).map(([name, data]) => [`app/${name}`, data]),
-  );
-  const tagged = vendor.git.push('main', {
-    ...source,
-    'certs/author-chain.pem': pem(author.chain),
-  });
+  // The author runs init in a clone, and pushes a tag.
+  const source = Object.entries(WIDGET).map(([name, data]) => [`src/${name}`, data]);
+  const tagged = vendor.git.push('main', Object.fromEntries(source));
+  const clone = vendor.git.checkout('main', scratch());
+  const build = 'mkdir build && cp -r src build/app';
+  const flags = ['--key', aws.addKey(author.key).uri, '--files', 'build/app', '--build', build];
+  const { stdout } = await cli(['init', ...flags], { cwd: clone });
+  expect(stdout).toContain('"repo:vendor/app:environment:release"');
+
+  const jobs = jobsOf(join(clone, '.github/workflows/release.yml'));
+  const run = {
+    ...{ github, repository: vendor.name, event: onTag('v1', tagged), artifacts: {} },
+    values: {
+      'vars.SIGNING_ROLE_ARN': aws.webIdentity.role,
+      'vars.AWS_REGION': aws.env.AWS_REGION,
+      'vars.SIGNING_CERTIFICATE': pem(author.chain),
+    },
+    signIn: { 'aws-actions/configure-aws-credentials': aws.env },
+  };
+  // Each variable that the workflow reads is one that init has told of.
+  for (const name of Object.keys(run.values)) expect(stdout).toContain(name.slice('vars.'.length));
   github.inject(
     'repos/upload-release-asset',
     () => (addAsset(vendor.releases.all[0], 'app.wgt', '', 'starter'), badGateway()),
   );
-  const signed = await runAction(
-    example('release.yml', {
-      key: aws.addKey(author.key).uri,
-      repository: vendor.name,
-      token: 'vendorToken',
-    }),
-    {
-      ...{ github, cwd: vendor.git.checkout(tagged, scratch()), event: onTag('v1', tagged) },
-      env: { ...aws.env, GITHUB_REPOSITORY: vendor.name },
-    },
-  );
-  expect(signed.code, messages(signed)).toBe(0);
-  Object.assign(vendor.releases.all[0], { draft: false, immutable: true });
+  await runJob(jobs.build, run);
+  await runJob(jobs.sign, run);
+  expect(vendor.releases.all).toMatchObject([{ tag: 'v1', draft: false, immutable: true }]);
+  const released = scratchFile('app.wgt', assetData(vendor.releases.all[0], 'app.wgt'));
+  expect(await xmlsecWidget(released, 'author-signature.xml', issuer.root)).toBe('OK');
 
+  // The distributor countersigns it, releases it, and commits it to a new branch.
   const distributor = issue('Distributor', { issuer: store, type: 'P-256' });
   const base = shop.git.push('main', { 'certs/author-root.pem': pem(issuer.root) });
-  shop.git.push('import', {}, base);
-  github.inject(
-    'git/update-ref',
-    (_, proceed) => (shop.git.push('import', { 'NEWS.md': 'v1' }), proceed()),
-  );
   const inputs = example('distribute.yml', {
-    ...{ 'from-release': 'v1', 'release-tag': 'app-v1', 'trust-author': pem(author.cert) },
+    ...{ 'from-release': 'latest', 'release-tag': 'app-v1', 'trust-author': pem(author.cert) },
     ...{ key: gcp.addKey(distributor.key).uri, cert: pem(distributor.chain) },
     ...{ publish: 'release, commit', 'commit-branch': 'import', output: 'packages/' },
   });
-  const countersigned = await runAction(inputs, {
-    github,
-    event: onPush('main', base),
-    env: gcp.env,
-  });
+  const event = { ...onPush('main', base), name: 'workflow_dispatch' };
+  const countersigned = await runAction(inputs, { github, event, env: gcp.env });
   expect(countersigned.code, messages(countersigned)).toBe(0);
   const bytes = shop.git.read('import', 'packages/app.wgt');
   expect(assetData(shop.releases.all[0], 'app.wgt')).toEqual(bytes);
+  expect(shop.releases.all[0].draft).toBe(false);
 
-  const review = () => {
-    const cwd = shop.git.checkout('import', scratch());
-    shop.git.checkout('main', join(cwd, '.base'));
-    return runAction(example('pull-request.yml'), {
+  // A pull request from that branch passes, until the package is changed.
+  const review = () =>
+    runAction(example('pull-request.yml'), {
       github,
-      cwd,
+      cwd: shop.git.checkout('import', scratch()),
       event: onPullRequest(shop, 'import'),
     });
-  };
   const passed = await review();
   expect([passed.code, passed.pkg.signatures.map(({ role }) => role)]).toEqual([
     0,

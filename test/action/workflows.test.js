@@ -1,38 +1,23 @@
 import { execFileSync } from 'node:child_process';
-import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
-import { build } from 'esbuild';
 import { describe, expect, test } from 'vitest';
 import { parse } from 'yaml';
 import { COMMANDS, INPUTS } from '../../src/action/inputs/table.ts';
-import { manifest, runAction, workspaceWith } from '../support/action.js';
+import { actionFaults, workflowFaults } from '../support/github-linters.js';
+import { runJob } from '../support/github-runner.js';
+import { startGitHub } from '../support/github.js';
+import { manifest, onPush, runAction, workspaceWith } from '../support/action.js';
 import { operationsNamed, replyFaults, requestFaults } from '../support/github-openapi.js';
-import { root, scratch } from '../support/paths.js';
+import { dist, root, scratch, scratchFile } from '../support/paths.js';
 import { baseEnv, cli } from '../support/run.js';
+import { readZip } from '../support/zip.js';
 
-/** The parser imports JSON in a way that only a bundler follows. */
-async function loadParser() {
-  const outfile = join(scratch(), 'parser.cjs');
-  const contents =
-    "export * from '@actions/workflow-parser'; export * from " +
-    "'@actions/workflow-parser/actions/index';";
-  await build({ stdin: { contents, resolveDir: root }, bundle: true, platform: 'node', outfile });
-  return (await import(outfile)).default;
-}
-
-const parser = await loadParser();
 const read = (path) => readFileSync(join(root, path), 'utf8');
 const filesIn = (folder, suffix) =>
   readdirSync(join(root, folder)).flatMap((name) =>
     name.endsWith(suffix) ? `${folder}/${name}` : [],
   );
-const faultsOf = ({ context }) => context.errors.getErrors().map(({ message }) => message);
-
-async function workflowFaults(name, content) {
-  const result = parser.parseWorkflow({ name, content }, new parser.NoOperationTraceWriter());
-  if (result.value) await parser.convertWorkflowTemplate(result.context, result.value);
-  return faultsOf(result);
-}
 
 function packsealSteps(node) {
   if (node === null || typeof node !== 'object') return [];
@@ -53,10 +38,9 @@ const blocks = ['README.md', ...filesIn('docs', '.md')]
     ]),
   );
 
-describe("GitHub's workflow parser", () => {
+describe("GitHub's workflow parser, with actionlint,", () => {
   test('accepts action.yml', () => {
-    const file = { name: 'action.yml', content: read('action.yml') };
-    expect(faultsOf(parser.parseAction(file, new parser.NoOperationTraceWriter()))).toEqual([]);
+    expect(actionFaults(read('action.yml'))).toEqual([]);
   });
 
   test.for([...workflows, ...blocks.filter(([, text]) => /^jobs:/m.test(text))])(
@@ -70,6 +54,11 @@ describe("GitHub's workflow parser", () => {
     expect(
       await workflowFaults('bad.yml', read('examples/release.yml').replace('runs-on', 'run-on')),
     ).not.toEqual([]);
+  });
+
+  test('refuses what only actionlint sees', async () => {
+    const text = read('examples/attest.yml').replace('id: packseal', 'id: other');
+    expect(await workflowFaults('bad.yml', text)).toEqual([expect.stringContaining('packseal')]);
   });
 });
 
@@ -163,4 +152,21 @@ test('the release workflow moves the major tag forward only, and only to the ver
     'v1.10.0',
   ]);
   expect(() => release('v1.11.0', '1.10.0')).toThrow();
+});
+
+test("the steps of the project's own job for the Action pass here", async (context) => {
+  const github = await startGitHub(context);
+  const { action } = parse(read('.github/workflows/ci.yml')).jobs;
+  const cwd = scratch();
+  symlinkSync(dist, join(cwd, 'dist'));
+  const sha = github.repo().git.push('main', { 'README.md': '' });
+  const values = { 'matrix.os': 'ubuntu-latest' };
+  const results = await runJob(action, { github, cwd, event: onPush('main', sha), values });
+  expect(results.map(({ outputs }) => outputs.status)).toEqual(['signed', 'valid', 'untrusted']);
+  const { 'app (tv).wgt': signed } = readZip(scratchFile('a.zip', github.artifacts[0].zip));
+  expect(Object.keys(readZip(scratchFile('app.wgt', signed))).sort()).toEqual([
+    'author-signature.xml',
+    'config.xml',
+    'index.html',
+  ]);
 });

@@ -32,16 +32,31 @@ function connectTo(origin: string | URL): Dispatcher {
   return proxy ? new ProxyAgent(proxy) : new Pool(origin);
 }
 
+/** `fetch` says that it failed or was cancelled. Why, such as a proxy's refusal, lies deeper. */
+function deepestReason(error: unknown): string {
+  if (!(error instanceof Error)) return '';
+  const { cause, message, code } = error as NodeJS.ErrnoException;
+  return deepestReason(cause) || message || (code ?? '');
+}
+
+async function send(url: string, init: RequestInit): ReturnType<typeof fetch> {
+  dispatcher ??= new Agent({ factory: connectTo });
+  try {
+    return await fetch(url, { ...init, dispatcher });
+  } catch (error) {
+    throw new Error(deepestReason(error), { cause: error });
+  }
+}
+
 /** The `fetch` for Octokit. The Action makes one request at a time. */
 export async function fetchFromGitHub(url: string, init: RequestInit): ReturnType<typeof fetch> {
-  dispatcher ??= new Agent({ factory: connectTo });
-  if (init.method === 'GET') return fetch(url, { ...init, dispatcher });
+  if (init.method === 'GET') return send(url, init);
 
   writes += 1;
   const pauseMs = lastWriteEnded + WRITE_INTERVAL_MS - performance.now();
   if (writes > UNPACED_WRITES && pauseMs > 0) await sleep(pauseMs);
   try {
-    return await fetch(url, { ...init, dispatcher });
+    return await send(url, init);
   } finally {
     lastWriteEnded = performance.now();
   }

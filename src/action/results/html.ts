@@ -5,6 +5,8 @@ import { printable } from '../../core/text.ts';
 const MARKUP = /[&<>"[\]`|*\\]/g;
 /** What GitHub would turn into a mention or an emoji. */
 const SHORTCUT = /@|:(?=[\w+-]+:)/g;
+/** An input as messages spell it, between backticks, which have been escaped by then. */
+const SPELT_INPUT = /&#96;([a-z][a-z-]+(?:: [\w-]+)?)&#96;/g;
 const HALF_A_CHARACTER = /\p{Cs}/gu;
 
 /** Cuts the middle, since a message's remedy and a path's file name come last. */
@@ -20,7 +22,8 @@ function escape(value: string): string {
 
 /** Prose that quotes foreign text. An empty element breaks up each of GitHub's shortcuts. */
 export function prose(value: string): string {
-  return escape(shorten(value, 700)).replace(SHORTCUT, '$&<span></span>');
+  const text = escape(shorten(value, 700)).replace(SHORTCUT, '$&<span></span>');
+  return text.replace(SPELT_INPUT, '<code>$1</code>');
 }
 
 export function code(value: string): string {

@@ -51,6 +51,7 @@ function signerOf({ signer, key, thumbprint }: SignatureReport): string {
 
 /** An intact signature that the policy has no use for has only warnings, and failed nothing. */
 function signatureVerdict({ status, problems }: SignatureReport, item: PackageReport): string {
+  if (status === 'inspected' && item.status === 'unchanged') return '✅&nbsp;intact';
   if (status === 'inspected') return '➖&nbsp;intact, trust not checked';
   const isNotAskedFor =
     status === 'untrusted' &&
@@ -89,17 +90,21 @@ export function checksumRow(item: PackageReport, url: string | undefined): strin
 function groupedProblems(item: PackageReport): Problem[][] {
   const groups = new Map<unknown, Problem[]>();
   for (const problem of problemsOf(item)) {
+    // That a broken package satisfies no role goes without saying.
+    if (problem.code === 'role-missing' && item.status === 'invalid') continue;
     const key = problem.file ?? problem;
     groups.set(key, [...(groups.get(key) ?? []), problem]);
   }
   return [...groups.values()];
 }
 
-function problemRow(group: Problem[]): string {
+function problemRow(group: Problem[], showsFiles: boolean): string {
   const [first] = group;
   if (!first) return '';
+  const file = first.file ? code(first.file) : '';
   const messages = group.map(({ message }) => prose(message)).join('<br>');
-  return row([mark(first), first.file ? code(first.file) : '', messages].map(cell));
+  const cells = showsFiles ? [mark(first), file, messages] : [mark(first), messages];
+  return row(cells.map(cell));
 }
 
 function details(title: string, body: string, isOpen: boolean): string {
@@ -109,12 +114,18 @@ function details(title: string, body: string, isOpen: boolean): string {
 /** Open for a package that failed, and folded away for one that only has warnings. */
 export function problemDetails(item: PackageReport): string {
   const groups = groupedProblems(item);
-  const rows = fitting(groups.slice(0, MOST_PROBLEMS), MOST_DETAIL_BYTES, problemRow);
+  const showsFiles = groups.flat().some(({ file }) => file);
+  const headings = showsFiles ? ['', 'File', 'What is wrong'] : ['', 'What is wrong'];
+  const rows = fitting(groups.slice(0, MOST_PROBLEMS), MOST_DETAIL_BYTES, (group) =>
+    problemRow(group, showsFiles),
+  );
   const hidden = groups.length - rows.length;
   if (hidden > 0) {
-    rows.push(row([wideCell(`… and ${count(hidden, 'more problem')}, in the report`, 3)]));
+    rows.push(
+      row([wideCell(`… and ${count(hidden, 'more problem')}, in the report`, headings.length)]),
+    );
   }
-  const body = table(['', 'File', 'What is wrong'], rows);
+  const body = table(headings, rows);
   if (hasPassed(item)) {
     return details(`${nameOf(item)}: ${count(groups.length, 'warning')}`, body, false);
   }

@@ -4,6 +4,7 @@ import { read, shell, variable, type Identity, type Key, type StoreSetup } from 
 
 const PROVIDER = variable('WORKLOAD_IDENTITY_PROVIDER', 'the name that the last command prints');
 const POOL = 'packseal';
+const MAPPING = 'google.subject=assertion.sub,attribute.repository_id=assertion.repository_id';
 
 interface GoogleKey {
   project: string;
@@ -33,12 +34,12 @@ function trustCommands(project: string, identity: Identity): string[] {
   return [
     `REPOSITORY_ID=$(gh api repos/${identity.repository} --jq .id)`,
     `gcloud iam workload-identity-pools create ${POOL} ${place}`,
-    `POOL=$(gcloud iam workload-identity-pools describe ${POOL} ${place} --format 'value(name)')`,
+    `POOL=$(gcloud iam workload-identity-pools describe ${POOL} \\`,
+    `  ${place} --format 'value(name)')`,
     'gcloud iam workload-identity-pools providers create-oidc "repo-$REPOSITORY_ID" \\',
     `  ${place} --workload-identity-pool ${POOL} \\`,
     `  --issuer-uri https://${identity.issuer} \\`,
-    '--attribute-mapping ' +
-      'google.subject=assertion.sub,attribute.repository_id=assertion.repository_id \\',
+    `  --attribute-mapping ${MAPPING} \\`,
     `  --attribute-condition "${condition(identity)}"`,
   ];
 }

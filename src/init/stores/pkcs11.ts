@@ -10,8 +10,6 @@ import {
 } from '../setup.ts';
 import type { Mapping } from '../yaml.ts';
 
-const LABELS = ['self-hosted', 'hsm'];
-
 function refusePin({ uri, label }: Key): void {
   if (!/pin-value=/i.test(uri)) return;
   throw usage(
@@ -30,13 +28,12 @@ export function setUpPkcs11(keys: Key[], { repository, workflow }: Identity): St
     settings.push(pin);
   }
   const text =
-    'A token knows nothing of GitHub, so the runner must be what is guarded. Give the runner ' +
-    'that ' +
-    'has the token the label `hsm`, and put it in a runner group that only ' +
-    `\`${repository}/.github/workflows/${workflow}\` may use.`;
+    'A token knows nothing of GitHub, so its runner is what must be guarded. Put that runner in ' +
+    `a runner group that only \`${repository}/.github/workflows/${workflow}\` may use. If you ` +
+    "have other runners of your own, add its label to the signing job's `runs-on`.";
   return {
     usesOidc: false,
-    runner: LABELS,
+    runner: 'self-hosted',
     inputs,
     certified: keys,
     settings,

@@ -1,11 +1,13 @@
-// What both clouds must do when things go wrong, with their real SDKs.
+// What the remote stores must do when things go wrong, with their real SDKs.
 import { afterEach, beforeEach, describe, expect, it, onTestFinished } from 'vitest';
+import { startProxy } from '../network/proxy.js';
 import { awsKms } from '../support/aws-kms.js';
+import { azureKeyVault } from '../support/azure-key-vault.js';
 import { gcpKms } from '../support/gcp-kms.js';
 import { authority, issue } from '../support/keys.js';
+import { vault } from '../support/vault.js';
 import { DER_SHAPES } from './support/digest-signing.js';
-import { proxyTo } from './support/proxy.js';
-import { accepted, guarded, refused, signBatch, signWidget } from './support/signing.js';
+import { accepted, checkKey, refused, signBatch, signWidget } from './support/signing.js';
 
 const ca = authority();
 const [author, other] = ['Author', 'Other'].map((name) =>
@@ -36,9 +38,45 @@ const CLOUDS = {
     expired: 'UNAUTHENTICATED',
     disabled: 'DISABLED',
   },
+  'Azure Key Vault': {
+    start: azureKeyVault,
+    toSign: 'sign',
+    toView: 'get',
+    throttled: 'Throttled',
+    broken: 'InternalServerError',
+    expired: 'Unauthorized',
+    disabled: 'disabled',
+    shapes: [],
+    words: { toSign: 'Crypto User', toView: 'read the key', expired: /AZURE_TENANT_ID/ },
+  },
+  Vault: {
+    start: vault,
+    toSign: 'sign',
+    toView: 'keys',
+    throttled: 'rate-limit',
+    broken: 'internal',
+    expired: 'expired',
+    disabled: 'retired',
+    words: {
+      toSign: '"update" on transit/sign/key-0',
+      toView: '"read" on transit/keys/key-0',
+      expired: /VAULT_TOKEN/,
+      disabled: /latest version/,
+      untrusted: /VAULT_CACERT/,
+    },
+  },
 };
 
-describe.each(Object.entries(CLOUDS))('%s', (_, cloud) => {
+describe.each(Object.entries(CLOUDS))('%s', (name, cloud) => {
+  /** What its messages say. */
+  const words = {
+    toSign: cloud.toSign,
+    toView: cloud.toView,
+    expired: /id-token: write/,
+    disabled: /Enable/,
+    untrusted: /NODE_EXTRA_CA_CERTS/,
+    ...cloud.words,
+  };
   let kms, key;
   async function start(options) {
     await kms?.close();
@@ -57,13 +95,16 @@ describe.each(Object.entries(CLOUDS))('%s', (_, cloud) => {
     expect(kms.violations).toEqual([]);
   });
 
-  it.each(Object.keys(DER_SHAPES))('converts a DER signature with %s', async (shape) => {
-    key.shape = shape;
-    await accepted(await signWidget(using()), ca.root);
-  });
+  it.each(cloud.shapes ?? Object.keys(DER_SHAPES))(
+    'converts a DER signature with %s',
+    async (shape) => {
+      key.shape = shape;
+      await accepted(await signWidget(using()), ca.root);
+    },
+  );
 
   it('signs 200 packages through one client, with one request each', async () => {
-    await start({ latency: 50 });
+    await start({ latency: 20 });
     const { code, report } = await signBatch(200, using());
     expect([code, report.packages.length, kms.count()]).toEqual([0, 200, 200]);
     expect(kms.requests.length - 200, 'the public key and the login').toBeLessThanOrEqual(3);
@@ -91,7 +132,7 @@ describe.each(Object.entries(CLOUDS))('%s', (_, cloud) => {
 
     it('does not guess between two certificates', async () => {
       refused(
-        await signWidget({ ...using(), args: ['--cert', other.cert] }),
+        await signWidget({ ...using(), cert: [author.chain, other.cert] }),
         2,
         'public-key-hidden',
         /CN=Other/,
@@ -99,18 +140,15 @@ describe.each(Object.entries(CLOUDS))('%s', (_, cloud) => {
     });
 
     it('names the permission that key check needs without a certificate', async () => {
-      refused(
-        await guarded(['key', 'check', '--key', key.uri], kms),
-        3,
-        'public-key-hidden',
-        cloud.toView,
-      );
+      const { errors, message } = await checkKey({ ...using(), cert: undefined });
+      expect(errors).toEqual(['public-key-hidden']);
+      expect(message).toMatch(words.toView);
     });
   });
 
   it('refuses a hash that the key cannot use before any signing', async () => {
     refused(
-      await signWidget({ ...using(), args: ['--hash', 'sha512'] }),
+      await signWidget({ ...using(), options: { hash: 'sha512' } }),
       2,
       'hash-unavailable',
       /only with sha256/,
@@ -126,14 +164,14 @@ describe.each(Object.entries(CLOUDS))('%s', (_, cloud) => {
   it('names a missing permission, and asks once for a whole batch', async () => {
     key.allow = [cloud.toView];
     const result = await signBatch(40, using());
-    refused(result, 3, 'key-permission-denied', cloud.toSign);
+    refused(result, 3, 'key-permission-denied', words.toSign);
     expect(result.report.packages.filter(({ status }) => status === 'error')).toHaveLength(40);
     expect(kms.count()).toBe(1);
   });
 
   it('says that a key is disabled, or does not exist', async () => {
     key.state = cloud.disabled;
-    refused(await signWidget(using()), 3, 'key-disabled', /Enable/);
+    refused(await signWidget(using()), 3, 'key-disabled', words.disabled);
     refused(
       await signWidget({ ...using(), key: key.uri.replace('key-0', 'typo') }),
       3,
@@ -144,7 +182,7 @@ describe.each(Object.entries(CLOUDS))('%s', (_, cloud) => {
 
   it('does not retry refused credentials, or print them when the service does', async () => {
     kms.inject(cloud.expired);
-    refused(await signWidget(using()), 3, 'key-credentials', /id-token: write/);
+    refused(await signWidget(using()), 3, 'key-credentials', words.expired);
     expect(kms.count()).toBe(1);
   });
 
@@ -160,39 +198,67 @@ describe.each(Object.entries(CLOUDS))('%s', (_, cloud) => {
     expect(kms.count()).toBe(faults.length + 1);
   });
 
-  it.each([
-    [cloud.throttled, /throttled.*quota/],
-    ['hang', /did not answer within 0.7 s/],
-  ])('gives up when %s goes on', async (fault, words) => {
-    kms.inject(fault, { times: Infinity });
-    refused(
-      await signWidget(using({ PACKSEAL_KEY_TIMEOUT: '0.7', PACKSEAL_QUOTA_WAIT: '1' })),
-      3,
-      'key-store-unavailable',
-      words,
-    );
+  it('gives up when a hang goes on', async () => {
+    kms.inject('hang', { times: Infinity });
+    const result = await signWidget(using({ PACKSEAL_KEY_TIMEOUT: '0.7' }));
+    refused(result, 3, 'key-store-unavailable', /did not answer within 0.7 s/);
     expect(kms.count()).toBeLessThanOrEqual(6);
+  });
+
+  it('signs a whole batch within a quota, with few refusals', async () => {
+    kms.limit(20, 700, cloud.throttled);
+    const { code, report } = await signBatch(50, using());
+    expect([code, report.packages.length]).toEqual([0, 50]);
+    expect(kms.count()).toBeLessThan(100);
+  });
+
+  // These run on the command line, because a process remembers that a service asked it to wait.
+  it('gives up a whole batch when the throttling goes on, and says how long it waits', async () => {
+    kms.inject(cloud.throttled, { times: Infinity });
+    const result = await signBatch(40, { ...using({ PACKSEAL_QUOTA_WAIT: '1' }), args: [] });
+    refused(result, 3, 'key-store-unavailable', /throttled.*quota.*PACKSEAL_QUOTA_WAIT/);
+    expect(result.stderr).toMatch(`${name} limits the rate of requests`);
+    expect(result.stderr).toMatch('up to 1 s');
+    expect(kms.count()).toBeLessThanOrEqual(6);
+  });
+
+  it('does not start a wait that Retry-After puts beyond the limit', async () => {
+    kms.inject(cloud.throttled, { headers: { 'retry-after': '3000' } });
+    refused(await signWidget({ ...using(), args: [] }), 3, 'key-store-unavailable', /within 120 s/);
+    expect(kms.count()).toBe(1);
+  });
+
+  async function proxied(mode) {
+    const proxy = await startProxy([kms.port], mode);
+    onTestFinished(proxy.close);
+    const env = { ...proxy.env, NODE_EXTRA_CA_CERTS: ca.root };
+    const sign = (more, args) =>
+      signWidget({ ...using({ ...env, ...more }), args, secrets: ['proxy-secret'] });
+    return { proxy, sign };
+  }
+
+  it('sends every plain request through HTTP_PROXY', async () => {
+    const { proxy, sign } = await proxied('open');
+    await accepted(await sign({ HTTPS_PROXY: undefined }), ca.root);
+    const logins = proxy.requests.map(({ login }) => login);
+    expect(logins).toEqual(kms.requests.map(() => 'user:proxy-secret'));
+  });
+
+  it('blames a plain proxy that wants a login', async () => {
+    const { sign } = await proxied('wants-login');
+    const result = await sign();
+    expect(result.code).toBe(3);
+    expect(result.message).toMatch(/407.*HTTP_PROXY/);
   });
 
   describe('over TLS', () => {
     beforeEach(() => start({ tls }));
-    async function proxied(mode) {
-      const proxy = await proxyTo(kms.port, mode);
-      onTestFinished(proxy.close);
-      const env = {
-        HTTPS_PROXY: `http://user:proxy-secret@${proxy.address}`,
-        NODE_EXTRA_CA_CERTS: ca.root,
-      };
-      return {
-        proxy,
-        sign: (more) => signWidget({ ...using({ ...env, ...more }), secrets: ['proxy-secret'] }),
-      };
-    }
 
     it('makes every connection through HTTPS_PROXY', async () => {
       const { proxy, sign } = await proxied('open');
-      await accepted(await sign(), ca.root);
-      expect(proxy.tunnels).toEqual(Array(kms.connections).fill('user:proxy-secret'));
+      await accepted(await sign({ HTTP_PROXY: undefined }), ca.root);
+      const logins = proxy.requests.map(({ login }) => login);
+      expect(logins).toEqual(Array(kms.connections).fill('user:proxy-secret'));
     });
 
     it('checks the name in the certificate at the far end of the tunnel', async () => {
@@ -220,13 +286,13 @@ describe.each(Object.entries(CLOUDS))('%s', (_, cloud) => {
         'key-store-unavailable',
         /403.*HTTPS_PROXY/,
       );
-      expect(proxy.tunnels).toHaveLength(1);
+      expect(proxy.requests).toHaveLength(1);
     });
 
     it('ends when the proxy hangs', async () => {
       const { sign } = await proxied('hang');
       refused(
-        await sign({ PACKSEAL_KEY_TIMEOUT: '0.3' }),
+        await sign({ PACKSEAL_KEY_TIMEOUT: '0.3' }, []),
         3,
         'key-store-unavailable',
         /did not answer/,
@@ -234,7 +300,7 @@ describe.each(Object.entries(CLOUDS))('%s', (_, cloud) => {
     });
 
     it('sends nothing to a server whose certificate is not trusted', async () => {
-      refused(await signWidget(using()), 3, 'key-store-unavailable', /NODE_EXTRA_CA_CERTS/);
+      refused(await signWidget(using()), 3, 'key-store-unavailable', words.untrusted);
       expect(kms.requests).toEqual([]);
     });
   });

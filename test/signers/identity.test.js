@@ -1,10 +1,11 @@
 // Keys and certificates as users hand them over, whatever the store.
 import { readFileSync } from 'node:fs';
 import { pathToFileURL } from 'node:url';
+import { inspect } from 'node:util';
 import { describe, expect, it } from 'vitest';
 import { authority, issue, openssl } from '../support/keys.js';
 import { scratchFile } from '../support/paths.js';
-import { cli } from '../support/run.js';
+import { cli, library } from '../support/run.js';
 import { accepted, guarded, refused, signWidget } from './support/signing.js';
 
 const ca = authority();
@@ -115,11 +116,86 @@ describe('the key', () => {
     const env = {
       NODE_OPTIONS: `--no-warnings --require ${scratchFile('register.cjs', register)}`,
     };
-    expect((await sign(author, { env })).code).toBe(0);
+    expect((await sign(author, { env, args: [] })).code).toBe(0);
     const words = new Set(
-      readFileSync(log, 'utf8').match(/ieee-p1363|TrentService|asymmetricSign|C_Login/g),
+      readFileSync(log, 'utf8').match(
+        /ieee-p1363|TrentService|asymmetricSign|C_Login|x-vault-token|azsdk-js/g,
+      ),
     );
     expect([...words]).toEqual(['ieee-p1363']);
+  });
+});
+
+describe('of several certificates for the key', () => {
+  const other = (name, options) => issue(name, { issuer: ca, key: author.key, ...options }).cert;
+  const selfSigned = { issuer: undefined, to: 3650 };
+  const lapsed = { from: -20, to: -10 };
+  const server = { to: 900, extensions: ['extendedKeyUsage=serverAuth'] };
+  const AMBIGUOUS = ['certificate-ambiguous'];
+
+  it.each([
+    ['an issued one beats a self-signed one', {}, selfSigned, AMBIGUOUS],
+    ['one for code beats one for a server', {}, server, []],
+    [
+      'one that names code signing beats one that is silent',
+      {},
+      { to: 900, extensions: [] },
+      AMBIGUOUS,
+    ],
+    ['the longer-lived of two equals wins', { to: 900 }, {}, AMBIGUOUS],
+    ['a renewal wins with no warning', {}, lapsed, []],
+    ['a self-signed one beats a lapsed one, with a warning', selfSigned, lapsed, AMBIGUOUS],
+  ])('%s', async (_, winner, loser, warnings) => {
+    const cert = [other('Loser', loser), other('Winner', winner), ca.cert];
+    const result = await signWidget({ key: author.key, cert });
+    expect(result.pkg.signatures[0].signer.subject).toBe('CN=Winner');
+    expect(result.warnings).toEqual(warnings);
+  });
+});
+
+describe('a key file that holds its own certificate', () => {
+  const key = scratchFile(
+    'both.pem',
+    [author.key, author.cert].map((file) => readFileSync(file)).join(''),
+  );
+
+  it('takes its issuer from those given', async () => {
+    await accepted(await signWidget({ key, cert: ca.cert }), ca.root);
+  });
+
+  it.each([
+    ['an issued one', () => make().chain],
+    ['one that OpenSSL marked as a CA', () => issue('Author', { type: 'P-256', ca: true }).cert],
+  ])("does not put it in the place of another key's that was given: %s", async (_, cert) => {
+    refused(await signWidget({ key, cert: cert() }), 2, 'key-certificate-mismatch');
+  });
+});
+
+describe('a password given as the key', () => {
+  const PASSWORDS = [
+    'hunter2',
+    'hunter2:x',
+    'hunter2.p12',
+    'a/hunter2',
+    'alias/hunter2!',
+    'https://hunter2',
+  ];
+
+  it.each(PASSWORDS)('is not repeated by the library: %s', async (key) => {
+    const secrets = ['hunter2'];
+    expect((await signWidget({ key, secrets })).code).toBe(2);
+    const distributor = { options: { distributorKey: key }, secrets };
+    expect((await sign(author, distributor)).code).toBe(2);
+    const error = await (await library()).createCsr({ key, subject: 'CN=x' }).catch((e) => e);
+    expect(error.code).toMatch(/^(key-name-invalid|read-failed)$/);
+    expect(inspect(error, { depth: null })).not.toContain('hunter2');
+  });
+
+  it('is not repeated on the command line', async () => {
+    const { code, stdout, stderr } = await cli(['key', 'check', '--key', 'hunter2']);
+    expect(code).toBe(2);
+    expect(stdout + stderr).toMatch(/--key/);
+    expect(stdout + stderr).not.toContain('hunter2');
   });
 });
 

@@ -1,11 +1,13 @@
 // The parsers alone: nothing here opens a store or a connection.
-import { resolve } from 'node:path';
+import { basename, resolve } from 'node:path';
 import { afterEach, describe, expect, it, vi } from 'vitest';
 import * as aws from '../../src/signers/aws-kms/name.ts';
-import { endpointFrom } from '../../src/signers/cloud/routes.ts';
+import { parseKeyVaultName, parseSigningName } from '../../src/signers/azure/name.ts';
+import { endpointFrom, proxyForKeyStore } from '../../src/signers/cloud/routes.ts';
 import * as gcp from '../../src/signers/gcp-kms/name.ts';
 import { parseUri, spell } from '../../src/signers/pkcs11/uri.ts';
 import { isLocalKey } from '../../src/signers/stores.ts';
+import * as vault from '../../src/signers/vault/name.ts';
 import { scratchFile } from '../support/paths.js';
 
 const VERSION = 'projects/p/locations/global/keyRings/r/cryptoKeys/k/cryptoKeyVersions/1';
@@ -69,6 +71,56 @@ describe('Google Cloud KMS', () => {
   });
 });
 
+describe('Azure', () => {
+  const resource = 'https://vault.azure.net';
+
+  it.each([
+    ['azurekms://my-vault.vault.azure.net/k', { resource, name: 'k', version: undefined }],
+    ['azurekms://V.Vault.Azure.net/keys/0a1b', { host: 'v.vault.azure.net', name: '0a1b' }],
+    ['https://v.vault.azure.net:443/keys/k/0a1b', { name: 'k', version: '0a1b' }],
+    ['https://v.vault.azure.net/certificates/k/', { name: 'k', version: undefined }],
+    ['azurekms://h.managedhsm.azure.net/k', { isManagedHsm: true }],
+    ['azurekms://v.vault.azure.cn/k', { authority: 'https://login.chinacloudapi.cn' }],
+    ['azurekms://v.vault.usgovcloudapi.net/k', { resource: 'https://vault.usgovcloudapi.net' }],
+  ])('reads %s', (key, expected) => {
+    expect(isLocalKey(key)).toBe(false);
+    expect(parseKeyVaultName(key, '--key')).toMatchObject(expected);
+  });
+
+  it.each([
+    'azurekms://v/k',
+    'azurekms://v.vault.azure.net',
+    'azurekms://v.vault.azure.net.example/k',
+    'azurekms://v.vault.example.net/k',
+    'azurekms://v.vault.azure.net@example/k',
+    'azurekms://v.vault.azure.net:8443/k',
+    'azurekms://v.vault.azure.net/k/../x',
+  ])('refuses %s', (key) => expect(() => parseKeyVaultName(key, '--key')).toThrow(/VAULT\./));
+
+  it.each(['weu.codesigning.azure.net/a', 'weu.codesigning.azure.net.example/a/p', 'weu/a/p'])(
+    'refuses the profile %s',
+    (rest) => expect(() => parseSigningName(`azuresigning://${rest}`, '--key')).toThrow(/REGION/),
+  );
+});
+
+it.each(['hashivault://', 'hashivault://a/b', 'openbao://a/0', 'hashivault://../sys'])(
+  'refuses the transit key %s',
+  (key) => expect(() => vault.parseName(key, '--key')).toThrow(/TRANSIT_SECRET_ENGINE_PATH/),
+);
+
+it.each([
+  ['https://kms.example', 'proxy.example'],
+  ['http://vault.example:8200', 'proxy.example'],
+  ['http://127.0.0.1:8200', undefined],
+  ['http://169.254.170.2', undefined],
+])('chooses the proxy for a key store at %s: %s', (url, proxy) => {
+  for (const name of Object.keys(process.env)) {
+    if (/proxy/i.test(name)) vi.stubEnv(name, undefined);
+  }
+  vi.stubEnv('ALL_PROXY', 'proxy.example:3128');
+  expect(proxyForKeyStore(new URL(url))?.hostname).toBe(proxy);
+});
+
 describe('a PKCS#11 URI', () => {
   const parse = (text) => parseUri(`pkcs11:${text}`, '--key');
 
@@ -107,10 +159,21 @@ describe('a PKCS#11 URI', () => {
     },
   );
 
-  it('reads a pin-source saved with a byte order mark', () => {
-    expect(parse(`?module-path=p.so&pin-source=${scratchFile('pin', '\ufeff1234\n')}`).pin).toBe(
-      '1234',
-    );
+  it.each([
+    ['UTF-8', Buffer.from('\ufeff1234\n')],
+    ['UTF-16, as PowerShell writes it', Buffer.from('\ufeff1234\r\n', 'utf16le')],
+    ['big-endian UTF-16', Buffer.from('\ufeff1234', 'utf16le').swap16()],
+  ])('reads a pin-source with the byte order mark of %s', (_, bytes) => {
+    expect(parse(`?module-path=p.so&pin-source=${scratchFile('pin', bytes)}`).pin).toBe('1234');
+  });
+
+  it.each([
+    ['opensc', 'opensc-pkcs11.so'],
+    ['opensc-pkcs11', 'opensc-pkcs11.so'],
+    ['opensc-pkcs11.so', 'opensc-pkcs11.so'],
+    ['softhsm2', 'libsofthsm2.so'],
+  ])('finds the module-name %s', (name, file) => {
+    expect(basename(parse(`?module-name=${name}`).module)).toBe(file);
   });
 
   it.each([

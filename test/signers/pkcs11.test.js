@@ -4,9 +4,9 @@ import { authority, issue } from '../support/keys.js';
 import { dist, scratchFile } from '../support/paths.js';
 import { run } from '../support/run.js';
 import { softhsm } from '../support/softhsm.js';
-import { makeZip, WIDGET } from '../support/zip.js';
+import { makeZip, TIZEN, WIDGET } from '../support/zip.js';
 import { shim } from './support/shim.js';
-import { accepted, guarded, refused, signBatch, signWidget } from './support/signing.js';
+import { accepted, checkKey, guarded, refused, signBatch, signWidget } from './support/signing.js';
 
 const ca = authority();
 const author = issue('Author', { issuer: ca });
@@ -31,6 +31,7 @@ const setting = (env) => ({
   env: { ...hsm.env, PACKSEAL_PIN: hsm.pin, ...env },
   secrets: [hsm.pin, STORE_PIN, WRONG_PIN],
 });
+/** With `args` it runs the command line. A test of a refused PIN must, as a process remembers it. */
 const sign = (key, env, args) => signWidget({ key, args, ...setting(env) });
 const uri = (path) => `pkcs11:${path}?module-path=${hsm.module}`;
 
@@ -134,13 +135,19 @@ describe('the PIN', () => {
   it('is tried once when it is wrong, and not shown', async () => {
     const spy = shim();
     const key = `${spy.uri(keys.store)}&pin-value=${WRONG_PIN}`;
-    refused(await signBatch(5, { key, ...setting(spy.env) }), 3, 'pin-refused', /"store"/);
+    refused(
+      await signBatch(5, { key, args: [], ...setting(spy.env) }),
+      3,
+      'pin-refused',
+      /"store"/,
+    );
     expect(spy.calls()).toEqual(['login', 'finalize']);
   });
 
   it('is tried once when the key refuses it', async () => {
     const spy = shim('other-key-pin');
-    refused(await signBatch(5, { key: spy.uri(keys.card), ...setting(spy.env) }), 3, 'pin-refused');
+    const result = await signBatch(5, { key: spy.uri(keys.card), args: [], ...setting(spy.env) });
+    refused(result, 3, 'pin-refused');
     expect(spy.calls()).toEqual(['login', 'key-login', 'logout', 'finalize']);
   });
 
@@ -207,7 +214,8 @@ describe('a token with habits', () => {
     'signs: %s',
     async (habit) => {
       const spy = shim(habit);
-      await accepted(await sign(spy.uri(keys.author), spy.env), ca.root);
+      const args = habit === 'noisy' ? [] : undefined;
+      await accepted(await sign(spy.uri(keys.author), spy.env, args), ca.root);
     },
   );
 
@@ -237,5 +245,90 @@ it('reports the chain from the token in key check', async () => {
     ok: true,
     matchesCertificate: true,
     chain: [{ subject: 'CN=Bare' }, { subject: 'CN=Test CA' }],
+  });
+});
+
+describe('a faulty slot', () => {
+  it.each(['faulty-store', 'faulty-reader', 'faulty-list'])('is passed over: %s', async (habit) => {
+    const spy = shim(habit);
+    await accepted(await sign(spy.uri(keys.author), spy.env), ca.root);
+  });
+
+  it('is not even touched when the URI names another slot', async () => {
+    const spy = shim('hanging-store');
+    await accepted(
+      await sign(spy.uri(uri(`slot-id=${token.slot};object=author`)), spy.env),
+      ca.root,
+    );
+  });
+
+  it('is named when it may hold the token, and no other token gets the PIN', async () => {
+    const spy = shim('faulty-store');
+    const fault = `slot ${store.slot} (CKR_DEVICE_ERROR)`;
+    refused(await sign(spy.uri(keys.store), spy.env), 3, 'key-store-unavailable', fault);
+    refused(await sign(spy.uri(uri('object=distributor')), spy.env), 2, 'key-ambiguous', fault);
+    expect(spy.calls()).not.toContain('login');
+  });
+});
+
+describe('a token that takes one hash', () => {
+  const using = (spy, more) => ({ key: spy.uri(keys.author), ...setting(spy.env), ...more });
+
+  it.each(['sha256-length', 'sha256-vague', 'sha256-mechanism'])(
+    'signs for Tizen with SHA-256: %s',
+    async (habit) => {
+      const result = await signWidget(using(shim(habit), { files: TIZEN }));
+      expect(await accepted(result, ca.root)).toBe('rsa-sha256');
+    },
+  );
+
+  it('is asked for the other hash once in a batch, and no problem is reported twice', async () => {
+    const spy = shim('sha256-length');
+    const { code, report } = await signBatch(20, using(spy, { files: TIZEN }));
+    const { pkg } = await signWidget(using(shim(), { files: TIZEN }));
+    expect([code, spy.calls().filter((call) => call === 'sign').length]).toEqual([0, 21]);
+    expect(report.packages[0].problems).toEqual(pkg.problems);
+    expect(report.packages[0].signatures).toHaveLength(1);
+  });
+
+  it('passes key check with the hash that it takes', async () => {
+    const { report } = await checkKey(using(shim('sha512-length')));
+    expect(report).toMatchObject({ ok: true, algorithm: 'rsa-sha512' });
+  });
+
+  it('does not fall back from a hash that the user gave', async () => {
+    const result = await signWidget(using(shim('sha256-length'), { options: { hash: 'sha512' } }));
+    refused(result, 3, 'hash-unavailable', /sha512.*CKR_DATA_LEN_RANGE.*Leave out --hash/);
+  });
+
+  it('blames the key when no hash works', async () => {
+    refused(await signWidget(using(shim('no-mechanism'))), 3, 'key-not-for-signing');
+  });
+});
+
+describe("a token's certificates", () => {
+  const card = hsm.token('card');
+  const made = issue('Issued', { issuer: ca, type: 'P-256' });
+  const forKey = (name, options) => issue(name, { key: made.key, to: 9000, ...options }).cert;
+  const key = card.importKey('signature', made, { id: '02', certificates: false });
+  const signerOf = async (cert) => {
+    const { pkg, warnings, errors } = await signWidget({ key, cert, ...setting() });
+    return [pkg.signatures[0]?.signer.subject, ...errors, ...warnings];
+  };
+
+  it('are chosen by their merits as they are added, and are merged with those given', async () => {
+    const attester = issue('Yubico PIV Attestation', { ca: true, type: 'P-256' });
+    const attestation = { issuer: attester, extensions: ['1.3.6.1.4.1.41482.3.3=DER:050403'] };
+    card.importCertificates('attestation', forKey('YubiKey PIV Attestation 9c', attestation), '02');
+    expect(await signerOf()).toEqual([undefined, 'signing-certificate-missing']);
+
+    card.importCertificates('leaf', made.cert, '02');
+    expect(await signerOf()).toEqual(['CN=Issued', 'incomplete-chain']);
+    expect(await signerOf(ca.cert)).toEqual(['CN=Issued']);
+
+    card.importCertificates('issuer', ca.cert);
+    card.importCertificates('old', forKey('Old self-signed'));
+    expect(await signerOf()).toEqual(['CN=Issued', 'certificate-ambiguous']);
+    expect(await signerOf(forKey('Given', { issuer: ca }))).toEqual(['CN=Given']);
   });
 });

@@ -2,7 +2,7 @@
 import { ServiceError } from '../../core/errors.ts';
 import { option } from '../../core/spelling.ts';
 import { Throttled } from '../../network/pace.ts';
-import { networkFault, PassingFault } from '../cloud/faults.ts';
+import { networkFault, PassingFault, proxyRefused } from '../cloud/faults.ts';
 
 export const SERVICE = 'Google Cloud KMS';
 export const SIGNING_KEY =
@@ -52,6 +52,7 @@ export function damaged(what: string): PassingFault {
 /** A failure to get an access token. */
 export function credentialsError(error: unknown, said: string): Error {
   const { status } = error as { status?: unknown };
+  if (status === 407) return proxyRefused(SERVICE, 'HTTP 407');
   if (status === 429) return new Throttled(said);
   if (Number(status) >= 500) return new PassingFault(`got no access token (${said})`);
   const remedy = status

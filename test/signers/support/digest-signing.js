@@ -50,16 +50,28 @@ function ecdsa(key, digest, shape) {
       (inverse(number(nonce.getPrivateKey()), order) * (number(digest) + r * number(secret))) %
       order;
     const pair = [integerBytes(r), integerBytes(s)];
-    if (!shape || DER_SHAPES[shape](...pair, secret.length))
-      return tlv(0x30, ...pair.map((bytes) => tlv(2, bytes)));
+    if (!shape || DER_SHAPES[shape](...pair, secret.length)) return pair;
   }
 }
 
 /** PKCS#1 v1.5 for RSA; DER for ECDSA, in one of DER_SHAPES if asked. The digest's length tells the hash. */
 export function signDigest(key, digest, shape) {
-  if (key.asymmetricKeyType === 'ec') return ecdsa(key, digest, shape);
+  if (key.asymmetricKeyType === 'ec') {
+    return tlv(0x30, ...ecdsa(key, digest, shape).map((bytes) => tlv(2, bytes)));
+  }
   const oid = tlv(6, Buffer.from('6086480165030402', 'hex'), Buffer.from([digest.length / 16 - 1]));
   return privateEncrypt(key, tlv(0x30, tlv(0x30, oid, tlv(5)), tlv(4, digest)));
+}
+
+/** As `signDigest`, but with ECDSA as r‖s, the way that JSON Web Signature has it. */
+export function signDigestAsJws(key, digest) {
+  if (key.asymmetricKeyType !== 'ec') return signDigest(key, digest);
+  const width = Buffer.from(key.export({ format: 'jwk' }).d, 'base64url').length;
+  const padded = (bytes) =>
+    number(bytes)
+      .toString(16)
+      .padStart(2 * width, '0');
+  return Buffer.from(ecdsa(key, digest).map(padded).join(''), 'hex');
 }
 
 /** A private KeyObject, or the path of a PEM file. */

@@ -1,4 +1,5 @@
-// Preloaded into packseal by the tests: an SDK that turns to any other host is stopped before it connects.
+// Loaded before packseal by the tests. An SDK that turns to any other host is stopped before it
+// connects.
 const { Socket } = require('node:net');
 
 const { connect } = Socket.prototype;

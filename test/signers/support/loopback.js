@@ -23,20 +23,41 @@ const TRANSPORT_FAULTS = {
 };
 
 /**
- * What the two stand-ins share. `operationOf(request)` names a request; `answer(request, record, fault)` returns
- * `{ status, type, body }`; `refuse(complaint)` answers a Violation. `tls` is what `issue()` made.
+ * Admits `count` requests in any `windowMs`. For one more, it returns the milliseconds until there
+ * is room again.
  */
-export async function loopback({ latency = 0, tls }, { operationOf, answer, refuse, signing }) {
+export function quota(count, windowMs) {
+  let admitted = [];
+  return () => {
+    const now = performance.now();
+    admitted = admitted.filter((time) => now - time < windowMs);
+    if (admitted.length >= count) return admitted[0] + windowMs - now;
+    admitted.push(now);
+    return undefined;
+  };
+}
+
+/**
+ * What the stand-ins share. `operationOf(request)` names a request; `answer(request, record,
+ * fault)` returns `{ status, type, headers, body }`; `refuse(complaint)` answers a Violation. `tls`
+ * is what `issue()` made, and with `clientCa` a client must show a certificate from that CA.
+ */
+export async function loopback(
+  { latency = 0, tls, clientCa },
+  { operationOf, answer, refuse, signing },
+) {
   const state = { requests: [], violations: [], connections: 0, mostInFlight: 0 };
   const faults = [];
   let inFlight = 0;
+  let limit;
 
   async function serve(request, response) {
     request.body = await buffer(request);
     const record = { operation: operationOf(request) };
     state.requests.push(record);
-    const { fault } =
-      faults.find((item) => item.operation === record.operation && item.times-- > 0) ?? {};
+    const injected = faults.find((item) => item.operation === record.operation && item.times-- > 0);
+    const isOverQuota = record.operation === signing && limit?.isFull() !== undefined;
+    const fault = isOverQuota ? limit.fault : injected?.fault;
     state.mostInFlight = Math.max(state.mostInFlight, ++inFlight);
     if (latency) await sleep(latency);
     inFlight -= 1;
@@ -48,15 +69,20 @@ export async function loopback({ latency = 0, tls }, { operationOf, answer, refu
       state.violations.push(error.message);
       reply = refuse(error.message);
     }
-    const { status = 200, type = 'application/json', body } = reply;
+    const { status = 200, type = 'application/json', headers, body } = reply;
+    const isRaw = typeof body === 'string' || Buffer.isBuffer(body);
     response
-      .writeHead(status, { 'content-type': type })
-      .end(typeof body === 'string' ? body : JSON.stringify(body));
+      .writeHead(status, { 'content-type': type, ...headers, ...injected?.headers })
+      .end(isRaw ? body : JSON.stringify(body));
   }
 
   const handler = (request, response) => serve(request, response).catch(() => response.destroy());
+  const clients = clientCa && { requestCert: true, ca: readFileSync(clientCa) };
   const server = tls
-    ? createTlsServer({ key: readFileSync(tls.key), cert: readFileSync(tls.chain) }, handler)
+    ? createTlsServer(
+        { key: readFileSync(tls.key), cert: readFileSync(tls.chain), ...clients },
+        handler,
+      )
     : createServer(handler);
   server.on('connection', () => (state.connections += 1));
   await once(server.listen(0, '127.0.0.1'), 'listening');
@@ -64,9 +90,14 @@ export async function loopback({ latency = 0, tls }, { operationOf, answer, refu
   return Object.assign(state, {
     port,
     url: `${tls ? 'https' : 'http'}://127.0.0.1:${port}`,
-    /** Makes the next `times` requests for an operation fail: `hang`, `drop`, `stall`, `cut`, `html-502`, or the service's own. */
-    inject: (fault, { times = 1, operation = signing } = {}) =>
-      void faults.push({ fault, times, operation }),
+    /**
+     * Makes the next `times` requests for an operation fail: with `hang`, `drop`, `stall`, `cut`,
+     * `html-502`, or a fault of the service's own. `headers` are added to the answer.
+     */
+    inject: (fault, { times = 1, operation = signing, headers } = {}) =>
+      void faults.push({ fault, times, operation, headers }),
+    /** Answers with `fault` to more than `count` signatures in `windowMs`. */
+    limit: (count, windowMs, fault) => void (limit = { isFull: quota(count, windowMs), fault }),
     count: (operation = signing) =>
       state.requests.filter((request) => request.operation === operation).length,
     close() {

@@ -1,48 +1,91 @@
 import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { expect } from 'vitest';
+import { getCACertificates, setDefaultCACertificates } from 'node:tls';
+import { expect, vi } from 'vitest';
 import { xmlsecWidget } from '../../support/oracles.js';
 import { scratch } from '../../support/paths.js';
-import { packseal } from '../../support/run.js';
+import { baseEnv, digestReport, library, packseal } from '../../support/run.js';
 import { makeZip, readZip, WIDGET, zipBytes } from '../../support/zip.js';
+import './loopback-only.cjs';
 
 export const LOOPBACK_ONLY = {
   NODE_OPTIONS: `--require ${JSON.stringify(join(import.meta.dirname, 'loopback-only.cjs'))}`,
 };
 
-/** Runs the command line, confined to loopback, and checks that it prints no secret and no stack trace. */
-export async function guarded(args, { env, secrets = [] } = {}) {
-  const result = await packseal(args, { env: { ...LOOPBACK_ONLY, ...env } });
-  const output = result.stdout + result.stderr;
+/** Checks that a run's output holds no secret and no stack trace, and adds its first error. */
+function checked(result, output, secrets) {
   for (const secret of secrets) expect(output).not.toContain(secret);
   expect(output).not.toMatch(/^\s+at |Warning:|tried to reach|internal-error/m);
-  return {
-    ...result,
-    message: result.problems.find(({ severity }) => severity === 'error')?.message,
-  };
+  const message = result.problems.find(({ severity }) => severity === 'error')?.message;
+  return { ...result, message };
+}
+
+/** Runs the command line, confined to loopback. */
+export async function guarded(args, { env, secrets = [] } = {}) {
+  const result = await packseal(args, { env: { ...LOOPBACK_ONLY, ...env } });
+  return checked(result, result.stdout + result.stderr, secrets);
+}
+
+/** Runs `work` with the bundled library, in the environment that a child process would get. */
+export async function withLibrary(env, work) {
+  const bundle = await library();
+  const wanted = { PACKSEAL_TEST_SCRATCH: process.env.PACKSEAL_TEST_SCRATCH, ...baseEnv, ...env };
+  for (const name of Object.keys({ ...process.env, ...wanted })) vi.stubEnv(name, wanted[name]);
+  // Node reads this variable only when it starts.
+  const extraCa = wanted.NODE_EXTRA_CA_CERTS;
+  const usualCas = extraCa && getCACertificates();
+  if (extraCa) setDefaultCACertificates([readFileSync(extraCa, 'utf8')]);
+  try {
+    return await work(bundle);
+  } finally {
+    vi.unstubAllEnvs();
+    if (extraCa) setDefaultCACertificates(usualCas);
+  }
+}
+
+/** As `guarded`, but in this process, which spares a start of Node and of an SDK. */
+function signInProcess(input, options, { env, secrets = [] }) {
+  return withLibrary(env, async ({ sign, exitCodeOf }) => {
+    const notices = [];
+    const report = await sign(input, { ...options, onNotice: (line) => notices.push(line) });
+    const result = { ...digestReport(report), code: exitCodeOf(report), notices };
+    return checked(result, JSON.stringify([report, notices]), secrets);
+  });
+}
+
+/** Signs with the library and its `options`, or with the command line if there are `args`. */
+function signWith(input, { key, cert, options, args, ...setting }) {
+  if (!args) return signInProcess(input, { key, cert, ...options }, setting);
+  return guarded(
+    ['sign', input, '--key', key, ...(cert ? ['--cert', cert] : []), ...args],
+    setting,
+  );
 }
 
 /** Signs a new widget in place. A failure must leave it as it was, with nothing beside it. */
-export async function signWidget({ key, cert, args = [], files = WIDGET, ...options }) {
+export async function signWidget({ files = WIDGET, ...how }) {
   const path = makeZip(files);
-  const result = await guarded(
-    ['sign', path, '--key', key, ...(cert ? ['--cert', cert] : []), ...args],
-    options,
-  );
+  const result = await signWith(path, how);
   if (result.code !== 0) expect(readFileSync(path)).toEqual(zipBytes(files));
   expect(readdirSync(dirname(path))).toEqual(['app.wgt']);
   return { ...result, path };
 }
 
 /** Signs that many different widgets in one run. */
-export function signBatch(count, { key, cert, ...options }) {
+export function signBatch(count, { files = WIDGET, ...how }) {
   const folder = scratch();
-  for (let n = 0; n < count; n++)
-    writeFileSync(join(folder, `${n}.wgt`), zipBytes({ ...WIDGET, 'n.txt': String(n) }));
-  return guarded(
-    ['sign', join(folder, '*.wgt'), '--key', key, ...(cert ? ['--cert', cert] : [])],
-    options,
-  );
+  for (let n = 0; n < count; n++) {
+    writeFileSync(join(folder, `${n}.wgt`), zipBytes({ ...files, 'n.txt': String(n) }));
+  }
+  return signWith(join(folder, '*.wgt'), how);
+}
+
+/** Runs `key check` in this process. */
+export function checkKey({ key, cert, env, secrets = [] }) {
+  return withLibrary(env, async (bundle) => {
+    const report = await bundle.checkKey({ key, cert });
+    return checked(digestReport(report), JSON.stringify(report), secrets);
+  });
 }
 
 /** Expects a signature that xmlsec1 accepts up to `root`, and resolves to the name of its algorithm. */

@@ -1,5 +1,6 @@
 // A PKCS#11 library that passes calls on to SoftHSM2, logs the ones that tests count, and has the habits of real
-// tokens that SoftHSM2 lacks. SHIM_TARGET is the library, SHIM_LOG the log, SHIM_HABIT one of the words below.
+// tokens that SoftHSM2 lacks. SHIM_TARGET is the library, SHIM_LOG the log, SHIM_HABIT one of the words below,
+// and SHIM_INIT the arguments that NSS wants in C_Initialize.
 #include <dlfcn.h>
 #include <pkcs11/pkcs11.h>
 #include <signal.h>
@@ -21,8 +22,24 @@ static void note(const char *call) {
 extern "C" CK_RV C_GetFunctionList(CK_FUNCTION_LIST_PTR_PTR list) {
   ((CK_C_GetFunctionList)dlsym(dlopen(getenv("SHIM_TARGET"), RTLD_NOW), "C_GetFunctionList"))(list);
   shim = real = **list;
-  shim.C_GetTokenInfo = [](CK_SLOT_ID slot, CK_TOKEN_INFO_PTR info) {
+  shim.C_Initialize = [](CK_VOID_PTR given) {
+    // NSS has one more field than the standard's structure, and reads its arguments from pReserved.
+    struct { CK_C_INITIALIZE_ARGS args; CK_VOID_PTR more; } nss = {*(CK_C_INITIALIZE_ARGS *)given, NULL};
+    nss.args.pReserved = getenv("SHIM_INIT");
+    return real.C_Initialize(&nss);
+  };
+  shim.C_GetSlotList = [](CK_BBOOL withToken, CK_SLOT_ID_PTR slots, CK_ULONG_PTR count) -> CK_RV {
+    if (habit("faulty-list") && withToken) return CKR_DEVICE_ERROR;
+    return real.C_GetSlotList(withToken, slots, count);
+  };
+  shim.C_GetSlotInfo = [](CK_SLOT_ID slot, CK_SLOT_INFO_PTR info) -> CK_RV {
+    return habit("faulty-reader") ? CKR_DEVICE_ERROR : real.C_GetSlotInfo(slot, info);
+  };
+  shim.C_GetTokenInfo = [](CK_SLOT_ID slot, CK_TOKEN_INFO_PTR info) -> CK_RV {
     CK_RV result = real.C_GetTokenInfo(slot, info);
+    bool isStore = !memcmp(info->label, "store ", 6);
+    if (habit("faulty-store") && isStore) return CKR_DEVICE_ERROR;
+    if (habit("hanging-store") && isStore) sleep(600);
     if (habit("final-try")) info->flags |= CKF_USER_PIN_FINAL_TRY;
     if (habit("locked")) info->flags |= CKF_USER_PIN_LOCKED;
     return result;
@@ -49,6 +66,8 @@ extern "C" CK_RV C_GetFunctionList(CK_FUNCTION_LIST_PTR_PTR list) {
   };
   shim.C_SignInit = [](CK_SESSION_HANDLE session, CK_MECHANISM_PTR mechanism, CK_OBJECT_HANDLE key) -> CK_RV {
     if (habit("hashes-itself") && mechanism->mechanism == CKM_RSA_PKCS) return CKR_MECHANISM_INVALID;
+    if (habit("sha256-mechanism") && mechanism->mechanism != CKM_SHA256_RSA_PKCS) return CKR_MECHANISM_INVALID;
+    if (habit("no-mechanism")) return CKR_MECHANISM_INVALID;
     return real.C_SignInit(session, mechanism, key);
   };
   shim.C_Sign = [](CK_SESSION_HANDLE session, CK_BYTE_PTR data, CK_ULONG length, CK_BYTE_PTR out, CK_ULONG_PTR size) -> CK_RV {
@@ -57,6 +76,10 @@ extern "C" CK_RV C_GetFunctionList(CK_FUNCTION_LIST_PTR_PTR list) {
     if (habit("crash")) raise(SIGKILL);
     if (habit("unplugged")) return CKR_DEVICE_REMOVED;
     CK_RV result = real.C_Sign(session, data, length, out, size);
+    // A DigestInfo has 51 bytes for SHA-256, and 83 for SHA-512.
+    if (habit("sha256-length") && length != 51) return CKR_DATA_LEN_RANGE;
+    if (habit("sha256-vague") && length != 51) return CKR_GENERAL_ERROR;
+    if (habit("sha512-length") && length != 83) return CKR_ARGUMENTS_BAD;
     if (habit("corrupt")) out[5] ^= 1;
     return result;
   };

@@ -1,7 +1,7 @@
 // What the key stores need from the bundler besides their code.
 import { cpSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { buildSync, type Plugin } from 'esbuild';
+import type { Plugin } from 'esbuild';
 
 /**
  * Google's SDK is used over REST alone. Its gRPC transport and three generated files are half of
@@ -24,6 +24,11 @@ const withoutGrpc: Plugin = {
 
 export const nativePlugins: Plugin[] = [withoutGrpc];
 
+function versionOf(name: string): string {
+  const manifest = readFileSync(join('node_modules', name, 'package.json'), 'utf8');
+  return (JSON.parse(manifest) as { version: string }).version;
+}
+
 /** Lays out what the PKCS#11 addon is compiled from, with its licences. */
 export function copyAddonSource(folder: string): void {
   const copies = {
@@ -36,31 +41,13 @@ export function copyAddonSource(folder: string): void {
   for (const [from, to] of Object.entries(copies)) {
     cpSync(join('node_modules', from), join(folder, to), { recursive: true });
   }
-  const versions = ['pkcs11js', 'node-api-headers'].map((name) => {
-    const { version } = JSON.parse(
-      readFileSync(join('node_modules', name, 'package.json'), 'utf8'),
-    ) as {
-      version: string;
-    };
-    return `${name} ${version}\n`;
-  });
+  const versions = ['pkcs11js', 'node-api-headers'].map((name) => `${name} ${versionOf(name)}\n`);
   writeFileSync(join(folder, 'VERSIONS'), versions.join(''));
 }
 
-/**
- * Fills `outdir/native`: the shipped addons, their source for other systems, and the process that
- * loads them.
- */
+/** Fills `outdir/native` with the shipped addons, and their source for other systems. */
 export function copyNativeAssets(outdir: string): void {
   const native = join(outdir, 'native');
   cpSync('native/prebuilds', native, { recursive: true });
   copyAddonSource(join(native, 'source'));
-  buildSync({
-    entryPoints: ['src/signers/pkcs11/host.ts'],
-    outfile: join(native, 'host.cjs'),
-    format: 'cjs',
-    platform: 'node',
-    target: 'node20',
-    logLevel: 'warning',
-  });
 }

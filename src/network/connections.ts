@@ -1,14 +1,24 @@
 // How a request reaches its server: directly, or through the proxy that the environment names.
 import { setMaxListeners } from 'node:events';
-import http, { type Agent } from 'node:http';
-import https from 'node:https';
+import type { Agent } from 'node:http';
 import type { Socket } from 'node:net';
-import tls, { type ConnectionOptions, type PeerCertificate } from 'node:tls';
+import type { ConnectionOptions, PeerCertificate } from 'node:tls';
 import { HttpProxyAgent } from 'http-proxy-agent';
 import { HttpsProxyAgent } from 'https-proxy-agent';
 import { getProxyForUrl } from 'proxy-from-env';
 import { usage } from '../core/errors.ts';
 import { httpUrl } from './urls.ts';
+
+type HttpClient = Pick<typeof import('node:http'), 'Agent' | 'request'>;
+
+/**
+ * Node's client for a URL. An `import` of these modules would run all their lazy getters, and so
+ * load a WebSocket client and the root certificates into every run, even one with no request.
+ */
+export function clientFor({ protocol }: URL): HttpClient {
+  if (protocol === 'https:') return process.getBuiltinModule('node:https');
+  return process.getBuiltinModule('node:http');
+}
 
 /** The proxy that HTTP_PROXY, HTTPS_PROXY, ALL_PROXY and NO_PROXY choose for a URL, if any. */
 export function proxyFor(url: URL): URL | undefined {
@@ -40,6 +50,7 @@ class TunnelAgent extends HttpsProxyAgent<string> {
     });
     // Left alone, the base class checks a server that is named by its address against "localhost".
     const { servername, host } = options as ConnectionOptions;
+    const tls = process.getBuiltinModule('node:tls');
     const checkServerIdentity = (_: string, certificate: PeerCertificate): Error | undefined =>
       tls.checkServerIdentity(servername || (host ?? ''), certificate);
     const socket = await super.connect(request, Object.assign(options, { checkServerIdentity }));
@@ -62,13 +73,14 @@ export class Connections implements Disposable {
   agentFor(url: URL): Agent {
     const proxy = this.#chooseProxy(url);
     const route = `${url.protocol} ${proxy?.href ?? 'direct'}`;
-    const agent = this.#agents.get(route) ?? this.#createAgent(url.protocol === 'https:', proxy);
+    const agent = this.#agents.get(route) ?? this.#createAgent(url, proxy);
     this.#agents.set(route, agent);
     return agent;
   }
 
-  #createAgent(isSecure: boolean, proxy: URL | undefined): Agent {
-    if (!proxy) return new (isSecure ? https : http).Agent({ keepAlive: true });
+  #createAgent(url: URL, proxy: URL | undefined): Agent {
+    if (!proxy) return new (clientFor(url).Agent)({ keepAlive: true });
+    const isSecure = url.protocol === 'https:';
     const options = { keepAlive: true, signal: this.#closing.signal };
     return isSecure ? new TunnelAgent(proxy, options) : new HttpProxyAgent(proxy, options);
   }

@@ -11,6 +11,8 @@ export { httpUrl };
 
 const MAX_REDIRECTS = 3;
 const MAX_QUOTED = 200;
+/** Hiding anything shorter would garble a server's words, and hide nothing worth having. */
+const SHORTEST_SECRET = 4;
 
 export interface Exchange {
   /** Makes it a POST. */
@@ -50,13 +52,12 @@ export class TooManyRequests extends HttpError {
 
 /** What a server repeats of a request must not show the secrets in its URL. */
 function withoutSecrets(text: string, url: URL): string {
-  const login = [url.username, url.password].map(unescape);
-  const secrets = [url.password, ...login, ...url.searchParams.values()];
-  if (url.pathname.length > 16) secrets.push(url.pathname);
+  const parts = [url.username, url.password, url.pathname.slice(1), url.search.slice(1)];
+  const secrets = [...parts, ...parts.map((part) => unescape(part)), ...url.searchParams.values()];
   return secrets
-    .filter((secret) => secret.length > 3)
+    .filter((secret) => secret.length >= SHORTEST_SECRET)
     .reduce((rest, secret) => rest.replaceAll(secret, '***'), text)
-    .replace(/\bBasic \S+|https?:\/\/\S*[@?]\S*/g, '***');
+    .replace(/\bBasic \S+/g, '***');
 }
 
 /** The start of a refusal's text, without the markup of an error page. Empty if it is no text. */

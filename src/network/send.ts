@@ -1,8 +1,7 @@
 // One HTTP request and its answer. It follows no redirect, and tries nothing again.
-import http, { type IncomingHttpHeaders, type IncomingMessage } from 'node:http';
-import https from 'node:https';
+import type { IncomingHttpHeaders, IncomingMessage } from 'node:http';
 import type { ConnectionOptions } from 'node:tls';
-import { proxyRefusal, type Connections } from './connections.ts';
+import { clientFor, proxyRefusal, type Connections } from './connections.ts';
 
 const PROXY_AUTHENTICATION_REQUIRED = 407;
 
@@ -51,11 +50,10 @@ export async function send(url: URL, request: Request, connections: Connections)
   const length = body === undefined ? {} : { 'content-length': Buffer.byteLength(body) };
   const headers = { 'user-agent': 'packseal', ...request.headers, ...length };
   const options = { ...request.tls, method, headers, signal, agent: connections.agentFor(url) };
-  const client = url.protocol === 'https:' ? https : http;
   const response = await new Promise<IncomingMessage>((resolve, reject) => {
     // A request that still waits for a proxy's tunnel has no socket, and reports no abort itself.
     signal.addEventListener('abort', () => reject(signal.reason as Error), { once: true });
-    client.request(url, options, resolve).on('error', reject).end(body);
+    clientFor(url).request(url, options, resolve).on('error', reject).end(body);
   });
   const status = response.statusCode ?? 0;
   if (status === PROXY_AUTHENTICATION_REQUIRED) {

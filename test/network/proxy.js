@@ -2,6 +2,8 @@ import { once } from 'node:events';
 import { createServer, request as forward } from 'node:http';
 import { connect } from 'node:net';
 
+/** Both lead to 127.0.0.1. The name is for a client that never sends an address to a proxy. */
+const HOSTS = ['127.0.0.1', 'github.localhost'];
 const REFUSALS = { refuse: 403, 'wants-login': 407 };
 
 /**
@@ -17,7 +19,7 @@ export async function startProxy(ports, mode = 'open') {
   function refusalOf({ method, headers }, target) {
     const login = atob(headers['proxy-authorization']?.replace('Basic ', '') ?? '');
     requests.push({ method, target, login });
-    const isKnown = ports.some((port) => target === `127.0.0.1:${port}`);
+    const isKnown = ports.some((port) => HOSTS.some((host) => target === `${host}:${port}`));
     return REFUSALS[mode] ?? (isKnown ? undefined : 403);
   }
 
@@ -27,6 +29,7 @@ export async function startProxy(ports, mode = 'open') {
     if (mode === 'hang') return;
     if (refusal) return void response.writeHead(refusal).end();
     const { method, headers } = request;
+    url.hostname = '127.0.0.1';
     const onward = forward(url, { method, headers, agent: false }, (answer) => {
       answer.pipe(response.writeHead(answer.statusCode, answer.headers));
     });

@@ -1,3 +1,5 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { afterEach, beforeEach, describe, expect, it, onTestFinished } from 'vitest';
 import { startProxy } from '../network/proxy.js';
 import { azureKeyVault } from '../support/azure-key-vault.js';
@@ -6,8 +8,6 @@ import { scratchFile } from '../support/paths.js';
 import { serve } from '../support/responders.js';
 import { run } from '../support/run.js';
 import { accepted, checkKey, refused, signBatch, signWidget } from './support/signing.js';
-import { readFileSync } from 'node:fs';
-import { join } from 'node:path';
 
 const ca = authority();
 const [author, next] = ['Author', 'Next'].map((name) => issue(name, { issuer: ca, type: 'P-256' }));
@@ -116,7 +116,7 @@ describe('the token', () => {
     const other = await elsewhere();
     key.rotate(next.key);
     key.nextLink = other.url.replace('http', 'https');
-    refused(await sign({ cert: author.chain }), 3, 'key-store-failed', /another host/);
+    refused(await sign({ cert: author.chain }), 3, 'key-store-failed', /does not match/);
     expect(other.requests).toEqual([]);
   });
 

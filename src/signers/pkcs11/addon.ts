@@ -18,7 +18,7 @@ import { COMPILER_ARGS } from './compiler.ts';
 import { CallError } from './errors.ts';
 
 /** Every chunk of the bundle lies directly in dist/. */
-export const NATIVE = join(import.meta.dirname, 'native');
+const NATIVE = join(import.meta.dirname, 'native');
 const SOURCE = join(NATIVE, 'source');
 const TARGET = `${process.platform}-${process.arch}`;
 

@@ -3,10 +3,13 @@ import { join } from 'node:path';
 import type { ModuleInfo, Handle, Mechanism, SlotInfo, Template, TokenInfo } from 'pkcs11js';
 import { messageOf, ServiceError } from '../../core/errors.ts';
 import { callTimeout } from '../timeout.ts';
-import { loadAddon, NATIVE } from './addon.ts';
+import { loadAddon } from './addon.ts';
 import { CKF } from './constants.ts';
 import { CallError } from './errors.ts';
 import type { HostReply } from './host.ts';
+
+/** Every chunk of the bundle lies beside it, directly in dist/. */
+const HOST = join(import.meta.dirname, 'pkcs11-host.js');
 
 interface Calls {
   loadAddon(path: string): undefined;
@@ -51,7 +54,7 @@ export class Module {
   constructor(path: string) {
     this.path = path;
     // What a library prints is dropped: a debugging one prints PINs.
-    this.#host = fork(join(NATIVE, 'host.cjs'), {
+    this.#host = fork(HOST, {
       execArgv: [],
       serialization: 'advanced',
       stdio: ['ignore', 'ignore', 'ignore', 'ipc'],

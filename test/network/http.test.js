@@ -5,7 +5,7 @@ import { connect } from 'node:net';
 import { afterEach, beforeEach, describe, expect, it, onTestFinished, vi } from 'vitest';
 import { exchange } from '../../src/network/http.ts';
 import { serve } from '../support/responders.js';
-import { leaf } from './support.js';
+import { leaf } from '../pki/support.js';
 
 const get = (url, options) =>
   exchange(new URL(url), { timeoutMs: 20_000, maxBytes: 1000, ...options });

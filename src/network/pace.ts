@@ -37,8 +37,8 @@ interface Streak {
 
 /**
  * Requests go out freely until one is throttled. Then all of them pause, one goes first, and each
- * success lets one more go at a time. So a batch costs few refusals, and takes the time that the
- * quota demands, however large it is.
+ * later success lets one more go at a time. So a batch costs few refusals, and takes the time that
+ * the quota demands, however large it is.
  */
 export class Pace {
   readonly #service: string;
@@ -119,8 +119,9 @@ export class Pace {
       if (this.#streak) this.#streak.since = performance.now();
       return;
     }
+    // The first success only shows that there was room for one.
+    if (!this.#streak) this.#limit.concurrency += 1;
     this.#streak = undefined;
-    this.#limit.concurrency += 1;
   }
 
   #pause(refusal: Throttled): void {

@@ -307,12 +307,13 @@ describe('a token that takes one hash', () => {
 });
 
 describe("a token's certificates", () => {
-  const card = hsm.token('card');
+  const reader = softhsm();
+  const card = reader.token('card');
   const made = issue('Issued', { issuer: ca, type: 'P-256' });
   const forKey = (name, options) => issue(name, { key: made.key, to: 9000, ...options }).cert;
   const key = card.importKey('signature', made, { id: '02', certificates: false });
   const signerOf = async (cert) => {
-    const { pkg, warnings, errors } = await signWidget({ key, cert, ...setting() });
+    const { pkg, warnings, errors } = await signWidget({ key, cert, ...setting(reader.env) });
     return [pkg.signatures[0]?.signer.subject, ...errors, ...warnings];
   };
 

@@ -50,11 +50,11 @@ describe('with osslsigncode', () => {
       },
       'Tool.vsix',
     );
-    const flags = ['--inner', 'lib/My Tool.dll', '--inner', '*.dll', '--strict'];
+    const flags = ['--inner', 'lib/My Tool.dll', '--inner', '*.dll'];
     const command = ['--inner-command', osslsigncode(author)];
     const result = await packseal(['sign', path, ...author.args, ...flags, ...command]);
 
-    expect([result.code, result.problems]).toEqual([0, []]);
+    expect([result.code, result.warnings]).toEqual([0, ['no-timestamp']]);
     expect(result.pkg.inner).toEqual([
       { file: 'lib/My%20Tool.dll', status: 'signed' },
       { file: 'Theirs.dll', status: 'already-signed' },
@@ -88,6 +88,25 @@ describe('with osslsigncode', () => {
     }
     expect(await isValid(deployment)).toBe(true);
   });
+
+  it.each(['widget', 'clickonce'])(
+    'settles with skipSigned and an output, for a %s',
+    async (kind) => {
+      const output = `${scratch()}/`;
+      const changed = Buffer.from(assembly).fill('x', 0x50, 0x51);
+      const statusFor = async (bytes, options) => {
+        const files = { 'a.dll': bytes, 'b.dll': theirs };
+        const input = kind === 'widget' ? widget(files) : publishFolder({ files }).deployment;
+        return (await sign(input, { ...as(author), output, skipSigned: true, ...options })).pkg
+          .status;
+      };
+      const inner = { inner: '*.dll', innerCommand: osslsigncode(author) };
+      expect(await statusFor(assembly)).toBe('signed');
+      expect(await statusFor(assembly, inner)).toBe('signed');
+      expect(await statusFor(assembly, inner)).toBe('unchanged');
+      expect(await statusFor(changed, inner)).toBe('signed');
+    },
+  );
 
   it('leaves a signed script alone, but not an assembly that has lost its signature', async () => {
     const path = widget({

@@ -12,26 +12,64 @@ const PE = {
     [0x10b, 96],
     [0x20b, 112],
   ]),
+  /** In the optional header. */
+  checksum: 64,
+  signatureAlignment: 8,
   directorySize: 8,
   certificateTable: 4,
 };
 
+/** Two executables are compared in memory. */
+const LARGEST_COMPARED = 128 << 20;
+
+/** The parts of an executable that signing changes, by their positions in the file. */
+interface Executable {
+  checksum: number;
+  /** The directory entry that says where the signature is. */
+  entry: number;
+  /** Undefined if it has none. */
+  signature: number | undefined;
+}
+
 /** Undefined if the file is no Windows program or library. */
-function hasCertificateTable(file: InputFile): boolean | undefined {
+function readExecutable(file: InputFile): Executable | undefined {
   const dos = file.read(0, PE.headerPointer + 4);
   if (dos.length < PE.headerPointer + 4 || dos.toString('latin1', 0, 2) !== 'MZ') return undefined;
-  const headers = file.read(dos.readUInt32LE(PE.headerPointer), 256);
+  const start = dos.readUInt32LE(PE.headerPointer);
+  const headers = file.read(start, 256);
   if (headers.length < 256 || headers.toString('latin1', 0, 4) !== 'PE\0\0') return undefined;
 
   const optional = headers.subarray(PE.optionalHeader);
   const directories = PE.directories.get(optional.readUInt16LE(0));
   if (directories === undefined) return undefined;
-  if (optional.readUInt32LE(directories - 4) <= PE.certificateTable) return false;
+  if (optional.readUInt32LE(directories - 4) <= PE.certificateTable) return undefined;
   const entry = directories + PE.certificateTable * PE.directorySize;
   const position = optional.readUInt32LE(entry);
   const size = optional.readUInt32LE(entry + 4);
-  // A tool that rewrites an assembly may leave the entry behind without the table.
-  return position > 0 && size > 0 && position + size <= file.size;
+  // A tool that rewrites an assembly may leave the entry behind without the signature.
+  const isSigned = position > 0 && size > 0 && position + size <= file.size;
+  return {
+    checksum: start + PE.optionalHeader + PE.checksum,
+    entry: start + PE.optionalHeader + entry,
+    signature: isSigned ? position : undefined,
+  };
+}
+
+/** The first `length` bytes with zeros after the file's end, and wherever signing writes. */
+function imageOf(file: InputFile, length: number, { checksum, entry }: Executable): Buffer {
+  const image = Buffer.concat([file.read(0, length)], length);
+  return image.fill(0, checksum, checksum + 4).fill(0, entry, entry + PE.directorySize);
+}
+
+/** Whether an executable is another one with a signature added, and nothing else changed. */
+export function isSignedCopyOf(signedPath: string, originalPath: string): boolean {
+  using signed = new InputFile(signedPath);
+  using original = new InputFile(originalPath);
+  const layout = readExecutable(signed);
+  const length = Math.ceil(original.size / PE.signatureAlignment) * PE.signatureAlignment;
+  if (layout?.signature !== length || length > LARGEST_COMPARED) return false;
+  if (layout.entry + PE.directorySize > length) return false;
+  return imageOf(signed, length, layout).equals(imageOf(original, length, layout));
 }
 
 const COMPOUND_FILE = '\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1';
@@ -69,8 +107,8 @@ export interface Authenticode {
 
 export function authenticodeOf(path: string): Authenticode {
   using file = new InputFile(path);
-  const certified = hasCertificateTable(file);
-  if (certified !== undefined) return { isExecutable: true, isSigned: certified };
+  const executable = readExecutable(file);
+  if (executable) return { isExecutable: true, isSigned: executable.signature !== undefined };
   return { isExecutable: false, isSigned: isSignedOtherwise(file) };
 }
 

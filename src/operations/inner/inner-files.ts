@@ -7,9 +7,10 @@ import type { PackageReport } from '../../core/report.ts';
 import { option } from '../../core/spelling.ts';
 import { alreadySigned, integrityJob } from '../../formats/format.ts';
 import { type ChangedFile, refreshVsixRecords } from '../../formats/opc/vsix-records.ts';
-import type { Contents, Opened } from '../../formats/opened.ts';
+import { openForWriting } from '../../formats/open.ts';
+import type { Contents, Opened, OpenOptions } from '../../formats/opened.ts';
 import type { Settings } from '../options/check.ts';
-import { authenticodeOf } from './authenticode.ts';
+import { authenticodeOf, isSignedCopyOf } from './authenticode.ts';
 import { chooseFiles, type InnerFile } from './choose.ts';
 import { Command } from './command.ts';
 import { Tool } from './tool.ts';
@@ -72,11 +73,8 @@ export class InnerFiles {
     const contents = contentsOf(opened, report.path);
     const bench = new Workbench(this.#tool.command.feedsShell);
     try {
-      const copies = chooseFiles(contents, this.#patterns).map((file) => {
-        const path = bench.save(file.plainName, (sink) => contents.archive.stream(file.name, sink));
-        return { ...file, path };
-      });
-      const unsigned = new Set(copies.filter(({ path }) => !authenticodeOf(path).isSigned));
+      const copies = this.#copyOut(contents, bench);
+      const unsigned = new Set(copies.filter(isUnsigned));
       if (unsigned.size > 0 && !this.#replace) await refuseIfSigned(opened);
 
       const results = await this.#signEach([...unsigned], bench, report);
@@ -89,6 +87,35 @@ export class InnerFiles {
       bench[Symbol.dispose]();
       throw error;
     }
+  }
+
+  /**
+   * What `sign` would give, made without the tool from the signed files in an earlier output.
+   * Undefined if that does not have them all. It takes `opened` over, either way.
+   */
+  async rehearse(
+    opened: Opened,
+    output: string,
+    options: OpenOptions,
+  ): Promise<Opened | undefined> {
+    const contents = contentsOf(opened, output);
+    const bench = new Workbench(false);
+    let rehearsed: Opened | undefined;
+    try {
+      using earlier = await openForWriting(output, options);
+      const unsigned = this.#copyOut(contents, bench).filter(isUnsigned);
+      const results = unsigned.flatMap((copy) => signedEarlier(copy, earlier, bench) ?? []);
+      if (results.length < unsigned.length) return undefined;
+      const changed = await contents.replacing(replacementsFor(results, contents, bench));
+      rehearsed = withCleanUp(changed, bench);
+      return rehearsed;
+    } finally {
+      if (!rehearsed) withCleanUp(opened, bench)[Symbol.dispose]();
+    }
+  }
+
+  #copyOut(contents: Contents, bench: Workbench): Copy[] {
+    return chooseFiles(contents, this.#patterns).map((file) => copyOf(file, contents, bench));
   }
 
   /** After a failure no more runs start, and those under way end before it is thrown. */
@@ -138,6 +165,22 @@ export class InnerFiles {
     }
     return { name, path: output, ...after, sizeBefore: before.size };
   }
+}
+
+function copyOf(file: InnerFile, { archive }: Contents, bench: Workbench): Copy {
+  return { ...file, path: bench.save(file.plainName, (sink) => archive.stream(file.name, sink)) };
+}
+
+function isUnsigned({ path }: Copy): boolean {
+  return !authenticodeOf(path).isSigned;
+}
+
+/** The file of the same name in an earlier output, if that is this very one with a signature. */
+function signedEarlier(copy: Copy, { contents }: Opened, bench: Workbench): Result | undefined {
+  if (!contents?.archive.names.includes(copy.name)) return undefined;
+  const { name, path } = copyOf(copy, contents, bench);
+  if (!isSignedCopyOf(path, copy.path)) return undefined;
+  return { name, path, ...fingerprintOf(path), sizeBefore: statSync(copy.path).size };
 }
 
 function contentsOf({ contents }: Opened, path: string): Contents {

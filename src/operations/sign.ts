@@ -40,7 +40,10 @@ export async function sign(inputs: Inputs, options: SignOptions): Promise<Report
       opened,
       signers,
       claims: outputs.claims,
-      reopen: () => outputs.open(report.path, { ...batch.open, excluded }),
+      reopen: async () => {
+        const again = await outputs.open(report.path, { ...batch.open, excluded });
+        return inner ? inner.rehearse(again, task.target, batch.open) : again;
+      },
       target: outputs.targetOf(report.path, opened.format),
       write: (format, job) => format.sign({ ...job, replace: settings.replace }),
     };

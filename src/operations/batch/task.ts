@@ -24,7 +24,7 @@ export interface Task<Who extends Signers = Signers> {
   claims: Claims;
   signers: Who;
   /** Opens the input once more, since an opened one is written only once. */
-  reopen(): Promise<Opened>;
+  reopen(): Promise<Opened | undefined>;
   write(format: Format, job: Draft['targets'] & Who): Promise<Signing>;
 }
 

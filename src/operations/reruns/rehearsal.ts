@@ -35,6 +35,7 @@ export async function describeRehearsal<Who extends Signers>(
   using folder = new TemporaryFolder();
   const path = join(folder.path, basename(task.target));
   using opened = await task.reopen();
+  if (!opened) return undefined;
   // A format countersigns only what it has examined.
   if (!task.signers.author) await opened.format.examine(integrityJob(true));
   await using draft = new Draft(path, { ...task.report }, opened);

@@ -95,7 +95,7 @@ function hashesNamedIn(bytes: Buffer): HashName[] {
  * second pass later, and never a wrong verdict.
  */
 export async function whileDigesting<T>(
-  archive: Pick<Archive, 'read' | 'digests'> | Pick<Archive, 'read' | 'digestAll'>,
+  archive: Pick<Archive, 'read' | 'digests'>,
   files: readonly string[],
   content: boolean,
   use: (file: string, bytes: Buffer) => T,
@@ -111,7 +111,7 @@ export async function whileDigesting<T>(
     size += bytes.length;
     if (size <= KEPT_BYTES) kept.set(file, bytes);
   }
-  const digesting = 'digests' in archive ? archive.digests(hashes) : archive.digestAll(hashes);
+  const digesting = archive.digests(hashes);
   try {
     return files.map((file) => use(file, kept.get(file) ?? archive.read(file)));
   } finally {

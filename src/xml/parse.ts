@@ -28,6 +28,7 @@ function haveSameSingleAttribute(a: readonly XmlAttribute[], b: readonly XmlAttr
 class TreeBuilder implements XmlHandler {
   /** The root, and the comments and processing instructions beside it. */
   readonly top: XmlNode[] = [];
+  readonly interrupted = new Set<XmlElement>();
   readonly #file: string;
   readonly #limits: Limits;
   /** The first element of each name, if nodes are to share what repeats. */
@@ -48,9 +49,12 @@ class TreeBuilder implements XmlHandler {
     const siblings = parent?.children ?? this.top;
     const last = siblings.at(-1);
     if (node.type === 'text' && last?.type === 'text') {
-      siblings[siblings.length - 1] = this.#joined(last, node);
+      const joined = this.#joined(last, node);
+      siblings[siblings.length - 1] = joined;
+      if (parent && joined.divided) this.interrupted.add(parent);
       return;
     }
+    if (parent && node.type === 'comment') this.interrupted.add(parent);
     this.#filledPieces = undefined;
     if (parent && !last) parent.children = [node];
     else siblings.push(node);
@@ -110,7 +114,7 @@ export function parseXml(
   if (shortcut) reader.writeAll(bytes, shortcut);
   else reader.write(bytes, true);
   const root = builder.top.find((node) => node.type === 'element') as XmlElement;
-  return { type: 'document', children: builder.top, root };
+  return { type: 'document', children: builder.top, root, interrupted: builder.interrupted };
 }
 
 /**

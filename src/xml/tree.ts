@@ -55,6 +55,8 @@ export interface XmlDocument {
   type: 'document';
   children: XmlNode[];
   root: XmlElement;
+  /** The elements that hold a comment or a divided text, so that no walk is needed to find them. */
+  interrupted: ReadonlySet<XmlElement>;
 }
 
 /** The namespace that a prefix is bound to, or '' if it is not. */

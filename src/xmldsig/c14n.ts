@@ -63,6 +63,12 @@ function renderInstruction({ target, value }: xml.XmlInstruction): string {
   return value ? `<?${target} ${value}?>` : `<?${target}?>`;
 }
 
+function usedPrefixes(element: xml.XmlElement, attributes: readonly xml.XmlAttribute[]): string[] {
+  const prefixes = [xml.prefixOf(element)];
+  for (const item of attributes) if (item.uri) prefixes.push(xml.prefixOf(item));
+  return prefixes;
+}
+
 /** How many characters are gathered before they go to the sink. */
 const FLUSH_AT = 1 << 14;
 
@@ -120,7 +126,8 @@ export class Canonicalizer implements XmlHandler {
     const { version } = this.#method;
     const outer = this.#rendered.at(-1);
     let attributes = this.#keptAttributes(element, shown);
-    const changed = this.#changedNamespaces(element, attributes, shown, outer);
+    const prefixes = this.#candidatePrefixes(element, attributes, shown);
+    const changed = prefixes && this.#changedNamespaces(element, prefixes, outer);
     const parentOmitted = this.#shown.at(-1) !== true;
     if (shown && parentOmitted && version !== 'exclusive') {
       attributes = withInheritedAttributes(element, attributes, version, this.#shown);
@@ -144,35 +151,42 @@ export class Canonicalizer implements XmlHandler {
     );
   }
 
-  /** The prefixes whose binding at an element can differ from that at its parent in the output. */
-  #candidatePrefixes(element: xml.XmlElement): Iterable<string> {
+  /** The prefixes that an inclusive form may have to declare at an element. */
+  #inclusivePrefixes(element: xml.XmlElement): Iterable<string> | undefined {
     if (this.#selection || this.#shown.length === 0) return xml.prefixesInScope(element.scope);
-    return xml.declarationsOf(element)?.keys() ?? [];
+    return xml.declarationsOf(element)?.keys();
+  }
+
+  /** The prefixes whose binding at an element may have to be written. */
+  #candidatePrefixes(
+    element: xml.XmlElement,
+    attributes: readonly xml.XmlAttribute[],
+    shown: boolean,
+  ): Iterable<string> | undefined {
+    const { version, inclusive } = this.#method;
+    if (version !== 'exclusive') return this.#inclusivePrefixes(element);
+    // Section 3 of Exclusive C14N takes those that are visibly used, and those that are listed.
+    const prefixes = shown ? usedPrefixes(element, attributes) : [];
+    if (!inclusive) return prefixes;
+    for (const prefix of this.#inclusivePrefixes(element) ?? []) {
+      if (inclusive.has(prefix)) prefixes.push(prefix);
+    }
+    return prefixes;
   }
 
   /** The bindings in which an element differs from the output around it; '' for one it lacks. */
   #changedNamespaces(
     element: xml.XmlElement,
-    attributes: readonly xml.XmlAttribute[],
-    shown: boolean,
+    prefixes: Iterable<string>,
     outer: xml.Scope | undefined,
   ): Map<string, string> | undefined {
     let changed: Map<string, string> | undefined;
-    const consider = (prefix: string): void => {
+    for (const prefix of prefixes) {
       const kept = this.#selection?.hasNamespace(element, prefix) ?? true;
       const uri = kept ? xml.lookup(element.scope, prefix) : '';
-      if (prefix === 'xml' || uri === xml.lookup(outer, prefix)) return;
+      if (prefix === 'xml' || uri === xml.lookup(outer, prefix)) continue;
       changed ??= new Map();
       changed.set(prefix, uri);
-    };
-    const { version, inclusive } = this.#method;
-    for (const prefix of this.#candidatePrefixes(element)) {
-      if (version !== 'exclusive' || inclusive?.has(prefix)) consider(prefix);
-    }
-    if (version === 'exclusive' && shown) {
-      // Section 3 of Exclusive C14N adds the prefixes that the element and its attributes use.
-      consider(xml.prefixOf(element));
-      for (const item of attributes) if (item.uri) consider(xml.prefixOf(item));
     }
     return changed;
   }

@@ -5,7 +5,7 @@ import * as xml from '../xml/tree.ts';
 import { CANONICALIZATIONS, DS, type Profile } from './algorithms.ts';
 import { isEmptied, type NodeSet } from './c14n.ts';
 import { checkDividedValues, checkPlacement } from './interruptions.ts';
-import type { Signature } from './signature.ts';
+import { type Signature, signatureElements } from './signature.ts';
 import type { SignatureCheck } from './signature-check.ts';
 import { COMMON_WORKINGS, Grammar, NEIGHBOUR_WORKINGS } from './workings.ts';
 
@@ -46,15 +46,9 @@ function includesAllOf({ selection, without }: NodeSet, element: xml.XmlElement)
   return !selection && !xml.contains(element, without);
 }
 
-/** An Object with nothing in it helps to check nothing, and some consumers refuse it. */
-function isEmptyObject(element: xml.XmlElement): boolean {
-  if (!xml.is(element, DS, 'Object')) return false;
-  const holdsNothing = (inner: xml.XmlElement): boolean =>
-    inner.children.every((node) => {
-      if (node.type === 'element') return holdsNothing(node);
-      return node.type === 'text' && xml.isBlank(node.value);
-    });
-  return holdsNothing(element);
+/** An Object is one of the workings only for the sake of the elements in it. */
+function isBareObject(element: xml.XmlElement): boolean {
+  return xml.is(element, DS, 'Object') && element.children.every((node) => !('children' in node));
 }
 
 /** Walks a document, and lists the topmost nodes that are neither signed nor workings. */
@@ -100,7 +94,7 @@ class Survey {
     if (element === this.#signature.element) return this.#grammars.own;
     const allowed = parent !== undefined && grammar?.allowsChild(parent, element) === true;
     if (xml.is(element, DS, 'Signature') && (allowed || !grammar)) return this.#grammars.neighbour;
-    return allowed && !isEmptyObject(element) ? grammar : undefined;
+    return allowed && !isBareObject(element) ? grammar : undefined;
   }
 
   #walkElement(element: xml.XmlElement, outer: Place): void {
@@ -140,9 +134,26 @@ function commentPaths(document: xml.XmlDocument, signature: Signature): string[]
     children.some((node) => node.type === 'comment');
   const holdsUnsigned = (element: xml.XmlElement): boolean =>
     holdsComment(element) && !(signedInfoKeepsThem && xml.contains(signature.signedInfo, element));
-  const holders = xml.findAll(document.root, holdsUnsigned).slice(0, MOST_LISTED);
+  const holders = [...document.interrupted].filter(holdsUnsigned).slice(0, MOST_LISTED);
   const paths = holders.map((element) => `${xml.pathOf(element)}/comment()`);
   return holdsComment(document) ? ['/comment()', ...paths] : paths;
+}
+
+function holdsNoText({ children }: xml.XmlElement): boolean {
+  return children.every((node) =>
+    node.type === 'element' ? holdsNoText(node) : xml.isBlank(node.value),
+  );
+}
+
+/** Some consumers of packages refuse any unsigned Object, even one of empty wrappers alone. */
+function hollowObjectPaths({ objects }: Signature, sets: readonly NodeSet[]): string[] {
+  const holdingSigned = new Set<xml.XmlElement>();
+  for (const { root } of sets) {
+    let element = root.type === 'element' ? root : undefined;
+    for (; element; element = element.parent) holdingSigned.add(element);
+  }
+  const hollow = objects.filter((object) => !holdingSigned.has(object) && holdsNoText(object));
+  return hollow.slice(0, 1).map(xml.pathOf);
 }
 
 /** Reports what a package's signature leaves unsigned in the document that holds it. */
@@ -153,8 +164,9 @@ export function reportUnsigned(
   check: SignatureCheck,
 ): void {
   const paths = uncoveredPaths(document, signature, sets, check.profile);
+  if (paths.length === 0) paths.push(...hollowObjectPaths(signature, sets));
   if (signature.element === document.root) paths.push(...commentPaths(document, signature));
-  else checkPlacement(document, signature, sets, check);
+  else checkPlacement(signatureElements(document), signature, sets, check);
   checkDividedValues(document, sets, check);
   if (paths.length === 0) return;
   const message =

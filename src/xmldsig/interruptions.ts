@@ -4,7 +4,6 @@ import { failure, warning } from '../core/errors.ts';
 import type { Problem } from '../core/report.ts';
 import { listSome } from '../core/text.ts';
 import * as xml from '../xml/tree.ts';
-import { DS } from './algorithms.ts';
 import { covers, type NodeSet } from './c14n.ts';
 import { claimsPlace, isInPlace, isInUsualPlace } from './placement.ts';
 import type { Signature } from './signature.ts';
@@ -51,14 +50,14 @@ function placementProblem(
   return warning('signature-misplaced', message, file);
 }
 
-/** Checks the place of each Signature element that is cut out of the signed content. */
+/** Checks the place of each of a document's Signature `elements` that the `sets` cut out. */
 export function checkPlacement(
-  document: xml.XmlDocument,
+  elements: readonly xml.XmlElement[],
   signature: Signature,
   sets: readonly NodeSet[],
   check: SignatureCheck,
 ): void {
-  for (const element of xml.findAll(document.root, (inner) => xml.is(inner, DS, 'Signature'))) {
+  for (const element of elements) {
     const { parent } = element;
     const around = parent && sets.find((set) => covers(set, parent));
     if (!around || sets.some((set) => covers(set, element))) continue;
@@ -79,16 +78,16 @@ function dividedValuePaths(document: xml.XmlDocument, sets: readonly NodeSet[]):
   const withComments = sets.filter((set) => set.comments && !set.selection);
   const roots = new Set(withComments.map((set) => set.root));
   const leftOut = new Set(withComments.map((set) => set.without));
-  const paths = new Set<string>();
-  const walk = (element: xml.XmlElement, signedOutside: boolean): void => {
-    if (paths.size >= MOST_LISTED) return;
-    const commentsSigned = (signedOutside || roots.has(element)) && !leftOut.has(element);
-    if (hasDividedValue(element, commentsSigned)) paths.add(xml.pathOf(element));
-    for (const child of element.children) {
-      if (child.type === 'element') walk(child, commentsSigned);
-    }
+  const signsCommentsIn = (element: xml.XmlElement | undefined): boolean => {
+    if (!element) return roots.has(document);
+    return !leftOut.has(element) && (roots.has(element) || signsCommentsIn(element.parent));
   };
-  walk(document.root, roots.has(document));
+  const paths = new Set<string>();
+  for (const element of document.interrupted) {
+    if (paths.size >= MOST_LISTED) break;
+    const commentsSigned = roots.size > 0 && signsCommentsIn(element);
+    if (hasDividedValue(element, commentsSigned)) paths.add(xml.pathOf(element));
+  }
   return [...paths];
 }
 

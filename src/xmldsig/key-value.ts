@@ -1,17 +1,11 @@
 // Bare public keys: KeyValue (RSA, DSA, EC) and DEREncodedKeyValue.
 import { createPublicKey, type KeyObject } from 'node:crypto';
+import { type Curve, CURVES } from '../core/curves.ts';
 import { ContentError } from '../core/errors.ts';
 import { dsaPublicKey, ecPublicKey } from '../pki/certificates/bare-keys.ts';
 import { attribute, childElements, is, select, type XmlElement } from '../xml/tree.ts';
 import { DS, DS11, MORE } from './algorithms.ts';
 import { base64Of, malformed } from './signature.ts';
-
-/** The width of a coordinate on P-256, P-384 and P-521, by the curve's OID. */
-const CURVE_BYTES: Record<string, number> = {
-  '1.2.840.10045.3.1.7': 32,
-  '1.3.132.0.34': 48,
-  '1.3.132.0.35': 66,
-};
 
 /** More decimal digits than any coordinate has. A longer number would take long to convert. */
 const MOST_DIGITS = 200;
@@ -35,26 +29,26 @@ function rsaKey(element: XmlElement, file: string): KeyObject {
   return createPublicKey({ key, format: 'jwk' });
 }
 
-function curveOid(urn: string | undefined): string {
-  const curve = urn?.replace(/^urn:oid:/, '') ?? '';
-  if (!Object.hasOwn(CURVE_BYTES, curve)) throw new Error('unknown curve');
+function curveNamed(urn: string | undefined): Curve {
+  const curve = CURVES.find(({ oid }) => oid === urn?.replace(/^urn:oid:/, ''));
+  if (!curve) throw new Error('unknown curve');
   return curve;
 }
 
 function ecKey(element: XmlElement, file: string): KeyObject {
-  const curve = curveOid(attribute(descendant(element, 'NamedCurve'), 'URI'));
-  return ecPublicKey(curve, base64Of(descendant(element, 'PublicKey'), file));
+  const curve = curveNamed(attribute(descendant(element, 'NamedCurve'), 'URI'));
+  return ecPublicKey(curve.oid, base64Of(descendant(element, 'PublicKey'), file));
 }
 
 /** The older form of RFC 4050, with decimal coordinates, which XML Signature 1.1 still describes. */
 function rfc4050Key(element: XmlElement): KeyObject {
-  const curve = curveOid(attribute(descendant(element, 'DomainParameters', 'NamedCurve'), 'URN'));
-  const hexDigits = (CURVE_BYTES[curve] ?? 0) * 2;
+  const curve = curveNamed(attribute(descendant(element, 'DomainParameters', 'NamedCurve'), 'URN'));
+  const hexDigits = curve.width * 2;
   const coordinate = (local: string): string => {
     const decimal = attribute(descendant(element, 'PublicKey', local), 'Value') ?? '';
     return BigInt(decimal.slice(0, MOST_DIGITS)).toString(16).padStart(hexDigits, '0');
   };
-  return ecPublicKey(curve, Buffer.from(`04${coordinate('X')}${coordinate('Y')}`, 'hex'));
+  return ecPublicKey(curve.oid, Buffer.from(`04${coordinate('X')}${coordinate('Y')}`, 'hex'));
 }
 
 function keyIn(element: XmlElement, file: string): KeyObject | undefined {

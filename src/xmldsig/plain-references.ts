@@ -57,7 +57,10 @@ export function visitPlainReferences(
   visitor: (uri: string, digestMethod: string, digestValue: string) => void,
 ): void {
   const pattern = new RegExp(PLAIN_REFERENCE);
+  let digestMethod = '';
   for (let match = pattern.exec(run); match; match = pattern.exec(run)) {
-    visitor(match[1] ?? '', match[2] ?? '', match[3] ?? '');
+    // One string for all that name the same method saves memory, and is quicker to look up.
+    if (match[2] !== digestMethod) digestMethod = match[2] ?? '';
+    visitor(match[1] ?? '', digestMethod, match[3] ?? '');
   }
 }

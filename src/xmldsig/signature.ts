@@ -1,6 +1,15 @@
 // A Signature element, read strictly by its schema. Every fact keeps the node that it came from.
 import { ContentError } from '../core/errors.ts';
-import { attribute, is, isBlank, select, textOf, type XmlElement } from '../xml/tree.ts';
+import {
+  attribute,
+  findAll,
+  is,
+  isBlank,
+  select,
+  textOf,
+  type XmlDocument,
+  type XmlElement,
+} from '../xml/tree.ts';
 import { DS } from './algorithms.ts';
 import { visitPlainReferences } from './plain-references.ts';
 
@@ -176,6 +185,10 @@ function parseReferences(list: XmlElement, children: Children, file: string): Re
 
 export function parseManifest(manifest: XmlElement, file: string): Reference[] {
   return parseReferences(manifest, new Children(manifest, file), file);
+}
+
+export function signatureElements({ root }: XmlDocument): XmlElement[] {
+  return findAll(root, (element) => is(element, DS, 'Signature'));
 }
 
 export function parseSignature(

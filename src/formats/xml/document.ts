@@ -8,6 +8,7 @@ import { option } from '../../core/spelling.ts';
 import { splice } from '../../xml/splice.ts';
 import { contains, type XmlElement } from '../../xml/tree.ts';
 import { parseWithIds } from '../../xmldsig/transforms.ts';
+import type { SignatureWriter } from '../../xmldsig/writer.ts';
 import * as format from '../format.ts';
 import { examineParsed, oneSignatureOnly, signing, type XmlSource } from './common.ts';
 import { DetachedFormat } from './detached.ts';
@@ -108,27 +109,34 @@ export class DocumentFormat implements format.Format {
     return added?.check.problems.filter(({ code }) => code === 'value-divided') ?? [];
   }
 
-  async sign({ output, author, distributor, replace }: format.SignJob): Promise<format.Signing> {
-    if (distributor) throw oneSignatureOnly();
-    let bytes = this.#read();
-    let source = this.#parse(bytes);
+  /** Adds a signature to the document, after it has dropped the earlier ones if it is to. */
+  async #signed(
+    writer: SignatureWriter,
+    replace: boolean,
+  ): Promise<{ bytes: Buffer; dropped: string[] }> {
+    const original = this.#read();
+    const source = this.#parse(original);
     const earlier = signaturesIn(source);
+    if (replace && earlier.length > 0) {
+      const rest = without(original, earlier);
+      const bytes = await signEnveloped(writer, rest, this.#parse(rest));
+      return { bytes, dropped: namesOf(earlier) };
+    }
     const broken = earlier.filter((item) => standsInTheWay(item, source.document.root));
-    if (broken.length > 0 && !replace) {
+    if (broken.length > 0) {
       throw format.alreadySigned(namesOf(broken), `, or sign it with ${option('detached')}`);
     }
-    const dropped = replace ? earlier : [];
-    if (dropped.length > 0) {
-      bytes = without(bytes, dropped);
-      source = this.#parse(bytes);
-    }
+    return { bytes: await signEnveloped(writer, original, source), dropped: [] };
+  }
 
+  async sign({ output, author, distributor, replace }: format.SignJob): Promise<format.Signing> {
+    if (distributor) throw oneSignatureOnly();
     const name = basename(output.path);
     const writer = writerFor(author);
-    const signed = await signEnveloped(writer, bytes, source);
-    const warnings = this.#readBack(signed, name);
-    output.append(signed);
-    return signing(name, writer, namesOf(dropped), warnings);
+    const { bytes, dropped } = await this.#signed(writer, replace);
+    const warnings = this.#readBack(bytes, name);
+    output.append(bytes);
+    return signing(name, writer, dropped, warnings);
   }
 
   countersign(): never {

@@ -3,13 +3,13 @@ import { realpathSync } from 'node:fs';
 import { failure } from '../../core/errors.ts';
 import type { Limits } from '../../core/limits.ts';
 import { listSome } from '../../core/text.ts';
-import { attribute, findAll, is, select, type XmlElement } from '../../xml/tree.ts';
+import { attribute, is, select, type XmlElement } from '../../xml/tree.ts';
 import { CANONICALIZATIONS, DS, HASHES, type Profile, XADES } from '../../xmldsig/algorithms.ts';
 import { Budget } from '../../xmldsig/budget.ts';
 import { covers, type NodeSet } from '../../xmldsig/c14n.ts';
 import { uncoveredPaths } from '../../xmldsig/coverage.ts';
 import { checkDividedValues, checkPlacement } from '../../xmldsig/interruptions.ts';
-import { parseSignature, type Signature } from '../../xmldsig/signature.ts';
+import { parseSignature, type Signature, signatureElements } from '../../xmldsig/signature.ts';
 import { SignatureCheck } from '../../xmldsig/signature-check.ts';
 import type { Parsed } from '../../xmldsig/transforms.ts';
 import { PLAIN_XML_WORKINGS } from '../../xmldsig/workings.ts';
@@ -49,6 +49,8 @@ export interface XmlSignature extends Examined {
 
 /** What the signatures of one document share, so that the bounds on work hold for all together. */
 interface Shared {
+  /** Every Signature element of the document. */
+  elements: readonly XmlElement[];
   budget: Budget;
   files: FileDigests;
   filters: XPathFilters;
@@ -120,6 +122,7 @@ function checkCoverage(
   { document }: SignedDocument,
   signature: Signature,
   examined: XmlSignature,
+  elements: Shared['elements'],
 ): void {
   const { check, sets, element } = examined;
   const countersigns = isCountersignature(examined);
@@ -130,7 +133,7 @@ function checkCoverage(
     noteCountersignature(examined);
     return;
   }
-  checkPlacement(document, signature, sets, check);
+  checkPlacement(elements, signature, sets, check);
   checkDividedValues(document, sets, check);
 }
 
@@ -139,7 +142,7 @@ function examineOne(
   file: string,
   source: SignedDocument,
   job: ExamineJob,
-  { budget, files, filters }: Shared,
+  { elements, budget, files, filters }: Shared,
 ): XmlSignature {
   const { document, limits, subject } = source;
   const check = new SignatureCheck(file, XML_PROFILE, limits, budget);
@@ -155,7 +158,7 @@ function examineOne(
   references.checkAll(signature.references, source);
   examined.sets = references.sets.filter((set) => set.document === document);
   check.attempt(() => checkSigner(signature, source, context, job));
-  checkCoverage(source, signature, examined);
+  checkCoverage(source, signature, examined, elements);
   const mustCoverSubject = subject !== undefined && examined.role === 'author';
   if (mustCoverSubject && !references.files.has(realpathSync(subject))) {
     check.problems.push(notCovered(subject, file));
@@ -174,9 +177,10 @@ function nameOf(element: XmlElement, all: readonly XmlElement[], file: string): 
 
 export function examineDocument(source: SignedDocument, job: ExamineJob): XmlSignature[] {
   const { name, limits, document } = source;
-  const elements = findAll(document.root, (element) => is(element, DS, 'Signature'));
+  const elements = signatureElements(document);
   checkSignatureCount(elements.length, limits);
   const shared = {
+    elements,
     budget: new Budget(name, limits),
     files: new FileDigests(),
     filters: new XPathFilters(name),

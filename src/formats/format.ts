@@ -113,8 +113,6 @@ export interface Format extends Examinable {
   readonly extension: string;
   /** Whether signing makes another kind of file of it, as a `.mez` becomes a `.pqx`. */
   readonly converts?: boolean;
-  /** For a package of several files: the paths of the others. */
-  companionPaths?(): string[];
   sign(job: SignJob): Promise<Signing>;
   /** Only after `examine` has found every signature intact. */
   countersign(job: CountersignJob): Promise<Signing>;

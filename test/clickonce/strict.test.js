@@ -1,6 +1,6 @@
 // Any edit of a signed publish folder fails a strict run, or is listed in docs/unsigned-edits.md.
 import { execFileSync } from 'node:child_process';
-import { mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdirSync, rmSync, writeFileSync } from 'node:fs';
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
 import { APPLICATION, DEPLOYMENT, publishFolder, snapshot, VERSION } from '../support/clickonce.js';

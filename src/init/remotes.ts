@@ -12,12 +12,14 @@ export interface Remote {
 }
 
 const SECTION = /^\s*\[(?:remote\s+"(?<name>[^"]*)")?/i;
+const SCHEME_AND_LOGIN = '(?:[a-z+]+://)?(?:[^/]*@)?';
+const HOST = String.raw`(?<host>[\w.-]+)(?::\d+/|[:/]/?)`;
+const REPOSITORY = String.raw`(?<repository>[\w-]+/[\w.-]+?)(?:\.git)?/?`;
 const URL_LINE = /^\s*url\s*=\s*"?(?<url>[^\s"]+)/i;
 /**
  * A URL, or `host:path` as scp writes it. A login before the host may hold a token, and is dropped.
  */
-const ADDRESS =
-  /^(?:[a-z+]+:\/\/)?(?:[^/]*@)?(?<host>[\w.-]+)(?::\d+\/|[:/]\/?)(?<repository>[\w-]+\/[\w.-]+?)(?:\.git)?\/?$/i;
+const ADDRESS = new RegExp(`^${SCHEME_AND_LOGIN}${HOST}${REPOSITORY}$`, 'i');
 
 function textOf(path: string): string {
   return isFile(path) ? readFileSync(path, 'utf8') : '';

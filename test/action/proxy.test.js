@@ -62,6 +62,11 @@ describe.concurrent('a proxy', () => {
     expect(result.log + result.summary).not.toContain('proxy-secret');
   });
 
+  test('setting of any kind leaves a step alone that does not call GitHub', async ({ expect }) => {
+    const env = { HTTPS_PROXY: 'socks5://127.0.0.1:9' };
+    expect((await signJob(undefined, {}, { env })).code).toBe(0);
+  });
+
   test('setting that is no URL is refused, without its password', async (context) => {
     const { job, expect } = await start(context, { tls });
     const result = await job('release', { HTTPS_PROXY: 'http://user:proxy-secret@[' });

@@ -1,4 +1,8 @@
-import { getOctokit } from '@actions/github';
+// `@actions/github` wraps the same client, but reads the proxy settings and the event while it
+// loads, where a bad one would crash even a step that never calls GitHub.
+import { Octokit as Core } from '@octokit/core';
+import { paginateRest } from '@octokit/plugin-paginate-rest';
+import { restEndpointMethods } from '@octokit/plugin-rest-endpoint-methods';
 import { usage } from '../../core/errors.ts';
 import { retry, retryAfterMs, type Again } from '../../network/retry.ts';
 import { variable } from '../runner.ts';
@@ -14,7 +18,8 @@ import {
 } from './failures.ts';
 import { checkProxySetting, fetchFromGitHub } from './transport.ts';
 
-export type Octokit = ReturnType<typeof getOctokit>;
+const Client = Core.plugin(restEndpointMethods, paginateRest);
+export type Octokit = InstanceType<typeof Client>;
 
 /** A repository on GitHub, and the token to use there. */
 export interface Access {
@@ -89,7 +94,7 @@ export class Api {
     this.repo = { owner, repo };
     this.#caller = { repository: this.name, hasPersonalToken: PERSONAL_TOKEN.test(token) };
     const request = { fetch: fetchFromGitHub };
-    this.#octokit = getOctokit(token, { baseUrl, userAgent: 'packseal', request });
+    this.#octokit = new Client({ auth: token, baseUrl, userAgent: 'packseal', request });
   }
 
   /**

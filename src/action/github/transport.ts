@@ -23,10 +23,7 @@ export function checkProxySetting(url: string): void {
   throw usage('The proxy setting is not an http or https URL. Correct HTTPS_PROXY or HTTP_PROXY.');
 }
 
-/**
- * The API, uploads and downloads are on different hosts, and NO_PROXY may name only some of them.
- * The client of `@actions/github` would send all of them the way of the API.
- */
+/** The API, uploads and downloads are on different hosts, and NO_PROXY may name only some. */
 function connectTo(origin: string | URL): Dispatcher {
   const proxy = getProxyForUrl(String(origin));
   return proxy ? new ProxyAgent(proxy) : new Pool(origin);

@@ -132,7 +132,7 @@ export class CommitTarget implements Target {
   }
 
   /**
-   * The first call for a file notes its local version, so it is made before signing if it can be.
+   * The first call for a file notes its local version, so `check` makes it before signing.
    */
   async #destinationOf(local: string): Promise<Destination> {
     const known = this.#destinations.get(resolve(local));

@@ -1,4 +1,4 @@
-// No two runs sign to the same bytes. This tells whether two results differ in nothing that matters.
+// No two runs sign to the same bytes. This tells whether two results are as good as each other.
 import type { Limits } from '../../core/limits.ts';
 import type { PackageReport, SignatureReport } from '../../core/report.ts';
 import { describeContent } from '../../operations/reruns/content.ts';

@@ -65,10 +65,11 @@ function withoutExtension(name: string): string {
   return name.slice(0, name.length - extname(name).length).toLowerCase();
 }
 
-/** The extension of a folder's package is only a guess, unless this shard has packed it. */
+/** For a folder, and for a Power BI connector that is converted, the extension is only a guess. */
 function isAttached({ input, output }: Planned, assets: Asset[]): boolean {
   const name = assetName(output);
-  if (!isFolder(input)) return currentAsset(assets, name) !== undefined;
+  const isGuess = isFolder(input) || extname(output).toLowerCase() === '.mez';
+  if (!isGuess) return currentAsset(assets, name) !== undefined;
   const stems = assets.filter(isComplete).map((asset) => withoutExtension(asset.name));
   return stems.includes(withoutExtension(name));
 }
@@ -206,11 +207,12 @@ export class ReleaseTarget implements Target {
     }
   }
 
-  /** The release that takes a draft's place: a published one, or an older draft. */
+  /** The release that takes a draft's place: another that is published, or an older draft. */
   async #successorOf(release: Release): Promise<Release | undefined> {
     if (!release.draft) return undefined;
     const found = await findRelease(this.#api, this.#request.tag, DEPTH.recent);
-    return found && (!found.draft || found.id < release.id) ? found : undefined;
+    if (!found || found.id === release.id) return undefined;
+    return !found.draft || found.id < release.id ? found : undefined;
   }
 
   async #discard(spare: Release, outcome: Outcome): Promise<void> {

@@ -39,7 +39,7 @@ export class SignedFile {
     this.companions = companions;
     this.#report = report;
     this.#options = checkingOptions(report, signing);
-    this.#isDetached = signing.command === 'sign' && signing.options.detached === true;
+    this.#isDetached = signing.command === 'sign' && signing.options.detached;
   }
 
   /** Every file that is to be published for the package. */

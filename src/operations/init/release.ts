@@ -58,7 +58,9 @@ function keyOf(role: Key['role'], settings: InitSettings, project: Project): Key
   const uri = literal(keyOption, given);
   const isFileName = KEY_FILE.test(uri) || existsSync(resolve(project.cwd, uri));
   if (storeNameOf(uri, label) === 'local' && !isFileName) {
-    throw usage(`${label} names neither a key store nor a key file. See packseal init --help.`);
+    throw usage(
+      `${label} names neither a key store nor a key file. Use a URI such as awskms:///alias/NAME.`,
+    );
   }
   const certificates = (isAuthor ? settings.cert : settings.distributorCert).map((path) =>
     certificatePath(certOption, path, project),

@@ -34,7 +34,7 @@ interface Timing {
 async function readTimestamps(
   { timestamps, material }: SignatureCheck,
   policy: Policy,
-  ledger: CrlLedger | undefined,
+  ledger: CrlLedger,
 ): Promise<Timing> {
   const { now, allowLegacy, revocation } = policy;
   const crls = policy.crls.map(({ der }) => der);
@@ -113,7 +113,7 @@ export async function judgeSignature(
   examined: Examined,
   given: readonly Certificate[],
   policy: Policy,
-  ledger?: CrlLedger,
+  ledger: CrlLedger,
 ): Promise<Trust> {
   const { check, role, purpose } = examined;
   const { allowLegacy, revocation } = policy;

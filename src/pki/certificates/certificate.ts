@@ -13,6 +13,7 @@ import { describeKey } from './keys.ts';
 import { readName, urisOf } from './names.ts';
 
 const MAX_BYTES = 256 * 1024;
+const MAX_REMEMBERED = 64;
 
 interface Contents {
   publicKey: KeyObject;
@@ -74,6 +75,16 @@ function readOrRefuse(der: Buffer): Contents {
   }
 }
 
+const remembered = new Map<string, Contents>();
+
+/** Reading takes over a millisecond, and every package of a batch carries the same few chains. */
+function contentsOf(der: Uint8Array, fingerprint: string): Contents {
+  const contents = remembered.get(fingerprint) ?? readOrRefuse(Buffer.from(der));
+  if (remembered.size >= MAX_REMEMBERED) remembered.clear();
+  remembered.set(fingerprint, contents);
+  return contents;
+}
+
 /** An X.509 certificate. */
 export class Certificate {
   readonly der: Buffer;
@@ -97,14 +108,15 @@ export class Certificate {
   /** Throws a PacksealError if `der` is not a well-formed certificate. */
   constructor(der: Uint8Array) {
     this.der = Buffer.from(der);
-    const { publicKey, notBefore, notAfter, serialNumber, fields } = readOrRefuse(this.der);
+    const fingerprint = digest('sha256', der).toString('hex');
+    const { publicKey, notBefore, notAfter, serialNumber, fields } = contentsOf(der, fingerprint);
     this.publicKey = publicKey;
     this.subject = fields.subject.toString();
     this.issuer = fields.issuer.toString();
     this.serialNumber = serialNumber;
-    this.fingerprint = digest('sha256', der).toString('hex');
-    this.notBefore = notBefore;
-    this.notAfter = notAfter;
+    this.fingerprint = fingerprint;
+    this.notBefore = new Date(notBefore);
+    this.notAfter = new Date(notAfter);
     this.subjectKeyId = fields.subjectKeyId;
     this.uris = urisOf(fields.altNames);
     this.isCa = fields.isCa;

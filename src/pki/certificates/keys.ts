@@ -1,6 +1,7 @@
 // Describing, grading and comparing keys, and the two forms of an ECDSA signature.
 import { createPublicKey, type KeyObject } from 'node:crypto';
 import { ECDSASigValue } from '@peculiar/asn1-ecc';
+import { curveOf } from '../../core/curves.ts';
 import { ServiceError } from '../../core/errors.ts';
 import { option } from '../../core/spelling.ts';
 import { attempt } from '../encoding/attempt.ts';
@@ -12,20 +13,16 @@ import { integerOf, unsignedInteger } from '../encoding/values.ts';
 /** What is `legacy` is accepted on request. What is `forbidden` never is. */
 export type Strength = 'ok' | 'legacy' | 'forbidden';
 
-const CURVE_NAMES: Record<string, string> = {
-  prime192v1: 'P-192',
-  secp224r1: 'P-224',
-  prime256v1: 'P-256',
-  secp384r1: 'P-384',
-  secp521r1: 'P-521',
-};
+/** The curves that are met in old certificates, besides those that packseal signs on. */
+const OLD_CURVE_NAMES: Record<string, string> = { prime192v1: 'P-192', secp224r1: 'P-224' };
 
 /** Such as `RSA-2048`, `ECDSA P-256` or `Ed25519`. */
 export function describeKey(key: KeyObject): string {
   if (key.type === 'secret') return 'HMAC';
   const { modulusLength, namedCurve = 'with an unnamed curve' } = key.asymmetricKeyDetails ?? {};
   const type = (key.asymmetricKeyType ?? 'unknown').toUpperCase();
-  if (type === 'EC') return `ECDSA ${CURVE_NAMES[namedCurve] ?? namedCurve}`;
+  if (type === 'EC')
+    return `ECDSA ${curveOf(key)?.name ?? OLD_CURVE_NAMES[namedCurve] ?? namedCurve}`;
   if (modulusLength) return `${type}-${modulusLength}`;
   return type.replace(/^ED/, 'Ed');
 }

@@ -50,7 +50,7 @@ function checkDepth(depth: number): void {
   if (depth > MAX_DEPTH) throw new Error('it nests too deeply');
 }
 
-function isConstructed(tag: number): boolean {
+export function isConstructed(tag: number): boolean {
   return (tag & CONSTRUCTED) !== 0;
 }
 
@@ -99,12 +99,12 @@ export function spansIn(bytes: Buffer, parent: Span): Span[] {
   return spans;
 }
 
-export type Visitor = (span: Span, depth: number) => void;
+type Visitor = (span: Span) => void;
 
 /** Visits `span` and every value within it, in the order of their bytes. */
 export function walk(bytes: Buffer, span: Span, visit: Visitor, depth = 0): void {
   checkDepth(depth);
-  visit(span, depth);
+  visit(span);
   if (!isConstructed(span.tag)) return;
   for (let at = span.contentStart; at < span.contentEnd;) {
     const inner = spanAt(bytes, at, span.contentEnd);

@@ -4,7 +4,7 @@ import { contentOf, fieldsOf, hasShortestLength, spanAt, TAG, tagOf, walk } from
 import { schemeOf } from './identifiers.ts';
 import { decode } from './schema.ts';
 import type { Signed } from './signed.ts';
-import { isPaddedInteger, isTime, timeOf } from './values.ts';
+import { checkTime, isPaddedInteger, isTime } from './values.ts';
 
 export interface Envelope {
   /** Its `data` is the body, byte for byte. */
@@ -21,7 +21,7 @@ export function checkDer(der: Buffer): void {
   walk(der, whole, (span) => {
     const isPadded = span.tag === TAG.integer && isPaddedInteger(der, span);
     if (isPadded || !hasShortestLength(span)) throw new Error('it is not in DER');
-    if (isTime(span.tag)) timeOf(der, span);
+    if (isTime(span.tag)) checkTime(der, span);
   });
 }
 

@@ -2,7 +2,7 @@
 // because on their own they accept too much. Readers throw plain errors, whose message is a clause.
 import { AsnConvert, AsnProp } from '@peculiar/asn1-schema';
 import { correctSchemas } from './corrections.ts';
-import { asBuffer, contentOf, type Span, spanAt, TAG, walk, withDerFraming } from './der.ts';
+import { asBuffer, contentOf, isConstructed, spanAt, spansIn, TAG, withDerFraming } from './der.ts';
 
 correctSchemas();
 
@@ -13,8 +13,6 @@ export type Encoded = Uint8Array | ArrayBuffer | null | undefined;
 
 /** The library builds an object for each value, so their number bounds its time and memory. */
 const PARSING = { berOptions: { maxNodes: 50_000, parseEmbedded: false } };
-
-const ZERO_INTEGER = Buffer.of(TAG.integer, 1, 0);
 
 /** States the fields of a structure that no package has a sound schema for, in their order. */
 export function defineSchema<T extends object>(
@@ -50,22 +48,20 @@ function parse<T>(der: Buffer, schema: Schema<T>): T {
   }
 }
 
-/** Real CAs spell out defaults, such as `critical FALSE` and version 1, which are all zeros. */
-function mayBeDefault(der: Buffer, span: Span): boolean {
-  const length = span.contentEnd - span.contentStart;
-  if (length === 1) return der[span.contentStart] === 0;
-  return span.tag === TAG.context0 && ZERO_INTEGER.equals(contentOf(der, span));
-}
-
-/** The tag and the depth of each value, but for those that may be defaults. */
-function outlineOf(der: Buffer): string {
-  const outline: number[] = [];
-  walk(der, spanAt(der), (span, depth) => {
-    const isEmptyBoolean = span.tag === TAG.boolean && span.contentStart === span.contentEnd;
-    if (isEmptyBoolean) throw misfit();
-    if (!mayBeDefault(der, span)) outline.push(depth, span.tag);
-  });
-  return outline.join();
+/**
+ * The tags of a value and of all within it. Zeros and empty lists are left out, because real CAs
+ * spell out defaults, such as `critical FALSE`, version 1 and a list of no extensions.
+ */
+function outlineOf(der: Buffer, span = spanAt(der)): string {
+  const { tag, contentStart, contentEnd } = span;
+  if (isConstructed(tag)) {
+    const inner = spansIn(der, span).map((field) => outlineOf(der, field));
+    return inner.some(Boolean) ? `${tag}(${inner.join('')})` : '';
+  }
+  const length = contentEnd - contentStart;
+  if (tag === TAG.boolean && length !== 1) throw misfit();
+  const isZero = length === 1 && der[contentStart] === 0;
+  return isZero ? '' : `${tag},`;
 }
 
 /**

@@ -4,6 +4,12 @@ import { asBuffer, type Span, spanAt, TAG } from './der.ts';
 const ZERO = 0x30;
 const DOT = 0x2e;
 const ZULU = 0x5a;
+const DAYS_IN_MONTH = [31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31];
+
+type TimeFields = Record<
+  'year' | 'month' | 'day' | 'hour' | 'minute' | 'second' | 'millisecond',
+  number
+>;
 
 /** The value of an INTEGER's content octets. */
 export function integerOf(content: Uint8Array | ArrayBuffer): bigint {
@@ -58,22 +64,33 @@ function millisecondsOf(bytes: Buffer, start: number, end: number): number {
   return Number(fraction.slice(0, 3).padEnd(3, '0'));
 }
 
-/** Reads a UTCTime or a GeneralizedTime. A day that the calendar lacks is refused. */
-export function timeOf(bytes: Buffer, span = spanAt(bytes)): Date {
+function daysIn(year: number, month: number): number {
+  if (month !== 2) return DAYS_IN_MONTH[month - 1] ?? 0;
+  const isLeapYear = year % 4 === 0 && (year % 100 !== 0 || year % 400 === 0);
+  return isLeapYear ? 29 : 28;
+}
+
+/** The fields of a UTCTime or a GeneralizedTime. Throws for a day that the calendar lacks. */
+export function checkTime(bytes: Buffer, span: Span): TimeFields {
   const monthAt = span.contentStart + (span.tag === TAG.utcTime ? 2 : 4);
-  const month = digitsAt(bytes, monthAt, 2) - 1;
+  const year = yearOf(bytes, span);
+  const month = digitsAt(bytes, monthAt, 2);
   const day = digitsAt(bytes, monthAt + 2, 2);
   const hour = digitsAt(bytes, monthAt + 4, 2);
   const minute = digitsAt(bytes, monthAt + 6, 2);
   const second = digitsAt(bytes, monthAt + 8, 2);
   const millisecond = millisecondsOf(bytes, monthAt + 10, span.contentEnd);
-
-  // A Date carries 31 February over into March, so the month tells whether the day exists.
-  const date = new Date(0);
-  date.setUTCFullYear(yearOf(bytes, span), month, day);
-  const isRealDay = date.getUTCMonth() === month;
+  const isRealDay = year >= 0 && day >= 1 && day <= daysIn(year, month);
   const isRealClock = hour < 24 && minute < 60 && second < 60 && millisecond >= 0;
   if (!isTime(span.tag) || !isRealDay || !isRealClock) throw new Error('a time is malformed');
+  return { year, month, day, hour, minute, second, millisecond };
+}
+
+export function timeOf(bytes: Buffer, span = spanAt(bytes)): Date {
+  const { year, month, day, hour, minute, second, millisecond } = checkTime(bytes, span);
+  // Date.UTC would take a year below 100 for one of the twentieth century.
+  const date = new Date(0);
+  date.setUTCFullYear(year, month - 1, day);
   date.setUTCHours(hour, minute, second, millisecond);
   return date;
 }

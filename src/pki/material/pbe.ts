@@ -1,22 +1,19 @@
-// The password-based ciphers of PKCS#12 files. OpenSSL 3 refuses RC2, and Node lacks the key
-// derivation of PKCS#12, so those two come from node-forge.
+// The password-based ciphers and the MAC of PKCS#12 files.
 import { createDecipheriv, createHmac, pbkdf2Sync } from 'node:crypto';
 import type { MacData } from '@peculiar/asn1-pfx';
-import type { OctetString } from '@peculiar/asn1-schema';
 import type { AlgorithmIdentifier } from '@peculiar/asn1-x509';
-import forge from 'node-forge';
 import { HASH_BYTES, type HashName } from '../../core/algorithms.ts';
 import { attempt } from '../encoding/attempt.ts';
 import { hashOf } from '../encoding/identifiers.ts';
 import { decodeLoosely, octetsOf } from '../encoding/schema.ts';
 import { Pbes2Parameters, Pbkdf2Parameters, Pkcs12PbeParameters } from './pbe-parameters.ts';
+import { type Derivation, derive } from './pkcs12-kdf.ts';
+import { decipherRc2 } from './rc2.ts';
 
 const MAX_ITERATIONS = 5_000_000;
 const PBES2 = '1.2.840.113549.1.5.13';
 const PBKDF2 = '1.2.840.113549.1.5.12';
 
-/** RFC 7292 B.3: what is derived from a password. */
-const DERIVED = { key: 1, iv: 2, macKey: 3 };
 const PKCS12_IV_BYTES = 8;
 
 interface Cipher {
@@ -53,21 +50,6 @@ export interface Password {
   wide: string | null;
 }
 
-interface Derivation {
-  password: Password;
-  salt: OctetString;
-  iterations: number;
-  hash: Exclude<HashName, 'sha224'>;
-}
-
-function toForge(bytes: Buffer): forge.util.ByteBuffer {
-  return forge.util.createBuffer(bytes.toString('latin1'));
-}
-
-function fromForge(buffer: forge.util.ByteBuffer): Buffer {
-  return Buffer.from(buffer.getBytes(), 'latin1');
-}
-
 function unsupported({ algorithm }: AlgorithmIdentifier): Error {
   return new Error(`its encryption (${algorithm}) is not supported, unlike AES, 3DES and RC2`);
 }
@@ -83,20 +65,12 @@ function bounded(iterations: number): number {
   throw new Error(`it asks for ${iterations} rounds of hashing`);
 }
 
-/** The key derivation of RFC 7292 B.2. `purpose` is one of DERIVED. */
-function derive(derivation: Derivation, purpose: number, length: number): Buffer {
-  const { password, hash } = derivation;
-  const salt = toForge(Buffer.from(derivation.salt.buffer));
-  const rounds = bounded(derivation.iterations);
-  const hasher = forge.md[hash].create();
-  return fromForge(forge.pkcs12.generateKey(password.wide, salt, purpose, rounds, length, hasher));
-}
-
-function decipherRc2(key: Buffer, iv: Buffer, data: Buffer): Buffer | undefined {
-  const cipher = forge.rc2.createDecryptionCipher(toForge(key), key.length * 8);
-  cipher.start(toForge(iv));
-  cipher.update(toForge(data));
-  return cipher.finish() ? fromForge(cipher.output) : undefined;
+function derivationOf(
+  { wide: password }: Password,
+  { salt, iterations }: Pkcs12PbeParameters,
+  hash: HashName,
+): Derivation {
+  return { password, salt: Buffer.from(salt.buffer), iterations: bounded(iterations), hash };
 }
 
 function decipher({ name }: Cipher, key: Buffer, iv: Buffer, data: Buffer): Buffer | undefined {
@@ -129,10 +103,10 @@ export function decrypt(
 ): Buffer | undefined {
   if (algorithm.algorithm === PBES2) return decryptPbes2(algorithm, data, password);
   const cipher = lookUp(PKCS12_CIPHERS, algorithm);
-  const { salt, iterations } = decodeLoosely(algorithm.parameters, Pkcs12PbeParameters);
-  const derivation: Derivation = { password, salt, iterations, hash: 'sha1' };
-  const key = derive(derivation, DERIVED.key, cipher.keyBytes);
-  const iv = derive(derivation, DERIVED.iv, PKCS12_IV_BYTES);
+  const parameters = decodeLoosely(algorithm.parameters, Pkcs12PbeParameters);
+  const derivation = derivationOf(password, parameters, 'sha1');
+  const key = derive(derivation, 'key', cipher.keyBytes);
+  const iv = derive(derivation, 'iv', PKCS12_IV_BYTES);
   return decipher(cipher, key, iv, data);
 }
 
@@ -143,7 +117,8 @@ export function macMatches(
   password: Password,
 ): boolean | undefined {
   const hash = hashOf(mac.digestAlgorithm);
-  if (hash === undefined || hash === 'sha224') return undefined;
-  const key = derive({ password, salt, iterations, hash }, DERIVED.macKey, HASH_BYTES[hash]);
+  if (hash === undefined) return undefined;
+  const derivation = derivationOf(password, { salt, iterations }, hash);
+  const key = derive(derivation, 'macKey', HASH_BYTES[hash]);
   return createHmac(hash, key).update(content).digest().equals(Buffer.from(mac.digest.buffer));
 }

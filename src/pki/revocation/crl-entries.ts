@@ -13,7 +13,7 @@ import type { DistinguishedName } from '../certificates/distinguished-name.ts';
 import { ExtensionList } from '../certificates/extension-list.ts';
 import { directoryName, readGeneralNames, shareName } from '../certificates/names.ts';
 import { attempt } from '../encoding/attempt.ts';
-import { bytesOf, type Span, spanAt, spansIn, TAG } from '../encoding/der.ts';
+import { bytesOf, frame, type Span, spanAt, spansIn, TAG } from '../encoding/der.ts';
 import { decode } from '../encoding/schema.ts';
 import { isTime, timeOf } from '../encoding/values.ts';
 import { type Revocation, revocationOf } from './status.ts';
@@ -121,6 +121,8 @@ export class CrlEntries {
 
   #search(certificate: Certificate): Revocation | undefined {
     const list = this.#list;
+    // Most certificates are not revoked, and a plain search for the bytes shows that soonest.
+    if (!list.includes(frame(TAG.integer, certificate.fields.serial))) return undefined;
     const namesIssuer = (extension: Span): boolean => {
       return packedIdOf(list, extension) === PACKED.certificateIssuer;
     };

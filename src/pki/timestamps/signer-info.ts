@@ -1,10 +1,12 @@
 // Checks the one CMS signature on a timestamp (RFC 5652 5.3 to 5.6). Throws plain errors.
-import { id_contentType, id_messageDigest, type SignerInfo } from '@peculiar/asn1-cms';
+import { type KeyObject, publicDecrypt } from 'node:crypto';
+import { id_contentType, id_data, id_messageDigest, type SignerInfo } from '@peculiar/asn1-cms';
 import { AsnPropTypes, AsnType, AsnTypeTypes, OctetString } from '@peculiar/asn1-schema';
 import { AlgorithmIdentifier } from '@peculiar/asn1-x509';
 import type { HashName } from '../../core/algorithms.ts';
 import type { Certificate } from '../certificates/certificate.ts';
 import { readName } from '../certificates/names.ts';
+import { attempt } from '../encoding/attempt.ts';
 import type { SignedMessage } from '../encoding/cms.ts';
 import { frame, TAG } from '../encoding/der.ts';
 import { cmsSchemeOf, hashOf } from '../encoding/identifiers.ts';
@@ -100,6 +102,15 @@ function signedPartOf(signer: SignerInfo, hash: HashName): Signed & { scheme: Sc
   return { data, scheme, signature: Buffer.from(signature.buffer) };
 }
 
+/**
+ * VeriSign's Authenticode server signed the bare hash, without the DigestInfo that names it, and
+ * Windows accepts that. The padding is still checked in full.
+ */
+function isBareHashSignedBy({ data, signature }: Signed, hash: HashName, key: KeyObject): boolean {
+  const recovered = signature && attempt(() => publicDecrypt(key, signature));
+  return recovered?.equals(digest(hash, data)) ?? false;
+}
+
 /** The hashes by which the signed attributes name the signer's certificate, which comes first. */
 function certificateHashesOf(signer: SignerInfo): CertificateHash[] {
   return SIGNING_CERTIFICATE_ATTRIBUTES.flatMap(({ type, impliedHash }) => {
@@ -136,7 +147,9 @@ export function checkSigner(
   const identified = candidates.filter((candidate) => isIdentified(signer, candidate));
   const authority = identified.find(({ der, publicKey }) => {
     const isNamed = certificateHashes.every((id) => digest(id.hash, der).equals(id.value));
-    return isNamed && isSignedBy(signed, publicKey);
+    if (!isNamed) return false;
+    if (isSignedBy(signed, publicKey)) return true;
+    return message.contentType === id_data && isBareHashSignedBy(signed, hash, publicKey);
   });
   if (!authority && identified.length > 0) {
     throw new Error("its signature does not fit its authority's certificate");

@@ -10,14 +10,11 @@ import { judgeCertificate } from '../paths/trust.ts';
 import { CLOCK_SKEW_MS } from '../revocation/status.ts';
 import { openToken, type Token } from './timestamp-token.ts';
 
-export { fetchToken as requestTimestamp } from './timestamp-client.ts';
-
 type Inherited = 'anchors' | 'pool' | 'allowLegacy' | 'crls' | 'ledger' | 'revocation';
 
 export interface TimestampRules extends Pick<TrustContext, Inherited> {
   /** A token from after this time is not believed. */
   now: Date;
-  online?: false;
   /** Whether Authenticode's older PKCS#7 countersignature may stand in for an RFC 3161 token. */
   authenticode?: boolean;
 }

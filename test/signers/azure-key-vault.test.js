@@ -151,7 +151,7 @@ describe('signing in', () => {
   ])('works by the %s, through a proxy', async (way, proof) => {
     const proxy = await startProxy([kms.port]);
     onTestFinished(proxy.close);
-    await accepted(await sign(by(way, proxy.env)), ca.root);
+    await accepted(await sign(by(way, { HTTPS_PROXY: proxy.address })), ca.root);
     expect(proofs()).toEqual([kms.signIn.secrets[proof]]);
     expect(proxy.requests).toHaveLength(kms.connections);
   });

@@ -1,5 +1,5 @@
 // Puts our own transport under Azure's SDKs.
-import { createHttpHeaders, type HttpClient } from '@azure/core-rest-pipeline';
+import { createHttpHeaders, type HttpClient, type ProxySettings } from '@azure/core-rest-pipeline';
 import type { Answer, Request } from '../../network/send.ts';
 import { requestTimeout } from '../cloud/faults.ts';
 
@@ -10,7 +10,14 @@ export interface SdkOptions {
   httpClient: HttpClient;
   retryOptions: { maxRetries: 0 };
   redirectOptions: { maxRetries: 0 };
+  proxyOptions: ProxySettings;
 }
+
+/**
+ * Nothing connects to this, since the transport chooses the proxy. Without it an SDK would read
+ * HTTPS_PROXY too, and fail on one that has no scheme.
+ */
+const UNUSED_PROXY = { host: 'http://localhost', port: 1 };
 
 function headersOf({ headers }: Answer): Record<string, string> {
   return Object.fromEntries(Object.entries(headers).map(([name, value]) => [name, String(value)]));
@@ -37,5 +44,10 @@ export function sdkOptions(transport: Transport): SdkOptions {
       };
     },
   };
-  return { httpClient, retryOptions: { maxRetries: 0 }, redirectOptions: { maxRetries: 0 } };
+  return {
+    httpClient,
+    retryOptions: { maxRetries: 0 },
+    redirectOptions: { maxRetries: 0 },
+    proxyOptions: UNUSED_PROXY,
+  };
 }

@@ -1,4 +1,5 @@
-// Signs a package with a key that packseal has no store for: here, any key that the openssl command can use.
+// Signs a package with a key that packseal has no store for: here, any key that the openssl command
+// can use.
 // Usage: node custom-signer.js PACKAGE OPENSSL-RSA-KEY CERTIFICATE-CHAIN
 import { execFile } from 'node:child_process';
 import { createHash, createPublicKey } from 'node:crypto';
@@ -7,7 +8,8 @@ import { sign } from 'packseal';
 
 async function openssl(args, input) {
   const running = promisify(execFile)('openssl', args, { encoding: 'buffer' });
-  running.child.stdin.on('error', () => {}).end(input); // If openssl ends early, its exit code tells why.
+  // If openssl ends early, its exit code tells why.
+  running.child.stdin.on('error', () => {}).end(input);
   return (await running).stdout;
 }
 

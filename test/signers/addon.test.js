@@ -1,4 +1,5 @@
-// The PKCS#11 addon on a system that no shipped one fits, from a copy of dist/ with no node_modules near it.
+// The PKCS#11 addon on a system that no shipped one fits, from a copy of dist/ with no node_modules
+// near it.
 import { chmodSync, cpSync, mkdirSync, readdirSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, it } from 'vitest';

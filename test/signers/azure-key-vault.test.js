@@ -7,7 +7,14 @@ import { authority, issue } from '../support/keys.js';
 import { scratchFile } from '../support/paths.js';
 import { serve } from '../support/responders.js';
 import { run } from '../support/run.js';
-import { accepted, checkKey, refused, signBatch, signWidget } from './support/signing.js';
+import {
+  accepted,
+  checkKey,
+  passesOnOldestNode,
+  refused,
+  signBatch,
+  signWidget,
+} from './support/signing.js';
 
 const ca = authority();
 const [author, next] = ['Author', 'Next'].map((name) => issue(name, { issuer: ca, type: 'P-256' }));
@@ -154,6 +161,10 @@ describe('signing in', () => {
     await accepted(await sign(by(way, { HTTPS_PROXY: proxy.address })), ca.root);
     expect(proofs()).toEqual([kms.signIn.secrets[proof]]);
     expect(proxy.requests).toHaveLength(kms.connections);
+  });
+
+  it('works on the oldest Node that is at hand, though the SDKs ask for a newer one', async () => {
+    await passesOnOldestNode(using(by('runner')));
   });
 
   it("works by the application's certificate", async () => {

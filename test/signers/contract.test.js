@@ -1,14 +1,13 @@
 // What every key store must do, through the bundle, with xmlsec1 as the judge.
 import { X509Certificate } from 'node:crypto';
 import { readFileSync } from 'node:fs';
-import { join } from 'node:path';
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
 import { awsKms } from '../support/aws-kms.js';
 import { azureKeyVault } from '../support/azure-key-vault.js';
 import { azureSigning } from '../support/azure-signing.js';
 import { gcpKms } from '../support/gcp-kms.js';
 import { authority, issue, openssl } from '../support/keys.js';
-import { dist, scratchFile } from '../support/paths.js';
+import { scratchFile } from '../support/paths.js';
 import { startTsa, timestamper } from '../support/responders.js';
 import { run } from '../support/run.js';
 import { vault } from '../support/vault.js';
@@ -18,7 +17,7 @@ import {
   accepted,
   checkKey,
   lazily,
-  LOOPBACK_ONLY,
+  passesOnOldestNode,
   refused,
   signWidget,
   withLibrary,
@@ -122,14 +121,7 @@ describe.each(Object.keys(STORES))('%s', (name) => {
   });
 
   it('passes key check on the command line, on the oldest Node that is at hand', async () => {
-    const node = process.env.PACKSEAL_TEST_SYSTEM_NODE ?? process.execPath;
-    const { key, cert } = using('P-256');
-    const args = [join(dist, 'cli.js'), 'key', 'check', '--json', '--key', key, '--cert', cert];
-    const { code, stdout, stderr } = await run(node, args, {
-      env: { ...store.env, ...LOOPBACK_ONLY },
-    });
-    expect([code, stderr]).toEqual([0, '']);
-    expect(JSON.parse(stdout)).toMatchObject({ ok: true, matchesCertificate: true, problems: [] });
+    await passesOnOldestNode(using('P-256'));
   });
 
   async function pemFrom(command, type, options) {

@@ -127,7 +127,8 @@ describe('a PKCS#11 URI', () => {
   it('is percent-decoded once, to bytes', () => {
     expect(
       parse(
-        'token=My%20T%C3%B6ken;slot-id=0x10;object=a%253Bb+c;id=%00%FF;type=private?module-path=./p.so',
+        '' +
+          'token=My%20T%C3%B6ken;slot-id=0x10;object=a%253Bb+c;id=%00%FF;type=private?module-path=./p.so',
       ),
     ).toEqual({
       module: resolve('p.so'),

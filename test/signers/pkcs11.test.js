@@ -31,7 +31,9 @@ const setting = (env) => ({
   env: { ...hsm.env, PACKSEAL_PIN: hsm.pin, ...env },
   secrets: [hsm.pin, STORE_PIN, WRONG_PIN],
 });
-/** With `args` it runs the command line. A test of a refused PIN must, as a process remembers it. */
+/**
+ * With `args` it runs the command line. A test of a refused PIN must, as a process remembers it.
+ */
 const sign = (key, env, args) => signWidget({ key, args, ...setting(env) });
 const uri = (path) => `pkcs11:${path}?module-path=${hsm.module}`;
 

@@ -121,11 +121,14 @@ function assumeRole(request, { id, secret, token }, webIdentity, fault) {
 }
 
 /**
- * A strict stand-in for AWS KMS and STS on loopback. Options: `latency` in milliseconds, `region`, `tls`.
- * `inject()` also takes the name of an exception. Check that `violations` stays empty, and `close()` it.
+ * A strict stand-in for AWS KMS and STS on loopback. Options: `latency` in milliseconds, `region`,
+ * `tls`.
+ * `inject()` also takes the name of an exception. Check that `violations` stays empty, and
+ * `close()` it.
  *
  *     const kms = await awsKms({ latency: 50 });
- *     await packseal(['sign', path, '--key', kms.addKey(author.key).uri, '--cert', author.chain], { env: kms.env });
+ *     await packseal(['sign', path, '--key', kms.addKey(author.key).uri, '--cert', author.chain], {
+ * env: kms.env });
  */
 export async function awsKms({ region = 'eu-west-1', ...options } = {}) {
   const random = (bytes) => randomBytes(bytes).toString('hex');
@@ -182,7 +185,10 @@ export async function awsKms({ region = 'eu-west-1', ...options } = {}) {
     refuse: (complaint) => exception('InvalidSignatureException', complaint),
   });
 
-  /** Settings, which may be changed later: `allow`, `state`, `usage`, `signWith` (another key), `shape` (of DER). */
+  /**
+   * Settings, which may be changed later: `allow`, `state`, `usage`, `signWith` (another key),
+   * `shape` (of DER).
+   */
   function addKey(secret, { id = randomUUID(), partition = 'aws', ...settings } = {}) {
     const prefix = `arn:${partition}:kms:${settings.region ?? region}:${ACCOUNT}`;
     const alias = `alias/release/key-${keys.length}`;
@@ -212,7 +218,9 @@ export async function awsKms({ region = 'eu-west-1', ...options } = {}) {
     addKey,
     webIdentity,
     secrets: [credentials.secret, credentials.token, webIdentity.token],
-    /** What aws-actions/configure-aws-credentials leaves behind, with every AWS service sent here. */
+    /**
+     * What aws-actions/configure-aws-credentials leaves behind, with every AWS service sent here.
+     */
     env: {
       ...endpoints,
       AWS_REGION: region,

@@ -11,6 +11,7 @@ import { scratchFile } from './paths.js';
 
 const ACCOUNT = 'release@example-project.iam.gserviceaccount.com';
 const AUDIENCE =
+  '' +
   '//iam.googleapis.com/projects/123456/locations/global/workloadIdentityPools/github/providers/release';
 const HTTP = {
   INVALID_ARGUMENT: 400,
@@ -122,8 +123,9 @@ function logIn(operation, { headers, body }, tokens) {
 }
 
 /**
- * A strict stand-in for Google Cloud KMS and its login services on loopback, used as `awsKms()` is. `inject()` also
- * takes a status such as `RESOURCE_EXHAUSTED`, and `crc`, `request-crc`, `unverified` and `name`.
+ * A strict stand-in for Google Cloud KMS and its login services on loopback, used as `awsKms()` is.
+ * `inject()` also takes a status such as `RESOURCE_EXHAUSTED`, and `crc`, `request-crc`,
+ * `unverified` and `name`.
  */
 export async function gcpKms(options = {}) {
   const random = () => randomBytes(24).toString('hex');
@@ -190,10 +192,15 @@ export async function gcpKms(options = {}) {
     refuse: (complaint) => failure('INVALID_ARGUMENT', complaint),
   });
 
-  /** Settings, which may be changed later: `allow`, `state`, `algorithm`, `signWith` (another key), `shape` (of DER). */
+  /**
+   * Settings, which may be changed later: `allow`, `state`, `algorithm`, `signWith` (another key),
+   * `shape` (of DER).
+   */
   function addKey(source, settings) {
     const secret = privateKeyOf(source);
-    const name = `projects/example-project/locations/global/keyRings/release/cryptoKeys/key-${keys.length}/cryptoKeyVersions/1`;
+    const name =
+      '' +
+      `projects/example-project/locations/global/keyRings/release/cryptoKeys/key-${keys.length}/cryptoKeyVersions/1`;
     const defaults = {
       allow: ['useToSign', 'viewPublicKey'],
       state: 'ENABLED',

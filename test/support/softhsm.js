@@ -65,9 +65,12 @@ export function softhsm() {
         ...flags,
       );
     const uri = (object) =>
+      '' +
       `pkcs11:token=${encodeURIComponent(label)};object=${encodeURIComponent(object)}?module-path=${SOFTHSM}`;
 
-    /** Stores a PEM file's certificates: the first under `id`, the others under ids of their own. */
+    /**
+     * Stores a PEM file's certificates: the first under `id`, the others under ids of their own.
+     */
     function importCertificates(name, file, id = nextId()) {
       for (const [index, pem] of readFileSync(file, 'utf8')
         .match(/-----BEGIN[^]+?-----END[^\n]+/g)
@@ -81,7 +84,10 @@ export function softhsm() {
       }
     }
 
-    /** Stores what `issue()` made: the key, its public key and its chain. `flags` go to pkcs11-tool. Returns the URI. */
+    /**
+     * Stores what `issue()` made: the key, its public key and its chain. `flags` go to pkcs11-tool.
+     * Returns the URI.
+     */
     function importKey(
       name,
       { key, chain },

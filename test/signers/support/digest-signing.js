@@ -54,7 +54,10 @@ function ecdsa(key, digest, shape) {
   }
 }
 
-/** PKCS#1 v1.5 for RSA; DER for ECDSA, in one of DER_SHAPES if asked. The digest's length tells the hash. */
+/**
+ * PKCS#1 v1.5 for RSA; DER for ECDSA, in one of DER_SHAPES if asked. The digest's length tells the
+ * hash.
+ */
 export function signDigest(key, digest, shape) {
   if (key.asymmetricKeyType === 'ec') {
     return tlv(0x30, ...ecdsa(key, digest, shape).map((bytes) => tlv(2, bytes)));

@@ -6,7 +6,10 @@ import { SOFTHSM } from '../../support/softhsm.js';
 
 let library;
 
-/** Puts token-shim.cpp before SoftHSM2. `uri()` redirects a key's URI to it, and `calls()` lists what it has seen. */
+/**
+ * Puts token-shim.cpp before SoftHSM2. `uri()` redirects a key's URI to it, and `calls()` lists
+ * what it has seen.
+ */
 export function shim(habit = '') {
   if (!library) {
     library = join(scratch(), 'shim.so');

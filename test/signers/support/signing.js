@@ -3,12 +3,12 @@ import { dirname, join } from 'node:path';
 import { getCACertificates, setDefaultCACertificates } from 'node:tls';
 import { expect, vi } from 'vitest';
 import { xmlsecWidget } from '../../support/oracles.js';
-import { scratch } from '../../support/paths.js';
-import { baseEnv, digestReport, library, packseal } from '../../support/run.js';
+import { dist, scratch } from '../../support/paths.js';
+import { baseEnv, digestReport, library, packseal, run } from '../../support/run.js';
 import { makeZip, readZip, WIDGET, zipBytes } from '../../support/zip.js';
 import './loopback-only.cjs';
 
-export const LOOPBACK_ONLY = {
+const LOOPBACK_ONLY = {
   NODE_OPTIONS: `--require ${JSON.stringify(join(import.meta.dirname, 'loopback-only.cjs'))}`,
 };
 
@@ -80,6 +80,15 @@ export function signBatch(count, { files = WIDGET, ...how }) {
   return signWith(join(folder, '*.wgt'), how);
 }
 
+/** Expects a clean `key check` from the command line, on the oldest Node that is at hand. */
+export async function passesOnOldestNode({ key, cert, env }) {
+  const node = process.env.PACKSEAL_TEST_SYSTEM_NODE ?? process.execPath;
+  const args = [join(dist, 'cli.js'), 'key', 'check', '--json', '--key', key, '--cert', cert];
+  const { code, stdout, stderr } = await run(node, args, { env: { ...env, ...LOOPBACK_ONLY } });
+  expect([code, stderr]).toEqual([0, '']);
+  expect(JSON.parse(stdout)).toMatchObject({ ok: true, matchesCertificate: true, problems: [] });
+}
+
 /** Runs `key check` in this process. */
 export function checkKey({ key, cert, env, secrets = [] }) {
   return withLibrary(env, async (bundle) => {
@@ -88,7 +97,9 @@ export function checkKey({ key, cert, env, secrets = [] }) {
   });
 }
 
-/** Expects a signature that xmlsec1 accepts up to `root`, and resolves to the name of its algorithm. */
+/**
+ * Expects a signature that xmlsec1 accepts up to `root`, and resolves to the name of its algorithm.
+ */
 export async function accepted({ code, message, path }, root, file = 'author-signature.xml') {
   expect({ code, message }).toEqual({ code: 0 });
   expect(await xmlsecWidget(path, file, root)).toBe('OK');

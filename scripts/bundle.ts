@@ -51,6 +51,7 @@ const { metafile } = await build({
   platform: 'node',
   target: 'node20',
   mainFields: ['module', 'main'],
+  alias: { 'buffer-crc32': './src/archive/zip/native-crc32.ts' },
   minify: true,
   // The SDKs rely on the names of their classes.
   keepNames: true,

@@ -1,4 +1,3 @@
-import type { Superseded } from './superseded.ts';
 import type { HashName } from '../core/algorithms.ts';
 import type { Limits } from '../core/limits.ts';
 import type { Problem } from '../core/report.ts';
@@ -56,8 +55,7 @@ export interface Changes {
  * The files of a package: a ZIP, or a folder. Names use `/`, and folders are not listed.
  * The methods may be called in any order, and any number of times.
  */
-export interface Archive
-  extends Disposable, Pick<Superseded, 'want' | 'digestAll' | 'digest' | 'rewrite'> {
+export interface Archive extends Disposable {
   /** In the package's order. */
   readonly names: readonly string[];
   /** Whether that order is the package's own, which a folder's is not. */

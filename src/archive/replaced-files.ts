@@ -1,4 +1,3 @@
-import { Superseded } from './superseded.ts';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { HashName } from '../core/algorithms.ts';
 import { checkLimit, type Limits } from '../core/limits.ts';
@@ -9,7 +8,7 @@ import { DiskFile } from './files/disk-file.ts';
 import type { OutputFile } from './files/output-file.ts';
 
 /** An archive in which some files have the content of files on disk, of any size. */
-export class ReplacedFiles extends Superseded implements Archive {
+export class ReplacedFiles implements Archive {
   readonly names: readonly string[];
   readonly ordered: boolean;
   readonly warnings: readonly Problem[];
@@ -20,7 +19,6 @@ export class ReplacedFiles extends Superseded implements Archive {
 
   /** `paths` maps names that `base` has to their new content. The caller keeps `base` open. */
   constructor(base: Archive, paths: ReadonlyMap<string, string>, limits: Limits) {
-    super();
     this.names = base.names;
     this.ordered = base.ordered;
     this.warnings = base.warnings;

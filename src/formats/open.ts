@@ -8,6 +8,7 @@ import { Pipe } from '../archive/files/pipe.ts';
 import { kindOf, notAPackage } from '../archive/files/sniff.ts';
 import { ReplacedFiles } from '../archive/replaced-files.ts';
 import { ZipArchive } from '../archive/zip/zip-archive.ts';
+import { warnOfSecrets } from '../archive/zip/zip-secrets.ts';
 import { fileError, PacksealError, usage, warning } from '../core/errors.ts';
 import { option } from '../core/spelling.ts';
 import { isClickOnceManifest } from './clickonce/signs.ts';
@@ -88,7 +89,7 @@ function openFile(
 ): Promise<Opened> {
   const file = input.resources.hold(new InputFile(path));
   const { format, detached } = input.options;
-  if (detached) return openXml(file, input, 'detached');
+  if (detached) return openDetached(file, input);
 
   const kind = kindOf(file);
   const isSomeXml = format === undefined && kind === 'xml';
@@ -115,6 +116,11 @@ async function openXml(
   const source = { file, path: input.shown, limits: input.options.limits };
   const format = await openXmlFile(source, signatures);
   return withoutContainer<Format>(format, input, () => file.assertUnchanged());
+}
+
+async function openDetached(file: InputFile, input: Input): Promise<Opened> {
+  if (input.options.findSecrets && kindOf(file) === 'zip') await warnOfSecrets(file, input.options);
+  return openXml(file, input, 'detached');
 }
 
 function openZip(file: InputFile, input: Input): Promise<Opened> {

@@ -29,9 +29,9 @@ export class DiskFile {
     throw changedMidway(this.path);
   }
 
-  read(): Buffer {
+  read(position?: number, length?: number): Buffer {
     using file = this.#open();
-    return file.read();
+    return file.read(position, length);
   }
 
   *chunks(): Generator<Buffer> {

@@ -38,7 +38,6 @@ export class OutputFile implements OpenFile, AsyncDisposable {
   readonly fd: number;
   /** The position after the last byte that is written or reserved. */
   size = 0;
-  pending: Promise<void> | undefined;
   readonly #target: string;
   readonly #temporary: string;
   readonly #durable: boolean;
@@ -101,7 +100,6 @@ export class OutputFile implements OpenFile, AsyncDisposable {
 
   /** Puts the file in place, unless `lastCheck` throws. Returns its SHA-256 in hex. */
   async commit(lastCheck: () => void): Promise<string> {
-    await this.pending;
     this.settle(this.size);
     await this.#flushing;
     this.#startFlush(this.size);

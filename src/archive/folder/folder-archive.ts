@@ -1,4 +1,3 @@
-import { Superseded } from '../superseded.ts';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { HashName } from '../../core/algorithms.ts';
 import { sourceDate } from '../../core/clock.ts';
@@ -8,18 +7,17 @@ import type { Archive, Changes, Digests, Sink } from '../archive.ts';
 import type { DiskFile } from '../files/disk-file.ts';
 import type { OutputFile } from '../files/output-file.ts';
 import { packedSecretWarnings } from '../secrets/warnings.ts';
+import { asBuffer } from '../zip/entry-table.ts';
 import { checkNameSet } from '../zip/names.ts';
-import { type Content, type NewEntry, pack } from '../zip/packer.ts';
-import { CONTENT_LEVEL, FILE_MODE, inMemory, ZipWriter } from '../zip/zip-writer.ts';
+import { type Content, LARGEST_BUFFERED, type NewEntry, pack } from '../zip/packer.ts';
+import { FILE_MODE, inMemory, ZipWriter } from '../zip/zip-writer.ts';
+import { levelFor } from './compression.ts';
 import { FolderPass } from './folder-pass.ts';
 import { type FolderEntry, type FolderOptions, walkFolder } from './folder-walk.ts';
 import { stalePackageWarnings } from './studio-project.ts';
 
-const ALREADY_COMPRESSED =
-  /\.(png|jpe?g|gif|webp|avif|mp[34]|m4[av]|aac|ogg|opus|webm|woff2?|zip|gz|br|xz|7z|jar)$/i;
-
 /** A folder as an Archive. */
-export class FolderArchive extends Superseded implements Archive {
+export class FolderArchive implements Archive {
   readonly names: string[];
   readonly ordered = false;
   readonly warnings: Problem[];
@@ -32,7 +30,6 @@ export class FolderArchive extends Superseded implements Archive {
   #searched = false;
 
   constructor(root: string, options: FolderOptions) {
-    super();
     const { entries, warnings } = walkFolder(root, options);
     this.#options = options;
     this.#entries = entries;
@@ -102,9 +99,10 @@ export class FolderArchive extends Superseded implements Archive {
     for (const entry of this.#entries) {
       const { name, file } = entry;
       if (remove?.has(name)) continue;
-      const level = ALREADY_COMPRESSED.test(name) ? 0 : CONTENT_LEVEL;
-      const content = replace?.get(name) ?? (file ? pass.watch(name, file) : Buffer.alloc(0));
-      yield { name, mode: modeOf(entry), time, level, content: asContent(content) };
+      const replacement = replace?.get(name);
+      const source = replacement ?? file ?? Buffer.alloc(0);
+      const watched = !replacement && file ? pass.watch(name, file) : undefined;
+      yield { name, mode: modeOf(entry), time, ...prepared(name, source, watched) };
     }
   }
 
@@ -141,8 +139,23 @@ export class FolderArchive extends Superseded implements Archive {
   }
 }
 
-function asContent(content: Uint8Array | Content): Content {
-  return content instanceof Uint8Array ? inMemory(content) : content;
+/** `watched` is the source as a pass reads it. A small file is read here, once and for all. */
+function prepared(
+  name: string,
+  source: Uint8Array | DiskFile,
+  watched: Content | undefined,
+): Pick<NewEntry, 'content' | 'level'> {
+  if (source instanceof Uint8Array) {
+    const bytes = asBuffer(source);
+    const level = levelFor(name, {
+      size: bytes.length,
+      read: (start, length) => bytes.subarray(start, start + length),
+    });
+    return { content: inMemory(bytes), level };
+  }
+  const content = watched ?? source;
+  if (source.size <= LARGEST_BUFFERED) return prepared(name, content.read(), undefined);
+  return { content, level: levelFor(name, source) };
 }
 
 /** Only the owner's execute bit is kept, so that a checkout's umask does not change the package. */

@@ -31,7 +31,9 @@ export function secretInFile(name: string, content: Buffer): Finding | undefined
   if (isSource && !mayHoldKey(bytes)) return undefined;
 
   const text = bytes.toString('latin1');
-  const secret = isSource ? keyIn(text) : secretInSettings(text);
+  const isWorthDecoding = isSource || isShortOrBare(text) || mayHoldKey(bytes);
+  const inSettings = isSource ? undefined : secretInSettings(text);
+  const secret = inSettings ?? (isWorthDecoding ? keyIn(text) : undefined);
   if (!secret) return undefined;
   const isPartOfApp = isSource || (XML.test(name) && secret !== "a signing profile's password");
   return { secret, isWholeFile: !isPartOfApp || NOTHING_BUT_A_KEY.test(text) };
@@ -133,6 +135,11 @@ const JOINTS = new RegExp(JOINT, 'g');
 
 const NOTHING_BUT_A_KEY = /^(\xef\xbb\xbf|\xff\xfe|\xfe\xff)?\s*(-----BEGIN |[A-Za-z0-9+/]{60})/;
 
+/** Such a file is decoded even without a sign of a key, to find the forms that have none. */
+function isShortOrBare(text: string): boolean {
+  return text.length <= 4096 || NOTHING_BUT_A_KEY.test(text);
+}
+
 /** A whole private key, wherever it stands in the text. */
 function keyIn(escapedText: string): Secret | undefined {
   const text = escapedText.replace(/\\+[rn]|\\\r?\n|&#x?\w{1,2};/g, '\n').replaceAll('\\/', '/');
@@ -156,7 +163,7 @@ const SETTINGS: readonly (readonly [Secret, ...RegExp[]])[] = [
   ['a private key', /<RSAKeyValue>/, /<D>[A-Za-z0-9+/]{40}/],
   ["a signing profile's password", /<profileitem\s[^<>]*\bpassword\s*=\s*("[^"]|'[^'])/],
   ['a credential', /"type"\s*:\s*"(service_account|external_account|authorized_user)"/],
-  ['a credential', /^[ \t]*(export )?aws_secret_access_key\s*=/im],
+  ['a credential', /aws_secret/i, /^[ \t]*(export )?aws_secret_access_key\s*=/im],
   // What Azure's command line prints for a service principal.
   [
     'a credential',
@@ -174,5 +181,5 @@ const SETTINGS: readonly (readonly [Secret, ...RegExp[]])[] = [
 
 function secretInSettings(text: string): Secret | undefined {
   const row = SETTINGS.find(([, ...patterns]) => patterns.every((pattern) => pattern.test(text)));
-  return row?.[0] ?? keyIn(text);
+  return row?.[0];
 }

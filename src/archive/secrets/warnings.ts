@@ -12,8 +12,8 @@ export function packedSecretWarnings(
   return files.flatMap(({ name, secret }) => {
     if (!secret || excluded?.(name) === false) return [];
     const message =
-      `${name} holds ${secret}, which anyone who has the package can take. Remove it from the ` +
-      `package, or sign with ${option('exclude', name)}. If it was published, replace the secret.`;
+      `${name} holds ${secret}, which anyone who has the package can take. Remove it, and ` +
+      `replace it if it was ever published. If it is meant, add ${option('exclude', `'!${name}'`)}.`;
     return [warning('secret-in-package', message, name)];
   });
 }

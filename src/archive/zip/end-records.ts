@@ -2,7 +2,7 @@
 import { ambiguous, corrupt, dataInFront, unsupported } from './zip-errors.ts';
 import { MARKER, MAX16, MAX32, readUInt64, ZIP64_VERSION } from './zip-records.ts';
 
-/** An archive's bytes, of which at least the directory and all after it can be read. */
+/** Bytes that can be read at any position. Of an archive, the directory and all after it will do. */
 export interface ByteSource {
   size: number;
   read(position: number, length: number): Buffer;

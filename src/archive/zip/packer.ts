@@ -2,7 +2,7 @@
 //
 // yazl keeps the content of all its entries until its archive ends, and searches them from the
 // first each time that it writes one. So it is given a batch at a time, and the batches are joined.
-import { Readable } from 'node:stream';
+import { PassThrough, Readable } from 'node:stream';
 import { type Options, ZipFile } from 'yazl';
 import { DEFAULT_LIMITS } from '../../core/limits.ts';
 import { readInto } from '../files/input-file.ts';
@@ -28,81 +28,88 @@ export interface NewEntry {
   content: Content;
 }
 
-/** A larger file is streamed, which takes flat memory but only one core. */
-const LARGEST_BUFFERED = 12 << 20;
-/** All the entries of a batch are compressed at once, each with a context of 256 KiB. */
-const BATCH_ENTRIES = 32;
-const BATCH_BYTES = 2 << 20;
-/** How far compression runs ahead of the writing, to keep the cores busy. */
-const BATCHES_AHEAD = 3;
-const BYTES_AHEAD = 16 << 20;
-
-/** Appends the entries to the output, and returns their directory records. */
-export async function pack(entries: Iterable<NewEntry>, output: OutputFile): Promise<Buffer[]> {
-  const records: Buffer[] = [];
-  const ahead: Batch[] = [];
-  const writeOldest = async (): Promise<void> => {
-    const batch = ahead.shift();
-    if (batch) records.push(...(await batch.writeTo(output)));
-  };
-  for (const group of groupsOf(entries)) {
-    const batch = new Batch(group);
-    ahead.push(batch);
-    while (isTooFarAhead(ahead)) await writeOldest();
-  }
-  while (ahead.length > 0) await writeOldest();
-  return records;
+/** An entry that has its place in the output. */
+export interface Listed {
+  /** For the directory. */
+  record: Buffer;
+  /** Of its content, uncompressed. */
+  size: number;
 }
 
-function isTooFarAhead(batches: readonly Batch[]): boolean {
-  const bytes = batches.reduce((sum, batch) => sum + batch.size, 0);
-  return batches.length > BATCHES_AHEAD || bytes > BYTES_AHEAD;
+/** A larger file is streamed, in flat memory. For a smaller one that would be slower. */
+export const LARGEST_BUFFERED = 1 << 20;
+/** All the entries of a batch are compressed at once, each with a context of 256 KiB. */
+const BATCH_ENTRIES = 32;
+/** To keep the cores busy, this many batches are compressed while one is written. */
+const BATCHES_AHEAD = 2;
+/** A batch waits when it has this much ready to be written. */
+const BYTES_AHEAD = 4 << 20;
+
+/** Appends the entries to the output, and returns their directory records. */
+export async function pack(entries: Iterable<NewEntry>, output: OutputFile): Promise<Listed[]> {
+  const listed: Listed[] = [];
+  const started: Batch[] = [];
+  async function writeAllBut(count: number): Promise<void> {
+    while (started.length > count) {
+      listed.push(...(await (started[0] as Batch).writeTo(output)));
+      started.shift();
+    }
+  }
+  try {
+    for (const group of groupsOf(entries)) {
+      started.push(new Batch(group));
+      await writeAllBut(BATCHES_AHEAD);
+    }
+    await writeAllBut(0);
+  } finally {
+    for (const batch of started) batch.stop();
+  }
+  return listed;
 }
 
 function isStreamed({ content }: NewEntry): boolean {
   return content.size > LARGEST_BUFFERED;
 }
 
-/** A streamed entry is a group of its own. */
+/** A streamed entry fills its group, and so is always the last in it. */
 function* groupsOf(entries: Iterable<NewEntry>): Generator<NewEntry[]> {
   let group: NewEntry[] = [];
   let size = 0;
   for (const entry of entries) {
-    const isFull = group.length >= BATCH_ENTRIES || size >= BATCH_BYTES;
-    if (group.length > 0 && (isFull || isStreamed(entry))) {
-      yield group;
-      group = [];
-      size = 0;
-    }
     group.push(entry);
     size += entry.content.size;
+    if (group.length < BATCH_ENTRIES && size <= LARGEST_BUFFERED) continue;
+    yield group;
+    group = [];
+    size = 0;
   }
   if (group.length > 0) yield group;
 }
 
-/** A few entries as a ZIP of their own. Buffered ones are compressed from the moment it is made. */
+/** A few entries as a ZIP of their own, which is compressed from the moment that it is made. */
 class Batch {
-  readonly size: number;
   readonly #entries: readonly NewEntry[];
   readonly #zip = new ZipFile();
-  readonly #bytes = this.#zip.outputStream as Readable;
+  readonly #ready = new PassThrough({ highWaterMark: BYTES_AHEAD / 2 });
+  #source: Readable | undefined;
 
   constructor(entries: readonly NewEntry[]) {
-    this.size = entries.reduce((sum, { content }) => sum + content.size, 0);
     this.#entries = entries;
-    for (const entry of entries) if (!isStreamed(entry)) this.#addBuffered(entry);
+    // A failure stays in the stream until it is this batch's turn to be written.
+    this.#ready.on('error', () => undefined);
+    this.#zip.on('error', (error: Error) => this.#ready.destroy(error));
+    this.#zip.outputStream.pipe(this.#ready);
+    for (const entry of entries) {
+      if (isStreamed(entry)) this.#addStreamed(entry);
+      else this.#addBuffered(entry);
+    }
+    this.#zip.end();
   }
 
   /** Writes the entries without their directory, and returns its records for their new place. */
-  async writeTo(output: OutputFile): Promise<Buffer[]> {
+  async writeTo(output: OutputFile): Promise<Listed[]> {
     const start = output.size;
-    const source = this.#entries.filter(isStreamed).map((entry) => this.#addStreamed(entry))[0];
-    this.#zip.end();
-    try {
-      for await (const chunk of this.#bytes) output.append(chunk as Buffer);
-    } finally {
-      source?.destroy();
-    }
+    for await (const chunk of this.#ready) output.append(chunk as Buffer);
     const directory = readBack(output, start);
     output.truncate(start + directory.offset);
     return directory.entries.map((entry, index) => {
@@ -110,8 +117,13 @@ class Batch {
       const position = start + entry.start;
       restoreName(this.#entries[index]?.name ?? entry.name, entry, record, output, position);
       moveSumsToHeader(entry, record, output, position);
-      return movedRecord(record, entry, position);
+      return { record: movedRecord(record, entry, position), size: entry.size };
     });
+  }
+
+  /** Closes the file that is being streamed. */
+  stop(): void {
+    this.#source?.destroy();
   }
 
   #addBuffered(entry: NewEntry): void {
@@ -124,17 +136,15 @@ class Batch {
     }
   }
 
-  #addStreamed(entry: NewEntry): Readable {
+  #addStreamed(entry: NewEntry): void {
     const { name, content } = entry;
     const source = Readable.from(content.chunks(), { objectMode: false });
-    const fail = (error: Error): void => void this.#bytes.destroy(error);
-    source.on('error', fail);
-    this.#zip.on('error', fail);
+    source.on('error', (error) => this.#ready.destroy(error));
     this.#zip.addReadStream(source, withoutDrive(name), {
       ...optionsOf(entry),
       size: content.size,
     });
-    return source;
+    this.#source = source;
   }
 }
 

@@ -8,15 +8,15 @@ import { readInto } from '../files/input-file.ts';
 import { type OutputFile, writeAt } from '../files/output-file.ts';
 import type { Directory, ZipEntry } from './directory.ts';
 import { movedRecord } from './moved-record.ts';
-import { type NewEntry, pack } from './packer.ts';
+import { type Listed, type NewEntry, pack } from './packer.ts';
 import { CENTRAL, FLAG, KIND, LOCAL } from './zip-records.ts';
 import { CONTENT_LEVEL, FILE_MODE, madeEntry } from './zip-writer.ts';
 
 export interface Splice {
   /** What a scan must copy into the room that was left for it. */
   copy: Copy;
-  /** The directory's records, in the order of the source's. */
-  records: Buffer[];
+  /** In the order of the source's directory. */
+  listed: Listed[];
   /** Repairs the names in the local headers. It is for after the scan. */
   mendHeaders(): void;
 }
@@ -33,14 +33,14 @@ export async function splice(plan: SplicePlan, output: OutputFile): Promise<Spli
   const { directory, keeps, replace, limits } = plan;
   const recordBytes = Buffer.from(directory.bytes);
   const targets: (number | undefined)[] = [];
-  const records: (Buffer | undefined)[] = [];
+  const listed: (Listed | undefined)[] = [];
   const misnamed: { entry: ZipEntry; position: number }[] = [];
 
   for (const entry of directory.inFileOrder.filter(keeps)) {
     const content = replace?.get(entry.name);
     if (content) {
-      const [record] = await pack([replacementOf(entry, content, limits)], output);
-      records[entry.index] = record;
+      const [written] = await pack([replacementOf(entry, content, limits)], output);
+      listed[entry.index] = written;
       continue;
     }
     const position = output.reserve(entry.end - entry.start);
@@ -50,14 +50,17 @@ export async function splice(plan: SplicePlan, output: OutputFile): Promise<Spli
       misnamed.push({ entry, position });
     }
     targets[entry.index] = position;
-    records[entry.index] = position === entry.start ? record : movedRecord(record, entry, position);
+    const moved = position === entry.start ? record : movedRecord(record, entry, position);
+    listed[entry.index] = { record: moved, size: entry.size };
   }
 
   // Nothing is final while a header in it waits to be repaired.
   const settle = misnamed.length > 0 ? undefined : output.settle.bind(output);
   return {
     copy: { output, targets, settle },
-    records: directory.entries.map(({ index }) => records[index]).filter((record) => !!record),
+    listed: directory.entries
+      .map(({ index }) => listed[index])
+      .filter((item) => item !== undefined),
     mendHeaders() {
       for (const { entry, position } of misnamed) mendLocalHeader(entry, output, position);
     },

@@ -1,4 +1,3 @@
-import { Superseded } from '../superseded.ts';
 import { HASH_BYTES, type HashName } from '../../core/algorithms.ts';
 import { warning } from '../../core/errors.ts';
 import { checkLimit } from '../../core/limits.ts';
@@ -21,7 +20,7 @@ import { splice } from './splice.ts';
 import { ZipWriter } from './zip-writer.ts';
 
 /** A ZIP file as an Archive. The caller keeps `file` open. */
-export class ZipArchive extends Superseded implements Archive {
+export class ZipArchive implements Archive {
   readonly names: string[];
   readonly ordered = true;
   readonly warnings: Problem[];
@@ -38,7 +37,6 @@ export class ZipArchive extends Superseded implements Archive {
   #reader: EntryReader | undefined;
 
   constructor(file: InputFile, options: ArchiveOptions) {
-    super();
     this.#file = file;
     this.#options = options;
     this.#directory = readDirectory(file, options.limits);
@@ -98,7 +96,7 @@ export class ZipArchive extends Superseded implements Archive {
     const spliced = await splice({ directory, keeps, replace, limits }, output);
     const digests = await this.#pass(changes.hashes ?? [], spliced.copy);
     spliced.mendHeaders();
-    writer.list(spliced.records);
+    writer.list(spliced.listed);
     await writer.add(await changes.append?.(digests));
     writer.finish(directory.comment);
   }

@@ -5,12 +5,12 @@ import type { NewFiles } from '../archive.ts';
 import type { OutputFile } from '../files/output-file.ts';
 import { endRecords } from './end-records.ts';
 import { asBuffer } from './entry-table.ts';
-import { type Content, type NewEntry, pack } from './packer.ts';
+import { type Content, type Listed, type NewEntry, pack } from './packer.ts';
 
 export const FILE_MODE = 0o100644;
 
-/** On JavaScript, it takes two thirds of the time of zlib's default, for 2% more bytes. */
-export const CONTENT_LEVEL = 5;
+/** On JavaScript, it takes two thirds of the time of zlib's default, for 3% more bytes. */
+export const CONTENT_LEVEL = 4;
 
 /**
  * A ZIP that is being written: entries go to the output as they come, and their directory at the
@@ -19,7 +19,7 @@ export const CONTENT_LEVEL = 5;
 export class ZipWriter {
   readonly #output: OutputFile;
   readonly #limits: Limits;
-  #records: Buffer[] = [];
+  #listed: Listed[] = [];
 
   constructor(output: OutputFile, limits: Limits) {
     this.#output = output;
@@ -27,8 +27,8 @@ export class ZipWriter {
   }
 
   /** Lists entries whose bytes are, or will be, in the output. */
-  list(records: readonly Buffer[]): void {
-    this.#records = this.#records.concat(records);
+  list(entries: readonly Listed[]): void {
+    this.#listed = this.#listed.concat(entries);
   }
 
   /** Writes and lists files that packseal made. */
@@ -38,9 +38,12 @@ export class ZipWriter {
   }
 
   finish(comment?: Uint8Array): void {
-    const count = this.#records.length;
+    const count = this.#listed.length;
     checkLimit(this.#limits, 'entries', count, 'The number of entries that the package would have');
-    const directory = Buffer.concat(this.#records);
+    const size = this.#listed.reduce((sum, entry) => sum + entry.size, 0);
+    checkLimit(this.#limits, 'size', size, 'The uncompressed size that the package would have');
+
+    const directory = Buffer.concat(this.#listed.map(({ record }) => record));
     const end = endRecords({ count, size: directory.length, offset: this.#output.size }, comment);
     this.#output.append(directory);
     this.#output.append(end);

@@ -1,11 +1,12 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
+import { text } from 'node:stream/consumers';
 
 export interface Task {
   command: string[];
   cwd?: string;
   env?: Record<string, string>;
-  /** Not timed. */
+  /** Runs before each measurement, and is not timed. */
   before?: () => void;
 }
 
@@ -23,46 +24,60 @@ export async function measure({ command, cwd, env, before }: Task): Promise<Figu
     env: { PATH: process.env.PATH, ...env },
     stdio: ['ignore', 'pipe', 'pipe'],
   });
-  let [stdout, stderr] = ['', ''];
-  child.stdout.on('data', (chunk: Buffer) => (stdout = (stdout + chunk.toString()).slice(-2000)));
-  child.stderr.on('data', (chunk: Buffer) => (stderr += chunk.toString()));
-  const [code] = (await once(child, 'close')) as [number];
-  if (code !== 0) throw new Error(`${command.join(' ')} failed: ${stdout}${stderr}`);
-  return {
-    seconds: (performance.now() - start) / 1000,
-    peakMiB: Number(stderr.trim().split('\n').at(-1)) / 1024,
-  };
+  const [stdout, stderr] = await Promise.all([
+    text(child.stdout),
+    text(child.stderr),
+    once(child, 'close'),
+  ]);
+  const seconds = (performance.now() - start) / 1000;
+  if (child.exitCode !== 0) {
+    throw new Error(`${command.join(' ')} failed: ${stdout.slice(-2000)}${stderr}`);
+  }
+  const peakKiB = Number(stderr.trim().split('\n').at(-1));
+  return { seconds, peakMiB: peakKiB / 1024 };
 }
 
-/** Runs the tasks in turn, round after round, so that a slow spell hits all alike. Gives median times and highest peaks. */
+/**
+ * Runs the tasks in turn, round after round, so that a slow spell hits all alike.
+ * Gives the median time and the highest peak of each.
+ */
 export async function alternate<Name extends string>(
   tasks: Record<Name, Task>,
   rounds: number,
 ): Promise<Record<Name, Figure>> {
-  const runs = (Object.entries(tasks) as [Name, Task][]).map(([name, task]) => ({
-    name,
-    task,
-    figures: [] as Figure[],
-  }));
-  for (let round = 0; round < rounds; round++)
-    for (const { task, figures } of runs) figures.push(await measure(task));
-  const summary = (figures: Figure[]): Figure => ({
-    seconds:
-      figures.map(({ seconds }) => seconds).sort((a, b) => a - b)[figures.length >> 1] ?? NaN,
-    peakMiB: Math.max(...figures.map(({ peakMiB }) => peakMiB)),
-  });
-  return Object.fromEntries(runs.map(({ name, figures }) => [name, summary(figures)])) as Record<
-    Name,
-    Figure
-  >;
+  const names = Object.keys(tasks) as Name[];
+  const runs = names.map((name) => ({ name, figures: [] as Figure[] }));
+  for (let round = 0; round < rounds; round++) {
+    for (const { name, figures } of runs) figures.push(await measure(tasks[name]));
+  }
+  const summaries = runs.map(({ name, figures }) => [name, summaryOf(figures)]);
+  return Object.fromEntries(summaries) as Record<Name, Figure>;
 }
 
-export const seconds = (figure: Figure): string => `${figure.seconds.toFixed(2)} s`;
-export const peak = (...figures: Figure[]): string =>
-  `${Math.round(Math.max(...figures.map(({ peakMiB }) => peakMiB)))} MiB`;
+function summaryOf(figures: readonly Figure[]): Figure {
+  const times = figures.map((figure) => figure.seconds).sort((a, b) => a - b);
+  return { seconds: times[Math.floor(times.length / 2)] ?? NaN, peakMiB: highestPeak(figures) };
+}
 
+function highestPeak(figures: readonly Figure[]): number {
+  return Math.max(...figures.map(({ peakMiB }) => peakMiB));
+}
+
+export function seconds(figure: Figure): string {
+  return `${figure.seconds.toFixed(2)} s`;
+}
+
+export function ratio(figure: Figure, yardstick: Figure, digits = 2): string {
+  return `${(figure.seconds / yardstick.seconds).toFixed(digits)}×`;
+}
+
+export function peak(...figures: Figure[]): string {
+  return `${Math.round(highestPeak(figures))} MiB`;
+}
+
+/** In Markdown. */
 export function printTable(title: string, head: string[], rows: string[][]): void {
-  console.log(
-    `\n## ${title}\n\n${[head, head.map(() => '---'), ...rows].map((row) => `| ${row.join(' | ')} |`).join('\n')}`,
-  );
+  const rule = head.map(() => '---');
+  const lines = [head, rule, ...rows].map((cells) => `| ${cells.join(' | ')} |`);
+  console.log(`\n## ${title}\n\n${lines.join('\n')}`);
 }

@@ -1,86 +1,75 @@
-// The extremes: a huge entry, very many entries, a pipe, and a batch with a slow key store.
-import { copyFileSync, mkdirSync, rmSync } from 'node:fs';
+// The extremes: a batch with a slow key store, a pipe, very many entries, and a huge entry.
+import { copyFileSync, mkdirSync } from 'node:fs';
 import { pathToFileURL } from 'node:url';
-import { alternate, measure, peak, seconds } from './measure.ts';
+import { alternate, peak, printTable, seconds, type Task } from './measure.ts';
 import type { Bench } from './setup.ts';
-import { workload } from './workloads.ts';
+import { workload, type WorkloadName } from './workloads.ts';
 
-interface Kms {
-  env: Record<string, string>;
-  addKey(path: string): { uri: string };
-  close(): Promise<void>;
+const BATCH_SIZE = 200;
+const KMS_LATENCY_MS = 50;
+
+const EXTREMES: readonly { name: WorkloadName; title: string; rounds: number }[] = [
+  { name: 'entries-25k', title: '25,000 entries', rounds: 3 },
+  { name: 'entries-50k', title: '50,000 entries', rounds: 3 },
+  { name: 'entries-100k', title: '100,000 entries', rounds: 3 },
+  { name: 'entry-5g', title: 'One entry of 5 GiB', rounds: 1 },
+];
+
+/** What the benchmark uses of the tests' stand-in for AWS KMS. */
+interface KmsModule {
+  awsKms: (options: { latency: number }) => Promise<{
+    env: Record<string, string>;
+    addKey(path: string): { uri: string };
+    close(): Promise<void>;
+  }>;
+}
+
+export async function printScale(bench: Bench): Promise<void> {
+  // They are made side by side, and before anything is timed.
+  await Promise.all(EXTREMES.map(({ name }) => workload(bench.folder, name)));
+  const rows = [await batch(bench), await piped(bench)];
+  const signed = bench.path('signed.wgt');
+  for (const { name, title, rounds } of EXTREMES) {
+    const input = await workload(bench.folder, name);
+    rows.push(await row(title, bench.ours.sign(input, signed), bench.ours.verify(signed), rounds));
+  }
+  printTable('At the extremes', ['Input', 'Sign', 'Verify', 'Peak memory'], rows);
+}
+
+async function row(title: string, sign: Task, verify: Task, rounds: number): Promise<string[]> {
+  const figures = await alternate({ sign, verify }, rounds);
+  const highest = peak(figures.sign, figures.verify);
+  return [title, seconds(figures.sign), seconds(figures.verify), highest];
 }
 
 async function batch(bench: Bench): Promise<string[]> {
-  process.env.PACKSEAL_TEST_SCRATCH = bench.folder;
-  const { awsKms } = (await import(pathToFileURL('test/support/aws-kms.js').href)) as {
-    awsKms: (options: object) => Promise<Kms>;
-  };
-  const [input, folder, output] = [
-    await workload(bench.folder, 'small'),
-    bench.path('batch'),
-    bench.path('batch-signed'),
-  ];
+  const input = await workload(bench.folder, 'small');
+  const folder = bench.path('batch');
+  const output = bench.path('batch-signed');
   mkdirSync(folder, { recursive: true });
-  for (let index = 0; index < 200; index++) copyFileSync(input, `${folder}/${index}.wgt`);
-  const kms = await awsKms({ latency: 50 });
-  const command = bench.packseal(
-    'sign',
-    `${folder}/*.wgt`,
-    '--key',
-    kms.addKey(bench.key).uri,
-    '--cert',
-    bench.cert,
-    '--output',
-    output,
-  );
-  const before = (): void => rmSync(output, { recursive: true, force: true });
-  const env = { ...kms.env, AWS_EC2_METADATA_DISABLED: 'true' };
-  const { sign, verify } = await alternate(
-    { sign: { command, env, before }, verify: bench.verify(`${output}/*.wgt`) },
-    5,
-  );
-  await kms.close();
-  return [
-    '200 `small` packages, AWS KMS stand-in at 50 ms',
-    seconds(sign),
-    seconds(verify),
-    peak(sign, verify),
-  ];
+  for (let index = 0; index < BATCH_SIZE; index++) copyFileSync(input, `${folder}/${index}.wgt`);
+
+  // The stand-in reads this variable while it loads.
+  process.env.PACKSEAL_TEST_SCRATCH = bench.folder;
+  const { awsKms } = (await import(pathToFileURL('test/support/aws-kms.js').href)) as KmsModule;
+  const kms = await awsKms({ latency: KMS_LATENCY_MS });
+  try {
+    const sign = {
+      ...bench.ours.sign(`${folder}/*.wgt`, output, [], kms.addKey(bench.key).uri),
+      env: { ...kms.env, AWS_EC2_METADATA_DISABLED: 'true' },
+    };
+    const title = `${BATCH_SIZE} \`small\` packages, AWS KMS stand-in at ${KMS_LATENCY_MS} ms`;
+    return await row(title, sign, bench.ours.verify(`${output}/*.wgt`), 3);
+  } finally {
+    await kms.close();
+  }
 }
 
 async function piped(bench: Bench): Promise<string[]> {
+  const input = await workload(bench.folder, 'large');
   const signed = bench.path('signed.wgt');
-  const sign = await measure(
-    bench.sign(await workload(bench.folder, 'large'), signed, '--format', 'widget-manifest'),
-  );
-  const verify = await measure({
-    command: ['sh', '-c', 'cat "$0" | "$@"', signed, ...bench.verify('-').command],
-  });
-  return [
-    '`large` as `widget-manifest`, verified from a pipe',
-    seconds(sign),
-    seconds(verify),
-    peak(sign, verify),
-  ];
-}
-
-export async function measureScale(bench: Bench): Promise<string[][]> {
-  const rows = [await batch(bench), await piped(bench)];
-  const signed = bench.path('signed.wgt');
-  const cases = {
-    'entries-25k': '25,000 entries',
-    'entries-50k': '50,000 entries',
-    'entries-100k': '100,000 entries',
-    'entry-5g': 'One entry of 5 GiB',
-  };
-  for (const [name, title] of Object.entries(cases) as [keyof typeof cases, string][]) {
-    const input = await workload(bench.folder, name);
-    const { sign, verify } = await alternate(
-      { sign: bench.sign(input, signed), verify: bench.verify(signed) },
-      name === 'entry-5g' ? 1 : 3,
-    );
-    rows.push([title, seconds(sign), seconds(verify), peak(sign, verify)]);
-  }
-  return rows;
+  const sign = bench.ours.sign(input, signed, ['--format', 'widget-manifest']);
+  const { command } = bench.ours.verify('-');
+  const verify = { command: ['sh', '-c', 'cat "$0" | "$@"', signed, ...command] };
+  return row('`large` as `widget-manifest`, verified from a pipe', sign, verify, 1);
 }

@@ -4,7 +4,7 @@ import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { OutputFile } from '../src/archive/files/output-file.ts';
 import { type Content, type NewEntry, pack } from '../src/archive/zip/packer.ts';
-import { CONTENT_LEVEL, FILE_MODE, ZipWriter } from '../src/archive/zip/zip-writer.ts';
+import { FILE_MODE, ZipWriter } from '../src/archive/zip/zip-writer.ts';
 import { DEFAULT_LIMITS } from '../src/core/limits.ts';
 
 const MIB = 2 ** 20;
@@ -60,7 +60,7 @@ function* entriesOf({ files, bytes }: Shape): Generator<NewEntry> {
       time: new Date(0),
       mode: FILE_MODE,
       // The time to verify hardly depends on the level, and the time to make 5 GiB does.
-      level: files === 2 ? 1 : CONTENT_LEVEL,
+      level: files === 2 ? 1 : 5,
       content: contentOf(size, isMedia ? (length) => noise.bytes(length) : text),
     };
   }

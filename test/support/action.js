@@ -8,6 +8,9 @@ import { digestReport, run } from './run.js';
 
 export const manifest = parse(readFileSync(join(root, 'action.yml'), 'utf8'));
 
+/** A step ends before optimized code would pay, and compiling it costs a tenth of these tests. */
+const NO_OPTIMIZING = ['--liftoff-only', '--no-opt', '--no-maglev'];
+
 /** A workspace that holds these files. */
 export function workspaceWith(files, folder = scratch()) {
   for (const [path, data] of Object.entries(files)) {
@@ -131,7 +134,8 @@ export async function runAction(
     }),
     ...env,
   };
-  const result = await run(process.execPath, [main], { cwd, env: variables, onSpawn });
+  const flags = home ? [] : NO_OPTIMIZING;
+  const result = await run(process.execPath, [...flags, main], { cwd, env: variables, onSpawn });
   if (github?.violations.length) throw new Error(github.violations.join('\n'));
   const outputs = outputsIn(readFileSync(output, 'utf8'));
   if (!outputs.report && !result.signal)

@@ -4,8 +4,22 @@ set -euo pipefail
 cd "$(dirname "$0")/.."
 
 declare -A packages=(
-  [softhsm2-util]=softhsm2 [pkcs11-tool]=opensc [xmlsec1]=xmlsec1 [xmllint]=libxml2-utils [javac]=default-jdk-headless
-  [openssl]=openssl [python3]=python3 [g++]=g++ [zip]=zip [unzip]=unzip [7z]=p7zip-full [git]=git
+  [7z]=p7zip-full
+  [certutil]=libnss3-tools
+  [g++]=g++
+  [git]=git
+  [javac]=default-jdk-headless
+  [mcs]=mono-devel
+  [openssl]=openssl
+  [osslsigncode]=osslsigncode
+  [p11-kit]=p11-kit
+  [pkcs11-tool]=opensc
+  [python3]=python3
+  [softhsm2-util]=softhsm2
+  [unzip]=unzip
+  [xmllint]=libxml2-utils
+  [xmlsec1]=xmlsec1
+  [zip]=zip
 )
 missing=()
 for tool in "${!packages[@]}"; do

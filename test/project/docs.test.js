@@ -9,7 +9,9 @@ import {
 } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
+import { compileAssembly } from '../support/assembly.js';
 import { awsKms } from '../support/aws-kms.js';
+import { publishFolder } from '../support/clickonce.js';
 import { gcpKms } from '../support/gcp-kms.js';
 import { authority, issue, openssl } from '../support/keys.js';
 import { makeFolder, OPC, signedZip } from '../support/packages.js';
@@ -97,6 +99,8 @@ describe('the commands in the docs run', () => {
     'submission.hlkx': zipBytes(OPC.hlkx),
     'box.3mf': zipBytes(OPC['3mf']),
     'bom.xml': '<bom/>',
+    'Tools.vsix': zipBytes({ ...OPC.vsix, 'lib/my%20tool.dll': compileAssembly() }),
+    'Connector.mez': zipBytes({ 'Connector.pq': 'section Connector;' }),
     'notes.txt': 'Notes',
     '.git/config': '[remote "origin"]\n\turl = https://github.com/acme/app.git\n',
     'profiles.xml': `<profiles active="tv"><profile name="tv">
@@ -131,6 +135,9 @@ describe('the commands in the docs run', () => {
       const flags = `pkcs12 -export -legacy -passout pass:sample`.split(' ');
       openssl([...flags, '-inkey', key, '-in', chain, '-out', join(samples, `${name}.p12`)]);
     }
+    const publisher = ['-inkey', author.key, '-in', author.chain, '-passout', 'pass:'];
+    openssl(['pkcs12', '-export', ...publisher, '-out', join(samples, 'publisher.p12')]);
+    cpSync(publishFolder().folder, join(samples, 'publish'), { recursive: true });
     const keys = {
       KEY: 'awskms:///alias/release',
       STORE_KEY: 'awskms:///alias/distributor',

@@ -5,6 +5,7 @@ import { join } from 'node:path';
 import setup from './scratch-setup.js';
 
 const cleanUp = setup();
+const { publishFolder } = await import('./clickonce.js');
 const { issue } = await import('./keys.js');
 const { as, OPC, sign } = await import('./packages.js');
 const { TIZEN, WIDGET, zipBytes } = await import('./zip.js');
@@ -27,13 +28,14 @@ const inputs = {
   'hlkx.hlkx': zipBytes(OPC.hlkx),
   '3mf.3mf': zipBytes(OPC['3mf']),
   'opc.zip': zipBytes(OPC.opc),
+  'pqx.pqx': zipBytes(OPC.pqx),
   'xml.xml':
     '<bom xmlns="http://cyclonedx.org/schema/bom/1.5" version="1">\n  <components><component type="library"><name>a</name></component></components>\n</bom>\n',
   'xml.txt': 'Signed by the file beside this one.\n',
 };
 for (const [name, content] of Object.entries(inputs)) {
   const [format, path] = [name.split('.')[0], join(folder, name)];
-  const second = ['vsix', 'xml'].includes(format)
+  const second = ['vsix', 'pqx', 'xml'].includes(format)
     ? {}
     : { distributorKey: distributor.key, distributorCert: distributor.chain };
   writeFileSync(path, content);
@@ -45,4 +47,7 @@ for (const [name, content] of Object.entries(inputs)) {
   });
   if (errors.length > 0) throw new Error(`${name}: ${errors.join(', ')}`);
 }
+const output = join(folder, 'clickonce/');
+const { errors } = await sign(publishFolder().deployment, { ...as(author), output });
+if (errors.length > 0) throw new Error(`clickonce: ${errors.join(', ')}`);
 cleanUp();

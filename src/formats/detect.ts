@@ -71,10 +71,7 @@ async function openOpenPackaging(
 }
 
 /** Opens an XML document, or any file that has its signature beside it. */
-export async function openXmlFile(
-  source: XmlSource,
-  signatures: XmlSignatures | boolean | undefined,
-): Promise<Format> {
+export async function openXmlFile(source: XmlSource, signatures: XmlSignatures): Promise<Format> {
   const { openXmlFormat } = await import('./xml/index.ts');
   return openXmlFormat(source, signatures);
 }

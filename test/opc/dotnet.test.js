@@ -1,5 +1,5 @@
 // What Microsoft's own classes (System.IO.Packaging and PackageDigitalSignatureManager) were seen
-// to accept and refuse. Every package here was put before them.
+// to accept and refuse.
 import { copyFileSync, readFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { describe, expect, it } from 'vitest';
@@ -135,6 +135,7 @@ describe('a package that .NET cannot open', () => {
     ['names no part', link('folder/')],
     ['the malformed address mailto:one@', external('mailto:one@')],
     ['the malformed address http://a b/', external('http://a b/')],
+    ['has %28 in its name', { 'a%281%29.txt': '' }],
     ['both a part and a folder', { 'MAIN.txt/inner.txt': '' }],
   ])('is refused with the cause: %s', async (cause, changes) => {
     const path = makeZip(changed(OPC.opc, changes));
@@ -156,7 +157,14 @@ describe('a package that .NET cannot open', () => {
   });
 
   it('is not suspected for a link that is merely unusual', async () => {
-    const targets = ['mailto:', 'mailto:?subject=a b', 'http://é.fr/a b', 'file:///C:\\a b', '#a'];
+    const targets = [
+      'mailto:',
+      'mailto:#%@',
+      'mailto:?subject=a b',
+      'http://é.fr/a b',
+      'file:///C:\\a b',
+      '#a',
+    ];
     const links = targets.map((target) => ['urn:t', target, 'TargetMode="External"']);
     const files = { ...OPC.opc, '_rels/main.txt.rels': relationships(...links, ['urn:t', '#a']) };
     expect(summary(await intact(await signedZip(files, author)))).toEqual(['valid']);

@@ -256,6 +256,19 @@ describe('data that the document shows', () => {
     );
   });
 
+  it("includes a workbook's queries", async () => {
+    const type = 'application/vnd.openxmlformats-officedocument.spreadsheetml.connections+xml';
+    const files = changed(OPC.office, {
+      'xl/connections.xml': '<dbPr connection="Provider=Microsoft.Mashup.OleDb.1"/>',
+      [TYPES]: addType('/xl/connections.xml', type),
+    });
+    const changes = { 'customXml/item1.xml': '<DataMashup/>' };
+    expect(await after(await signedZip(files, author), changes)).toEqual([
+      'invalid',
+      'digest-mismatch',
+    ]);
+  });
+
   it('is found in UTF-16, and across the chunks of a long document', async () => {
     const { 'word/document.xml': short, ...rest } = bound(CORE);
     const documents = [Buffer.from(`\ufeff${short}`, 'utf16le')];

@@ -70,8 +70,8 @@ export const opcCodes = {
     'Sign the VBA project first, if they must run.',
   ],
   'unsigned-data-shown': [
-    'A Word document displays custom XML or properties that the signature does not cover.',
-    'Do not rely on its content controls, or sign it again with packseal.',
+    'A document displays custom XML or properties that the signature does not cover.',
+    'Do not rely on its content controls or queries, or sign it again with packseal.',
   ],
   'part-renamed': [
     'A part is stored in another letter case or spelling, or in pieces.',

@@ -33,6 +33,8 @@ function hasNeedlessEscape(name: string): boolean {
 
 /** Why a name is no part name, with the remedy. Undefined if it is one. */
 export function partNameFault(name: string): string | undefined {
+  // The standard would allow them escaped, but .NET does not read that.
+  if (/[[\]]/.test(name)) return 'has brackets. Rename it';
   const escaped = name.replace(MUST_BE_ESCAPED, percentEncode);
   if (escaped !== name) {
     return (

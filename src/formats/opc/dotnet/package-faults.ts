@@ -6,7 +6,7 @@ import { detectEncoding, glance } from '../../../xml/encoding.ts';
 import type { XmlElement, XmlNode } from '../../../xml/tree.ts';
 import { type ContentTypes, meantExtension } from '../package/content-types.ts';
 import type { OpcPackage } from '../package/package.ts';
-import { fileOf, folderOf, keyOf, partNameFault, sourceOf } from '../part-names.ts';
+import { fileOf, keyOf, partNameFault, sourceOf } from '../part-names.ts';
 import { type Relationship, RELATIONSHIP_ATTRIBUTES } from '../package/relationships.ts';
 import { CONTENT_TYPE, CONTENT_TYPES_PART } from '../vocabulary.ts';
 import { isWellFormedType } from './content-type.ts';
@@ -14,6 +14,7 @@ import { isWellFormedType } from './content-type.ts';
 /** Throws for the first fault, with its cause. */
 export function checkDotnetOpens(pkg: OpcPackage): void {
   refuse('bad-content-types', CONTENT_TYPES_PART, contentTypesFault(pkg.types));
+  for (const part of pkg.partNames) refuse('bad-part-name', part, escapeFault(part));
   checkNoPartIsAFolder(pkg);
   for (const [part, source] of pkg.relationshipsParts) {
     refuse('bad-relationships', part, relationshipsFault(pkg, part, source));
@@ -95,13 +96,20 @@ function contentTypesFault(types: ContentTypes): string | undefined {
   return part === undefined ? undefined : `has two Overrides for ${part}`;
 }
 
+/** The escapes of `!'()*:[]` and of direction marks, for which .NET passes over the part. */
+const UNREAD_ESCAPE = /%(2[1789A]|3A|5[BD]|E2%80%(8[EF]|A[A-E]))/i;
+
+function escapeFault(part: string): string | undefined {
+  const escape = UNREAD_ESCAPE.exec(part)?.[0];
+  return escape && `has ${escape} in its name, which must be renamed`;
+}
+
+/** With a closing slash, a name sorts directly before the names inside it. */
 function checkNoPartIsAFolder(pkg: OpcPackage): void {
-  for (const folder of new Set(pkg.partNames.map(folderOf))) {
-    for (let name = folder.slice(0, -1); name; name = folderOf(name).slice(0, -1)) {
-      const part = pkg.parts.find(name);
-      if (part) refuse('bad-part-name', part, 'is both a part and a folder of other parts');
-    }
-  }
+  const folders = pkg.partNames.map((part) => `${keyOf(part)}/`).sort();
+  const clash = folders.find((folder, index) => folders[index + 1]?.startsWith(folder));
+  const part = clash && pkg.parts.find(clash.slice(0, -1));
+  if (part) refuse('bad-part-name', part, 'is both a part and a folder of other parts');
 }
 
 function relationshipsFault(pkg: OpcPackage, part: string, source: string): string | undefined {
@@ -133,7 +141,7 @@ function relationshipFault({ id, type, target, mode, part }: Relationship): stri
 }
 
 const WEB_HOST = /^(?:https?|ftp):\/\/(?:[^/?#@]*@)?([^/?#]*)/i;
-const MAIL_HOST = /^mailto:(?:[^?@]*@|(?=[^?]))([^/?#]*)/i;
+const MAIL_HOST = /^mailto:(?:[^?#@]*@|(?=[^?#]))([^/?#]*)/i;
 const LABEL = String.raw`[\w\P{ASCII}-]+`;
 const HOST_AND_PORT = String.raw`^(?:\[[\da-fA-F:.]+\]|${LABEL}(?:\.${LABEL})*\.?)(?::(\d*))?$`;
 

@@ -1,5 +1,6 @@
 // Word fills a bound content control from its data when the document is opened. So the reader sees
-// what the data says, and not the text that was signed with the document.
+// what the data says, and not the text that was signed with the document. Excel keeps the queries
+// that fill its tables in custom XML, too.
 import { glance } from '../../../xml/encoding.ts';
 import type { OpcPackage } from '../package/package.ts';
 
@@ -27,12 +28,8 @@ function storesOf(binding: string): Store[] {
   return [BUILT_IN_STORES.get(id.toUpperCase()) ?? 'custom'];
 }
 
-/** Searches the text, because a document can be large and an element's name has one spelling. */
-function bindingsIn(pkg: OpcPackage, part: string, found: (binding: string) => void): void {
-  const search = (text: string): void => {
-    if (!text.includes('dataBinding')) return;
-    for (const [binding] of text.matchAll(BINDING)) found(binding);
-  };
+/** Passes a part of any size to `search` as text, in stretches that cut no tag in two. */
+function searchText(pkg: OpcPackage, part: string, search: (text: string) => void): void {
   let unfinished = '';
   pkg.parts.stream(part, (chunk) => {
     const text = unfinished + glance(chunk);
@@ -43,18 +40,33 @@ function bindingsIn(pkg: OpcPackage, part: string, found: (binding: string) => v
   search(unfinished);
 }
 
-function isWordMarkup(pkg: OpcPackage, part: string): boolean {
+/** A search of the text will do, because an element's name has only one spelling. */
+function boundStores(text: string): Store[] {
+  if (!text.includes('dataBinding')) return [];
+  return (text.match(BINDING) ?? []).flatMap(storesOf);
+}
+
+/** A workbook's connection to Power Query names this provider. */
+function queriedStores(text: string): Store[] {
+  return text.includes('Microsoft.Mashup') ? ['custom'] : [];
+}
+
+/** How to find the stores that a part draws on, if it is of a kind that can. */
+function finderFor(pkg: OpcPackage, part: string): ((text: string) => Store[]) | undefined {
   const type = pkg.types.typeOf(part) ?? '';
-  const isWords = /wordprocessingml|ms-word/i.test(type) || /^\/word\//i.test(part);
-  return isWords && /[+/]xml$/i.test(type);
+  if (/(spreadsheetml|ms-excel)\.connections/i.test(type)) return queriedStores;
+  const isWord = /wordprocessingml|ms-word/i.test(type) || /^\/word\//i.test(part);
+  return isWord && /[+/]xml$/i.test(type) ? boundStores : undefined;
 }
 
 /** The stores whose data the document shows. */
 export function shownStores(pkg: OpcPackage): Set<Store> {
   const stores = new Set<Store>();
-  for (const part of pkg.partNames.filter((name) => isWordMarkup(pkg, name))) {
-    bindingsIn(pkg, part, (binding) => {
-      for (const store of storesOf(binding)) stores.add(store);
+  for (const part of pkg.partNames) {
+    const find = finderFor(pkg, part);
+    if (!find) continue;
+    searchText(pkg, part, (text) => {
+      for (const store of find(text)) stores.add(store);
     });
   }
   return stores;

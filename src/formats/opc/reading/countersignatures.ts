@@ -5,7 +5,7 @@ import type { OpcSignature } from './signature.ts';
 
 /** .NET's own countersignature covers the earlier signatures, and none of the content. */
 function coversOnlySignatures({ manifest }: OpcSignature): boolean {
-  return manifest?.claims.every(({ part }) => manifest.countersigned.includes(part)) ?? false;
+  return manifest?.claims.every(({ part }) => manifest.countersigned.has(part)) ?? false;
 }
 
 /** The signatures through which one that covers no content vouches for it. None for any other. */
@@ -15,7 +15,7 @@ export function reliedOn(signature: OpcSignature, all: readonly OpcSignature[]):
   for (const current of reached) {
     if (!coversOnlySignatures(current)) continue;
     for (const other of all) {
-      if (current.manifest?.countersigned.includes(other.part)) reached.add(other);
+      if (current.manifest?.countersigned.has(other.part)) reached.add(other);
     }
   }
   reached.delete(signature);
@@ -26,7 +26,7 @@ export function reliedOn(signature: OpcSignature, all: readonly OpcSignature[]):
 export function checkNoneHidden(signature: OpcSignature, all: readonly OpcSignature[]): void {
   const { check, manifest } = signature;
   for (const { part } of manifest?.claims ?? []) {
-    if (!manifest?.countersigned.includes(part)) continue;
+    if (!manifest?.countersigned.has(part)) continue;
     if (all.some((other) => other.part === part)) continue;
     const message =
       `${check.file} countersigns ${fileOf(part)}, which the package no longer lists among its ` +

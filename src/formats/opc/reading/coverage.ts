@@ -156,7 +156,7 @@ class Coverage {
     const files = parts.map(fileOf);
     const message =
       `The document shows data from its custom XML or properties, and ${check.file} does not ` +
-      `cover ${listSome(files)}. Anyone could have changed what its content controls display. ` +
+      `cover ${listSome(files)}. Anyone could have changed what it displays. ` +
       'Sign it again with packseal, which covers that data.';
     check.problems.push(warning('unsigned-data-shown', message, files[0]));
   }

@@ -28,7 +28,7 @@ export interface Manifest {
   /** Those on parts that exist. */
   claims: PartClaim[];
   /** The parts that were signed as signatures, whether or not they are still there. */
-  countersigned: string[];
+  countersigned: ReadonlySet<string>;
 }
 
 const TYPE_QUERY = 'ContentType=';
@@ -157,5 +157,6 @@ export function readManifest(
   for (const claim of claims) checkType(pkg, claim, check);
   checkSelectedOnce(claims, check);
   checkSpelling(claims, check);
-  return { claims, countersigned: all.filter(isOnASignature).map(({ part }) => part) };
+  const countersigned = new Set(all.filter(isOnASignature).map(({ part }) => part));
+  return { claims, countersigned };
 }

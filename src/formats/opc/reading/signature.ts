@@ -67,7 +67,7 @@ export function readSignature(
   if (comment) examined.properties.comment = comment;
   examined.thumbprint = thumbprintFor(preset, check.signers[0]);
   // Only signed bytes decide the role, so that no edit can make a distributor the author.
-  if (examined.manifest?.countersigned.length) examined.role = 'distributor';
+  if (examined.manifest?.countersigned.size) examined.role = 'distributor';
   return examined;
 }
 

@@ -99,7 +99,7 @@ export class CommitTarget implements Target {
     const uploads = new Uploads(this.#git, this.#branch, paths);
     outcome.commit = await poll(() => this.#commitOnce(files, uploads), REBUILDS);
     if (!outcome.commit) {
-      const message = `The branch ${this.#branch} keeps moving. Run the job again when it is quiet.`;
+      const message = `${this.#branch} keeps moving. Run the job again when that branch is quiet.`;
       throw new ServiceError('github-failed', message);
     }
     await uploads.cleanUp();

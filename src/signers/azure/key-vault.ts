@@ -99,6 +99,9 @@ export async function openSigner(key: string, { label, given }: StoreOptions): P
     publicKey: () => resolveOrReject(publicKey),
     certificates: () => resolveOrReject(certificates),
     hashes: hashesOfCurve,
-    [Symbol.asyncDispose]: () => Promise.resolve(api[Symbol.dispose]()),
+    [Symbol.asyncDispose]() {
+      api[Symbol.dispose]();
+      return Promise.resolve();
+    },
   };
 }

@@ -8,8 +8,6 @@ import type { Certificate } from '../certificates/certificate.ts';
 import { describeKey, isAcceptable, keyStrength } from '../certificates/keys.ts';
 import { checkSigningUsage, checkValidity, named } from '../certificates/usage.ts';
 
-export { allowsPurpose } from '../certificates/usage.ts';
-
 const NOTICE_MS = 30 * 86_400_000;
 
 export interface ChainRules {

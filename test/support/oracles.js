@@ -36,6 +36,13 @@ export async function xmlsecWidget(path, signature, root) {
   return code === 0 && /^OK$/m.test(stderr) ? 'OK' : stderr;
 }
 
+/** Has xmlsec1 check a document's first signature, and its chain. Resolves as `xmlsecWidget` does. */
+export async function xmlsecVerify(path, root, ...args) {
+  const command = ['--verify', '--trusted-pem', root, ...args, path];
+  const { code, stderr } = await run('xmlsec1', command, { cwd: dirname(path) });
+  return code === 0 ? 'OK' : stderr;
+}
+
 /** Runs `WidgetOracle` or `OpcOracle` from the shared tools, compiled once a run. Resolves to its rows. */
 export async function javaOracle(name, ...files) {
   const classes = join(process.env.PACKSEAL_TEST_SCRATCH, name);

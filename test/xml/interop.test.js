@@ -1,15 +1,14 @@
 import { execFileSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
-import { dirname } from 'node:path';
+import { join } from 'node:path';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { SignedXml } from 'xml-crypto';
 import { authority, issue } from '../support/keys.js';
-import { xmlsecSign } from '../support/oracles.js';
+import { xmlsecSign, xmlsecVerify } from '../support/oracles.js';
 import { as, corpusRows, intact, sign, unsign, verify } from '../support/packages.js';
 import { hasShared, scratchFile } from '../support/paths.js';
 import { startTsa } from '../support/responders.js';
-import { packseal, run } from '../support/run.js';
 import { documents, elements } from '../support/xml-documents.js';
 import {
   C14N,
@@ -25,16 +24,7 @@ const signer = issue('Signer', { issuer: ca });
 const SBOM =
   '<?xml version="1.0" encoding="UTF-8"?>\r\n<!-- made by a tool -->\r\n<bom xmlns="http://cyclonedx.org/schema/bom/1.5" version=\'1\'>\r\n  <components><component>é &amp; 😀</component></components>\r\n</bom >\r\n';
 
-async function xmlsec(path, ...args) {
-  const { code, stderr } = await run(
-    'xmlsec1',
-    ['--verify', '--trusted-pem', ca.root, ...args, path],
-    {
-      cwd: dirname(path),
-    },
-  );
-  return code === 0 ? 'OK' : stderr;
-}
+const xmlsec = (path, ...args) => xmlsecVerify(path, ca.root, ...args);
 
 async function signed(content, options, identity = signer) {
   const path = scratchFile('doc.xml', content);
@@ -42,16 +32,24 @@ async function signed(content, options, identity = signer) {
   return path;
 }
 
+/** The library's options for the flags of a corpus row, whose paths start at its folder. */
+function optionsOf(flags, folder) {
+  const values = (flag) =>
+    [...flags.matchAll(new RegExp(`--${flag} (\\S+)`, 'g'))].map((match) => match[1]);
+  const inFolder = (path) => join(folder, path);
+  return {
+    allowLegacy: flags.includes('--allow-legacy'),
+    cert: values('cert').map(inFolder),
+    hmacKey: values('hmac-key').map(inFolder)[0],
+    resolve: values('resolve').map((pair) => pair.replace(/[^=]*$/, inFolder)),
+  };
+}
+
 describe.skipIf(!hasShared)('the W3C interoperability vectors', () => {
   it.each(hasShared ? corpusRows('xmldsig') : [{}])(
     '$file is $expected',
     async ({ file, expected, third, folder }) => {
-      const { pkg, errors } = await packseal(
-        ['verify', file, '--integrity-only', ...third.split(' ').filter(Boolean)],
-        {
-          cwd: folder,
-        },
-      );
+      const { pkg, errors } = await intact(join(folder, file), optionsOf(third, folder));
       expect([pkg.status, errors]).toEqual([
         expected,
         expected === 'valid' ? [] : ['hmac-truncated'],
@@ -114,6 +112,27 @@ describe('others accept our signatures', () => {
       pkg: { status: 'valid' },
       warnings: [],
     });
+  });
+
+  it.each([
+    '<é/>',
+    '<r xmlns:unused="urn:a&amp;b" xmlns:a="http://u:p@[::1]:80/%20?q#[f]" a:b="c"/>',
+    `<Response xmlns="urn:oasis:names:tc:SAML:2.0:protocol" ID="a 'b' (%41)"/>`,
+  ])('xmlsec1 and packseal, for %s', async (xml) => {
+    const path = await signed(xml, { format: 'xml' });
+    expect(await xmlsec(path)).toBe('OK');
+    expect((await verify(path, { trust: ca.root, format: 'xml' })).problems).toEqual([]);
+  });
+
+  it('xmlsec1, whichever generated namespace is not refused', async () => {
+    const unit = fc.constantFrom(...'a1/:@?#[]%. ', '//', '%41', '&amp;', 'é');
+    const uris = fc.sample(fc.string({ unit, maxLength: 5 }), { seed: 12, numRuns: 150 });
+    const paths = uris.map((uri) => scratchFile('doc.xml', `<r xmlns="a://${uri}"/>`));
+    const { report, errors } = await sign(paths, as(signer));
+    const written = report.packages.filter(({ status }) => status === 'signed');
+    expect([errors, written.length > 30]).toEqual([['xml-not-portable'], true]);
+    const [last, ...others] = written.map(({ path }) => path);
+    expect(await xmlsec(last, ...others)).toBe('OK');
   });
 
   it.each([

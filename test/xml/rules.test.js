@@ -379,9 +379,25 @@ describe('a document that other parsers would read differently', () => {
     ['a dash in GB2312', declaring('GB2312', 0xa1, 0xaa)],
     ['a Windows character in ISO-8859-9', declaring('ISO-8859-9', 0x80)],
     ['an accent in ASCII', declaring('US-ASCII', 0xe9)],
+    ['a circled digit in Shift_JIS', declaring('Shift_JIS', 0x87, 0x40)],
+    ['a GBK character in GB2312', declaring('GB2312', 0x81, 0x40)],
+    ['an unassigned byte in windows-1252', declaring('windows-1252', 0x81)],
+    ['an encoding under a rare name', declaring('logical')],
+    ['UTF-8 that is declared as UTF-16', declaring('UTF-16')],
+    ['the wrong byte order declared', Buffer.from(`\ufeff${declaring('UTF-16BE')}`, 'utf16le')],
+    ['UTF-16 that nothing announces', Buffer.from('<r/>', 'utf16le')],
     ['a relative namespace', '<r><a xmlns="foo"/></r>'],
+    ['& in a namespace', '<r xmlns="http://a/?b&amp;c"/>'],
+    ["& in an attribute's namespace", '<r xmlns:a="urn:a&amp;b" a:b="c"/>'],
+    ['a space in an unused namespace', '<r xmlns:a="urn:a b"/>'],
+    ['an accent in a namespace', '<r xmlns="urn:é"/>'],
+    ['a broken escape in a namespace', '<r xmlns="urn:%"/>'],
+    ['a port that is no number', '<r xmlns="http://a:b/"/>'],
+    ['a digit after a colon', '<r xmlns:a="urn:a"><a:1/></r>'],
+    ['a prefix that starts with a digit', '<r xmlns:1="urn:a"/>'],
   ])('is not signed with %s', async (_, content) => {
-    expect((await sign(file(content), as(signer))).errors).toEqual(['xml-not-portable']);
+    const { errors } = await sign(file(content), { ...as(signer), format: 'xml' });
+    expect(errors).toEqual(['xml-not-portable']);
   });
 });
 

@@ -4,37 +4,42 @@ import { SAMPLES, signWithin, strictly } from './support/samples.js';
 
 /** Limits that no sample needs more than. */
 const AMPLE = {
-  entries: 32,
+  entries: 16,
   size: 2 ** 15,
   xmlSize: 2 ** 14,
   depth: 16,
-  signatures: 4,
+  signatures: 2,
   certificates: 4,
 };
 
-/** The smallest limit at which `passes` holds, given that it holds for every larger one. */
-async function smallest(name, passes) {
-  let [low, high] = [1, AMPLE[name]];
-  while (low < high) {
-    const middle = (low + high) >> 1;
-    if (await passes({ [name]: middle })) high = middle;
-    else low = middle + 1;
+/** Two signings of a sample can differ by a few bytes, as in the length of a timestamp. */
+const SLACK = { size: 64, xmlSize: 64 };
+
+/** The highest value of a limit that `passes` refuses, or one a little lower. 0 if there is none. */
+async function tooLow(name, passes) {
+  const slack = SLACK[name] ?? 0;
+  let [refused, passed] = [0, AMPLE[name]];
+  while (passed - refused > 1 + slack) {
+    const middle = (refused + passed) >> 1;
+    if (await passes({ [name]: middle })) passed = middle;
+    else refused = middle;
   }
-  return low;
+  return Math.max(0, refused - slack / 4);
 }
 
 describe.each(Object.entries(SAMPLES))('%s', (_, sample) => {
-  it.each(Object.keys(AMPLE))(
-    'is not signed under a limit on %s that it would exceed',
-    async (name) => {
-      const verifies = async (limits) => (await strictly(sample, sample.files, limits)).report.ok;
-      expect(await verifies(AMPLE)).toBe(true);
-      const needed = await smallest(name, verifies);
-      if (needed === 1) return;
-      // Two signings of a sample can differ by a few bytes, as in the length of a timestamp.
-      const slack = needed > 100 ? 16 : 0;
-      const { errors } = await signWithin(sample, { [name]: needed - 1 - slack });
-      expect(errors).toEqual(['limit-exceeded']);
-    },
-  );
+  it('is not signed under any limit that the result would exceed', async () => {
+    const verifies = async (limits) => (await strictly(sample, sample.files, limits)).report.ok;
+    expect(await verifies(AMPLE)).toBe(true);
+    const binding = [];
+    for (const name of Object.keys(AMPLE)) {
+      const limit = await tooLow(name, verifies);
+      if (limit === 0) continue;
+      binding.push(name);
+      expect
+        .soft((await signWithin(sample, { [name]: limit })).errors, name)
+        .toEqual(['limit-exceeded']);
+    }
+    expect(binding).toEqual(expect.arrayContaining(['xmlSize', 'depth']));
+  });
 });

@@ -2,6 +2,7 @@
 // on that page's list. `npm run test:mutation` is the long run.
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { isDeepStrictEqual } from 'node:util';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { FORMAT_NAMES } from '../../src/core/report.ts';
@@ -75,7 +76,7 @@ describe.each(Object.entries(SAMPLES))('%s', (format, sample) => {
       let files = sample.files;
       for (const step of plan) {
         const edited = applied(step, files, sample.donor);
-        if (!edited) continue;
+        if (!edited || isDeepStrictEqual(Object.entries(edited), Object.entries(files))) continue;
         const { report, pkg, errors, files: stored } = await strictly(sample, edited);
         const story = `${step.edit}\n${describeChanges(sample.files, edited).join('\n')}\n`;
         expect(errors, story).not.toContain('internal-error');

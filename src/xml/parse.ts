@@ -10,7 +10,9 @@ import {
   type XmlText,
 } from './tree.ts';
 
-/** The bytes that a node counts as. A file of `<a/>` alone takes thirty times its size in memory. */
+/**
+ * The bytes that a node counts as. A file of `<a/>` alone takes thirty times its size in memory.
+ */
 const NODE_COST = 32;
 
 /** Deeper than any markup that packseal writes into a package. */

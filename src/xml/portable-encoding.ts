@@ -15,6 +15,15 @@ const SHIFT_JIS = /[\x81-\x9f\xe0-\xfc].|./gs;
 const EUC_JP = /\x8f..|[\x8e\xa1-\xfe].|./gs;
 const DOUBLE_BYTE = /[\x81-\xfe].|./gs;
 
+/** Codes that vendors have added outside the ranges of the standards. */
+const BEYOND_EUC = /^([\x80-\xa0]|.[^\xa1-\xfe])/;
+const BEYOND_BIG5 = /^[\x80-\xa0\xfa-\xff]/;
+
+/** Matches a character whose bytes start as any of the patterns. */
+function anyOf(...patterns: RegExp[]): RegExp {
+  return new RegExp(`^(${patterns.map(({ source }) => source).join('|')})`);
+}
+
 /** The first row whose names fit applies. Not every parser knows the names that have no row. */
 const LEGACY_ENCODINGS: readonly LegacyEncoding[] = [
   { names: /^((us-)?ascii|ansi_x3\.4-1968)$/, disputed: /[\x80-\xff]/ },
@@ -41,32 +50,45 @@ const LEGACY_ENCODINGS: readonly LegacyEncoding[] = [
   {
     names: /^euc-jp$/,
     character: EUC_JP,
-    disputed: /^([\xad\xf9-\xfc]|\x8e[\xe0-\xfe]|\x8f[\xf3\xf4])/,
+    disputed: anyOf(/[\xad\xf9-\xfc]/, /\x8e[\xe0-\xfe]/, /\x8f[\xf3\xf4]/),
   },
-  {
-    names: /^(euc-kr|ks_c_5601-1987)$/,
-    character: DOUBLE_BYTE,
-    disputed: /^[\x81-\xa0]|.[^\xa1-\xfe]/s,
-  },
+  { names: /^(euc-kr|ks_c_5601-1987)$/, character: DOUBLE_BYTE, disputed: BEYOND_EUC },
   {
     names: /^gb2312$/,
     character: DOUBLE_BYTE,
-    disputed:
-      /^[\x80-\xa0\xf8-\xff]|.[^\xa1-\xfe]|\xa2[\xa1-\xaa\xe3]|\xa6[\xd9-\xf5]|\xa8[\xbb-\xc0]/s,
+    disputed: anyOf(
+      BEYOND_EUC,
+      /[\xf8-\xff]/,
+      /\xa2[\xa1-\xaa\xe3]/,
+      /\xa6[\xd9-\xf5]/,
+      /\xa8[\xbb-\xc0]/,
+    ),
   },
   {
     names: /^gbk$/,
     character: DOUBLE_BYTE,
-    disputed:
-      /^\xfe|.\d|\xa2\xe3|\xa3\xa0|\xa6[\xd9-\xdf\xec\xed\xf3]|\xa8[\xbc\xbf]|\xa9[\x89-\x95]/s,
+    disputed: anyOf(
+      /\xfe/,
+      /.\d/,
+      /\xa2\xe3/,
+      /\xa3\xa0/,
+      /\xa6[\xd9-\xdf\xec\xed\xf3]/,
+      /\xa8[\xbc\xbf]/,
+      /\xa9[\x89-\x95]/,
+    ),
   },
-  { names: /^gb18030$/, character: DOUBLE_BYTE, disputed: /^\x80|\xa3\xa0/ },
-  { names: /^big5$/, character: DOUBLE_BYTE, disputed: /^[\x80-\xa0\xfa-\xff]/ },
+  { names: /^gb18030$/, character: DOUBLE_BYTE, disputed: anyOf(/\x80/, /\xa3\xa0/) },
+  { names: /^big5$/, character: DOUBLE_BYTE, disputed: BEYOND_BIG5 },
   {
     names: /^big5-hkscs$/,
     character: DOUBLE_BYTE,
-    disputed:
-      /^[\x80-\xa0\xfa-\xff]|\xa1[ENZ\xc2\xc3\xc5\xe3\xf2\xf3\xfe]|\xa2[@-G\xcc\xce]|\xa3\xe1|\xf9\xfe/,
+    disputed: anyOf(
+      BEYOND_BIG5,
+      /\xa1[\x45\x4e\x5a\xc2\xc3\xc5\xe3\xf2\xf3\xfe]/,
+      /\xa2[\x40-\x47\xcc\xce]/,
+      /\xa3\xe1/,
+      /\xf9\xfe/,
+    ),
   },
 ];
 

@@ -27,11 +27,18 @@ export function readXmlStream(
   };
 
   // The first pieces are held back until they are sure to hold the XML declaration.
-  let head: Buffer | undefined = Buffer.alloc(0);
+  let held = Buffer.alloc(0);
+  let started = false;
   produce((chunk) => {
-    const bytes = head ? Buffer.concat([head, chunk]) : chunk;
-    head = head && bytes.length < HEAD_BYTES ? bytes : undefined;
-    if (!head) write(bytes, false);
+    if (started) {
+      write(chunk, false);
+      return;
+    }
+    held = Buffer.concat([held, chunk]);
+    if (held.length < HEAD_BYTES) return;
+    write(held, false);
+    held = Buffer.alloc(0);
+    started = true;
   });
-  write((head as Buffer | undefined) ?? Buffer.alloc(0), true);
+  write(held, true);
 }

@@ -46,9 +46,11 @@ function includesAllOf({ selection, without }: NodeSet, element: xml.XmlElement)
   return !selection && !xml.contains(element, without);
 }
 
-/** An Object is one of the workings only for the sake of the elements in it. */
+/** An Object is one of the workings only for the sake of what it holds. */
 function isBareObject(element: xml.XmlElement): boolean {
-  return xml.is(element, DS, 'Object') && element.children.every((node) => !('children' in node));
+  const isNothing = (node: xml.XmlNode): boolean =>
+    node.type === 'comment' || (node.type === 'text' && xml.isBlank(node.value));
+  return xml.is(element, DS, 'Object') && element.children.every(isNothing);
 }
 
 /** Walks a document, and lists the topmost nodes that are neither signed nor workings. */

@@ -40,7 +40,9 @@ function ecKey(element: XmlElement, file: string): KeyObject {
   return ecPublicKey(curve.oid, base64Of(descendant(element, 'PublicKey'), file));
 }
 
-/** The older form of RFC 4050, with decimal coordinates, which XML Signature 1.1 still describes. */
+/**
+ * The older form of RFC 4050, with decimal coordinates, which XML Signature 1.1 still describes.
+ */
 function rfc4050Key(element: XmlElement): KeyObject {
   const curve = curveNamed(attribute(descendant(element, 'DomainParameters', 'NamedCurve'), 'URN'));
   const hexDigits = curve.width * 2;

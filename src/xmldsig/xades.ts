@@ -18,8 +18,6 @@ import { base64Of, type Signature } from './signature.ts';
 import { DEFAULT_C14N, type SignatureCheck } from './signature-check.ts';
 import { type SignatureWriter, standalone } from './writer.ts';
 
-export { XADES };
-
 /** A countersignature is checked as a signature of its own, or else reported as unsigned. */
 const EVALUATED = new Set([
   'SignatureTimeStamp',

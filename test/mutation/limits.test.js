@@ -15,7 +15,9 @@ const AMPLE = {
 /** Two signings of a sample can differ by a few bytes, as in the length of a timestamp. */
 const SLACK = { size: 64, xmlSize: 64 };
 
-/** The highest value of a limit that `passes` refuses, or one a little lower. 0 if there is none. */
+/**
+ * The highest value of a limit that `passes` refuses, or one a little lower. 0 if there is none.
+ */
 async function tooLow(name, passes) {
   const slack = SLACK[name] ?? 0;
   let [refused, passed] = [0, AMPLE[name]];

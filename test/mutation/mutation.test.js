@@ -30,7 +30,8 @@ const PACKAGES = [
 /** What Python's reader finds, as the second opinion on a damaged archive that we call valid. */
 async function contentByPython(path) {
   const script =
-    'import sys, zipfile\nz = zipfile.ZipFile(sys.argv[1])\nfor i in z.infolist(): i.extract_version = 20; i.flag_bits &= ~0x60; print(i.filename, z.read(i).hex())';
+    'import sys, zipfile\nz = zipfile.ZipFile(sys.argv[1])\nfor i in z.infolist(): ' +
+    'i.extract_version = 20; i.flag_bits &= ~0x60; print(i.filename, z.read(i).hex())';
   const { stdout, stderr } = await run('python3', [
     '-c',
     `import zipfile; zipfile.MAX_EXTRACT_VERSION = 255\n${script}`,
@@ -87,7 +88,8 @@ describe.each(PACKAGES)('%s', (name) => {
       if (/signature\d*\.xml$|sig\d\.xml$|psdsxs$/.test(entry))
         expect(signedPartOf(changed)).toEqual(signedPartOf(files[entry]));
       else if (entry.endsWith('.model')) expect(canonical(changed)).toBe(canonical(files[entry]));
-      // These are signed by their meaning or not at all; the coverage tests say what may change in them.
+      // These are signed by their meaning or not at all; the coverage tests say what may change in
+      // them.
       else expect(entry).toMatch(/\.rels$|Content_Types|^docProps|^customXml|origin\./);
     };
     await fc.assert(
@@ -155,7 +157,8 @@ describe('URIs', () => {
   });
 
   it(
-    'no target leads out of a package, and an accepted part name is plain ASCII that resolves to itself',
+    'no target leads out of a package, and an accepted part name is plain ASCII that resolves ' +
+      'to itself',
     { timeout },
     () => {
       const check = (target) => {

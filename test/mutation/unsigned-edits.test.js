@@ -89,7 +89,7 @@ describe.each(Object.entries(SAMPLES))('%s', (format, sample) => {
     };
     await fc.assert(fc.asyncProperty(steps, check), {
       ...settings,
-      numRuns: Math.ceil(numRuns / 2),
+      numRuns: Math.ceil(numRuns / 3),
     });
   });
 

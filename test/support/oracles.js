@@ -17,7 +17,10 @@ export function unpack(path) {
   return folder;
 }
 
-/** Has xmlsec1 check one signature of a widget, and its chain up to `root`. Resolves to `OK` or to its complaint. */
+/**
+ * Has xmlsec1 check one signature of a widget, and its chain up to `root`. Resolves to `OK` or to
+ * its complaint.
+ */
 export async function xmlsecWidget(path, signature, root) {
   const cwd = unpack(path);
   const args = [
@@ -36,14 +39,19 @@ export async function xmlsecWidget(path, signature, root) {
   return code === 0 && /^OK$/m.test(stderr) ? 'OK' : stderr;
 }
 
-/** Has xmlsec1 check a document's first signature, and its chain. Resolves as `xmlsecWidget` does. */
+/**
+ * Has xmlsec1 check a document's first signature, and its chain. Resolves as `xmlsecWidget` does.
+ */
 export async function xmlsecVerify(path, root, ...args) {
   const command = ['--verify', '--trusted-pem', root, ...args, path];
   const { code, stderr } = await run('xmlsec1', command, { cwd: dirname(path) });
   return code === 0 ? 'OK' : stderr;
 }
 
-/** Runs `WidgetOracle` or `OpcOracle` from the shared tools, compiled once a run. Resolves to its rows. */
+/**
+ * Runs `WidgetOracle` or `OpcOracle` from the shared tools, compiled once a run. Resolves to its
+ * rows.
+ */
 export async function javaOracle(name, ...files) {
   const classes = join(process.env.PACKSEAL_TEST_SCRATCH, name);
   if (!existsSync(classes)) {
@@ -66,7 +74,10 @@ export async function javaOracle(name, ...files) {
     .map(([file, signature, verdict, detail]) => ({ file, signature, verdict, detail }));
 }
 
-/** Has xmlsec1 compute the digests and the signature value of a signature, or of a template. Resolves to the result. */
+/**
+ * Has xmlsec1 compute the digests and the signature value of a signature, or of a template.
+ * Resolves to the result.
+ */
 export async function xmlsecSign(xml, key, { cwd = scratch(), args = [] } = {}) {
   if (/URI="[^"#]*:\/\/(?!www\.w3\.org\/ns\/)/.test(xml.replace(/<Manifest[^]*<\/Manifest>/, '')))
     throw new Error('absolute reference');
@@ -89,7 +100,10 @@ export async function xmlsecSign(xml, key, { cwd = scratch(), args = [] } = {}) 
   return readFileSync(output, 'utf8');
 }
 
-/** A copy of a package in which one signature is edited and then made sound again, so that only the edit is wrong. */
+/**
+ * A copy of a package in which one signature is edited and then made sound again, so that only the
+ * edit is wrong.
+ */
 export async function resigned(path, file, key, edit, args) {
   const cwd = unpack(path);
   const before = readFileSync(join(cwd, file), 'utf8');

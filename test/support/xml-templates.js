@@ -35,6 +35,8 @@ export function template(
     objects = '',
   } = {},
 ) {
-  const methods = `<CanonicalizationMethod Algorithm="${c14n}"/><SignatureMethod Algorithm="${method}">${parameters}</SignatureMethod>`;
+  const methods =
+    `<CanonicalizationMethod Algorithm="${c14n}"/><SignatureMethod ` +
+    `Algorithm="${method}">${parameters}</SignatureMethod>`;
   return `<Signature xmlns="${DS}"><SignedInfo>${methods}${references.join('')}</SignedInfo><SignatureValue/>${keyInfo && `<KeyInfo>${keyInfo}</KeyInfo>`}${objects}</Signature>`;
 }

@@ -52,7 +52,8 @@ describe('signature methods', async () => {
       .replaceAll('-----END CERTIFICATE-----', '</X509Certificate>');
     return xml.replace(
       /(?<=<SignatureValue>).*<\/SignatureValue>/s,
-      `${value.toString('base64')}</SignatureValue><KeyInfo><X509Data>${certificates}</X509Data></KeyInfo>`,
+      '' +
+        `${value.toString('base64')}</SignatureValue><KeyInfo><X509Data>${certificates}</X509Data></KeyInfo>`,
     );
   }
 
@@ -66,7 +67,8 @@ describe('signature methods', async () => {
     `-digest ${hash} -pkeyopt rsa_padding_mode:pss -pkeyopt rsa_pss_saltlen:${salt}`.split(' ');
   const digestMethod = (uri) => `<DigestMethod xmlns="${DS}" Algorithm="${uri}"/>`;
   const mask = (uri) =>
-    `<MaskGenerationFunction Algorithm="${MORE_2007}MGF1">${digestMethod(uri)}</MaskGenerationFunction>`;
+    '<MaskGenerationFunction ' +
+    `Algorithm="${MORE_2007}MGF1">${digestMethod(uri)}</MaskGenerationFunction>`;
   const stated = (content) => `<RSAPSSParams xmlns="${MORE_2007}">${content}</RSAPSSParams>`;
   const SHA384 = `${MORE}sha384`;
   const ed25519 = withKeyOf('ed25519');
@@ -86,7 +88,8 @@ describe('signature methods', async () => {
       signer,
       `${MORE_2007}rsa-pss`,
       stated(
-        `${digestMethod(SHA384)}${mask(SHA384)}<SaltLength>20</SaltLength><TrailerField>1</TrailerField>`,
+        '' +
+          `${digestMethod(SHA384)}${mask(SHA384)}<SaltLength>20</SaltLength><TrailerField>1</TrailerField>`,
       ),
       pss('sha384', 20),
     ],

@@ -26,6 +26,12 @@ const SBOM =
 
 const xmlsec = (path, ...args) => xmlsecVerify(path, ca.root, ...args);
 
+function xmlCryptoAccepts(xml) {
+  const verifier = new SignedXml({ publicCert: readFileSync(signer.cert) });
+  verifier.loadSignature(/<Signature[^]*<\/Signature>/.exec(xml)[0]);
+  return verifier.checkSignature(xml);
+}
+
 async function signed(content, options, identity = signer) {
   const path = scratchFile('doc.xml', content);
   expect((await sign(path, { ...as(identity), ...options })).errors).toEqual([]);
@@ -74,10 +80,19 @@ describe('others accept our signatures', () => {
   });
 
   it("xml-crypto's SignedXml", async () => {
-    const xml = readFileSync(await signed(SBOM), 'utf8');
-    const verifier = new SignedXml({ publicCert: readFileSync(signer.cert) });
-    verifier.loadSignature(/<Signature[^]*<\/Signature>/.exec(xml)[0]);
-    expect(verifier.checkSignature(xml)).toBe(true);
+    expect(xmlCryptoAccepts(readFileSync(await signed(SBOM), 'utf8'))).toBe(true);
+  });
+
+  it('xmlsec1 and xml-crypto, with the namespace of an xsi:type, which is then signed', async () => {
+    const path = await signed(
+      '<r xmlns:xs="urn:types" xmlns:xsi="http://www.w3.org/2001/XMLSchema-instance">' +
+        '<a xsi:type="xs:euros">1</a></r>',
+    );
+    const xml = readFileSync(path, 'utf8');
+    expect([await xmlsec(path), xmlCryptoAccepts(xml)]).toEqual(['OK', true]);
+    expect((await intact(path)).problems).toEqual([]);
+    const rebound = scratchFile('doc.xml', xml.replace('urn:types', 'urn:other'));
+    expect((await intact(rebound)).errors).toEqual(['digest-mismatch']);
   });
 
   it('xmlsec1, detached', async () => {
@@ -104,7 +119,8 @@ describe('others accept our signatures', () => {
 
   it('SAML metadata gets the signature first, referring to its ID', async () => {
     const path = await signed(
-      '<md:EntityDescriptor xmlns:md="urn:oasis:names:tc:SAML:2.0:metadata" ID="_1"><md:SPSSODescriptor/></md:EntityDescriptor>',
+      '<md:EntityDescriptor xmlns:md="urn:oasis:names:tc:SAML:2.0:metadata" ' +
+        'ID="_1"><md:SPSSODescriptor/></md:EntityDescriptor>',
     );
     expect(readFileSync(path, 'utf8')).toMatch(/ID="_1"><Signature .*URI="#_1"/);
     expect(await xmlsec(path, '--id-attr:ID', 'EntityDescriptor')).toBe('OK');
@@ -145,7 +161,9 @@ describe('others accept our signatures', () => {
     ['Shift_JIS', '日本語', ''],
     ['EUC-KR', '한국어', ''],
   ])('a document in %s keeps its other bytes', async (encoding, text, mark) => {
-    const xml = `${mark}<?xml version="1.0" encoding="${encoding.replace(/[LB]E$/, '')}"?>\r\n<r a="${text}">${text}</r><!--${text}-->`;
+    const xml =
+      `${mark}<?xml version="1.0" encoding="${encoding.replace(/[LB]E$/, '')}"?>\r\n<r ` +
+      `a="${text}">${text}</r><!--${text}-->`;
     const bytes = execFileSync('iconv', ['-f', 'UTF-8', '-t', encoding], { input: xml });
     const path = await signed(bytes);
     expect(await xmlsec(path)).toBe('OK');
@@ -178,8 +196,9 @@ describe("we accept others' signatures", () => {
   });
 
   it('xmlsec1, over generated subtrees and XPath node-sets, in all six canonicalizations', async () => {
-    // libxml2 departs from the specifications in some node-sets, which are left out: in 1.1 it inherits xml:lang only
-    // from omitted ancestors, in exclusive C14N it mishandles nodes kept without their element or namespace, and it takes xmlns="" for a node.
+    // libxml2 departs from the specifications in some node-sets, which are left out: in 1.1 it
+    // inherits xml:lang only from omitted ancestors, in exclusive C14N it mishandles nodes kept
+    // without their element or namespace, and it takes xmlns="" for a node.
     const everywhere = ['', "not(ancestor-or-self::*[local-name() = 'f'])", 'not(self::z)'];
     const orphaning = ['not (self :: *[@z]) and (self::* or self::text() or not(../@z))'];
     const ofNamespaces = [
@@ -211,7 +230,10 @@ describe("we accept others' signatures", () => {
         ],
         { c14n: method },
       );
-      const xml = `<r xmlns="urn:r" xmlns:a="urn:outer" xml:lang="fr" xml:base="http://example.org/a/"><s xml:base="b/" xml:id="s"><t xml:id="t">${filter ? element.replaceAll(' xmlns=""', '') : element}</t></s>${signature}</r>`;
+      const xml =
+        '<r xmlns="urn:r" xmlns:a="urn:outer" xml:lang="fr" xml:base="http://example.org/a/"><s ' +
+        'xml:base="b/" xml:id="s"><t ' +
+        `xml:id="t">${filter ? element.replaceAll(' xmlns=""', '') : element}</t></s>${signature}</r>`;
       expect(await errorsOf(await xmlsecSign(xml, signer.key))).toEqual([]);
     };
     const choices = [cases, lists].map((items) => fc.constantFrom(...items));
@@ -229,7 +251,8 @@ describe("we accept others' signatures", () => {
 
   it('xmlsec1, with here() in place of the enveloped transform', async () => {
     const filter =
-      'count(ancestor-or-self::ds:Signature | here()/ancestor::ds:Signature[1]) > count(ancestor-or-self::ds:Signature)';
+      'count(ancestor-or-self::ds:Signature | here()/ancestor::ds:Signature[1]) > ' +
+      'count(ancestor-or-self::ds:Signature)';
     const xml = await xmlsecSign(
       `<r><a b="c">text</a>${template([reference('', xpath(filter))])}</r>`,
       signer.key,

@@ -140,7 +140,9 @@ describe('keys', () => {
     const xml = await byXmlsec(`<r>${template([whole], { keyInfo: '' })}</r>`);
     return file(xml.replace('</Signature>', `<KeyInfo>${keyInfo}</KeyInfo>${objects}$&`));
   };
-  const certificate = `<X509Certificate>${readFileSync(signer.cert, 'utf8').replace(/-----.*-----/g, '')}</X509Certificate>`;
+  const certificate =
+    '' +
+    `<X509Certificate>${readFileSync(signer.cert, 'utf8').replace(/-----.*-----/g, '')}</X509Certificate>`;
 
   it('a bare key is trusted only if it equals a pinned one', async () => {
     const path = file(await byXmlsec(`<r>${template([whole])}</r>`));
@@ -244,7 +246,8 @@ describe('transforms', () => {
     const method = (name, algorithm) => `<${name} Algorithm="${algorithm}"></${name}>`;
     const signedInfo =
       `<SignedInfo xmlns="${DS}">${method('CanonicalizationMethod', 'http://www.w3.org/TR/2000/CR-xml-c14n-20001026')}${method('SignatureMethod', `${MORE}rsa-sha256`)}` +
-      `<Reference URI=""><Transforms>${transform(ENVELOPED)}</Transforms>${method('DigestMethod', 'http://www.w3.org/2001/04/xmlenc#sha256')}<DigestValue>${digest}</DigestValue></Reference></SignedInfo>`;
+      '<Reference ' +
+      `URI=""><Transforms>${transform(ENVELOPED)}</Transforms>${method('DigestMethod', 'http://www.w3.org/2001/04/xmlenc#sha256')}<DigestValue>${digest}</DigestValue></Reference></SignedInfo>`;
     const value = signBytes('sha256', Buffer.from(signedInfo), readFileSync(signer.key)).toString(
       'base64',
     );
@@ -252,7 +255,8 @@ describe('transforms', () => {
       (
         await verify(
           file(
-            `<r><Signature xmlns="${DS}">${signedInfo}<SignatureValue>${value}</SignatureValue></Signature></r>`,
+            '<r><Signature ' +
+              `xmlns="${DS}">${signedInfo}<SignatureValue>${value}</SignatureValue></Signature></r>`,
           ),
           pinned,
         )

@@ -208,7 +208,8 @@ describe('a XAdES countersignature', () => {
   });
 
   it('whose digest ignores its XPath filter is accepted with a warning, until the value changes', async () => {
-    // The filter keeps all while xmlsec1 digests. Then it is made to keep nothing, and signed again.
+    // The filter keeps all while xmlsec1 digests. Then it is made to keep nothing, and signed
+    // again.
     const kept = await countersigned({ transforms: [xpath('true()'), transform(C14N.exclusive)] });
     const xml = resignedCounter(kept.replace('true()', 'not(ancestor-or-self::ds:Signature)'));
     expect(await verdict(xml, both)).toBe('valid filter-ignored countersignature-only');

@@ -25,7 +25,8 @@ function signaturesIn(source: SignedDocument): XmlSignature[] {
 
 /**
  * Whether a new signature in the root would break this one. A signature over one inner element,
- * such as a SAML assertion, outlives it. What a broken one in the root was meant to sign is unknown.
+ * such as a SAML assertion, outlives it. What a broken one in the root was meant to sign is
+ * unknown.
  */
 function standsInTheWay(signature: XmlSignature, root: XmlElement): boolean {
   const { element, check } = signature;

@@ -2,7 +2,13 @@
 import { PacksealError } from '../../core/errors.ts';
 import { option } from '../../core/spelling.ts';
 import { encodingFault } from '../../xml/portable-encoding.ts';
-import { declarationsOf, prefixOf, visit, type XmlElement } from '../../xml/tree.ts';
+import {
+  declarationsOf,
+  prefixOf,
+  visit,
+  type XmlAttribute,
+  type XmlElement,
+} from '../../xml/tree.ts';
 import { hasScheme } from '../file-references.ts';
 
 /** The characters that RFC 3986 allows in every part of a URI, with `%` for an escape. */
@@ -34,12 +40,15 @@ function checkNamespace(uri: string, name: string): void {
   }
 }
 
-/** libxml2 leaves `&` in a namespace unescaped. A namespace that no name uses is never written. */
-function checkUse(item: XmlElement | XmlElement['attributes'][number], name: string): void {
-  if (item.uri.includes('&')) {
-    const fault = `uses the namespace "${item.uri}", whose & xmlsec1 canonicalizes differently`;
-    throw notPortable(name, fault, 'Choose a namespace without it');
-  }
+/** libxml2 leaves `&` unescaped in a namespace that is part of the canonical form. */
+function checkSignedNamespace(uri: string, name: string): void {
+  if (!uri.includes('&')) return;
+  const fault = `uses the namespace "${uri}", whose & xmlsec1 canonicalizes differently`;
+  throw notPortable(name, fault, 'Choose a namespace without it');
+}
+
+function checkUse(item: XmlElement | XmlAttribute, name: string): void {
+  checkSignedNamespace(item.uri, name);
   if (prefixOf(item)) checkNamePart(item.local, item.name, name);
 }
 
@@ -49,13 +58,20 @@ function checkNamePart(part: string, whole: string, name: string): void {
   throw notPortable(name, fault, 'Rename it');
 }
 
-export function checkPortable(bytes: Buffer, root: XmlElement, name: string): void {
+/** `listed` are the prefixes whose namespaces are signed even if no name uses them. */
+export function checkPortable(
+  bytes: Buffer,
+  root: XmlElement,
+  listed: ReadonlySet<string>,
+  name: string,
+): void {
   const fault = encodingFault(bytes);
   if (fault) throw notPortable(name, fault, 'Save it as UTF-8, declared as such');
   visit(root, (element) => {
     for (const [prefix, uri] of declarationsOf(element) ?? []) {
       checkNamePart(prefix, `xmlns:${prefix}`, name);
       if (uri) checkNamespace(uri, name);
+      if (listed.has(prefix)) checkSignedNamespace(uri, name);
     }
     checkUse(element, name);
     for (const item of element.attributes) checkUse(item, name);

@@ -3,9 +3,9 @@ import { createHash } from 'node:crypto';
 import { basename } from 'node:path';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { InputFile } from '../../archive/files/input-file.ts';
-import { XML_DECLARATION } from '../../xml/markup.ts';
+import { tag, XML_DECLARATION } from '../../xml/markup.ts';
 import { splice } from '../../xml/splice.ts';
-import { attribute, type XmlDocument } from '../../xml/tree.ts';
+import { attribute, lookup, visit, type XmlDocument, type XmlElement } from '../../xml/tree.ts';
 import { type Canonicalization, ENVELOPED, EXCLUSIVE } from '../../xmldsig/algorithms.ts';
 import { Budget } from '../../xmldsig/budget.ts';
 import { IN_PLACE, isSaml, placeIn } from '../../xmldsig/placement.ts';
@@ -15,9 +15,11 @@ import { chooseHash } from '../format.ts';
 import type { SignedDocument } from './examine.ts';
 import { checkPortable } from './portable.ts';
 
-const EXCLUSIVE_C14N: Canonicalization = { version: 'exclusive', comments: false };
+const XSI = 'http://www.w3.org/2001/XMLSchema-instance';
 
-/** An Id that stands for itself in a URI's fragment and in the XPointer that xmlsec1 makes of it. */
+/**
+ * An Id that stands for itself in a URI's fragment and in the XPointer that xmlsec1 makes of it.
+ */
 const PLAIN_ID = /^[\p{L}\p{N}_.:=+/@-]+$/u;
 
 /** Exclusive canonicalization keeps SignedInfo the same, whatever is declared around it. */
@@ -47,6 +49,25 @@ function idToSign({ root, children }: XmlDocument): string | undefined {
   return id !== undefined && PLAIN_ID.test(id) ? id : undefined;
 }
 
+/**
+ * Exclusive canonicalization drops a namespace that only a value uses, as in xsi:type="xs:string".
+ * Anyone could then give that value another meaning, unless its prefix is listed.
+ */
+function prefixesInTypes(root: XmlElement): Set<string> {
+  const prefixes = new Set<string>();
+  visit(root, (element) => {
+    const prefix = /^\s*([^:\s]+):/.exec(attribute(element, 'type', XSI) ?? '')?.[1];
+    if (prefix && lookup(element.scope, prefix)) prefixes.add(prefix);
+  });
+  return prefixes;
+}
+
+function exclusiveTransform(prefixes: ReadonlySet<string>): string {
+  if (prefixes.size === 0) return transform(EXCLUSIVE);
+  const list = { xmlns: EXCLUSIVE, PrefixList: [...prefixes].join(' ') };
+  return transform(EXCLUSIVE, tag('InclusiveNamespaces', list));
+}
+
 /** The document's bytes with a Signature element added, and nothing else changed. */
 export async function signEnveloped(
   writer: SignatureWriter,
@@ -54,14 +75,16 @@ export async function signEnveloped(
   { document, ids, name, limits }: SignedDocument,
 ): Promise<Buffer> {
   const { root } = document;
-  checkPortable(bytes, root, name);
+  const inclusive = prefixesInTypes(root);
+  checkPortable(bytes, root, inclusive, name);
   const id = idToSign(document);
   const target = id === undefined ? undefined : ids.find(id);
   const set = { root: target ?? document, comments: false };
-  const digest = new Budget(name, limits).digest(set, EXCLUSIVE_C14N, writer.style.hash);
+  const method: Canonicalization = { version: 'exclusive', comments: false, inclusive };
+  const digest = new Budget(name, limits).digest(set, method, writer.style.hash);
   const reference = writer.reference(id === undefined ? '' : `#${id}`, digest, {
     id: idFrom(IN_PLACE, Buffer.from(digest, 'base64')),
-    transforms: transform(ENVELOPED) + transform(EXCLUSIVE),
+    transforms: transform(ENVELOPED) + exclusiveTransform(inclusive),
   });
   const markup = await signatureElement(writer, reference);
   return splice(bytes, { insert: { parent: root, markup, place: placeIn(root) } });

@@ -1,7 +1,9 @@
 // An XML tree that shares no code with the product's, and knows where each element stands.
 import { SaxesParser } from 'saxes';
 
-/** The document's node, whose children are the root and what lies beside it. Undefined if not XML. */
+/**
+ * The document's node, whose children are the root and what lies beside it. Undefined if not XML.
+ */
 export function parse(bytes) {
   const text = bytes.toString();
   const parser = new SaxesParser({ xmlns: true });

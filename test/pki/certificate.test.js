@@ -15,7 +15,17 @@ import {
 } from '../../src/pki/certificates/keys.ts';
 import { parseSubject } from '../../src/pki/certificates/subject.ts';
 import { generateKey, openssl } from '../support/keys.js';
-import { ca, certificateOf, derOf, hex, leaf, reissue, sequence } from './support.js';
+import {
+  ca,
+  certificateOf,
+  derOf,
+  hex,
+  judge,
+  leaf,
+  reissue,
+  sequence,
+  withDer,
+} from './support.js';
 
 const root = ca('Root');
 const issued = leaf(root, {
@@ -114,11 +124,98 @@ describe('a certificate', () => {
   });
 });
 
+describe('a certificate that bends the rules', () => {
+  const [VALIDITY, EXTENSIONS] = [4, 7];
+  const edited = (index, field) => reissue(issued, root, (fields) => fields.with(index, field));
+  const time = (text) => frame(text.length > 13 ? 0x18 : 0x17, Buffer.from(text));
+  const validFrom = (text) => edited(VALIDITY, sequence(time(text), time('20991231000000Z')));
+  const withExtension = (id, value, flag = '') => {
+    const extension = sequence(frame(TAG.oid, hex(id)), hex(flag), frame(TAG.octets, hex(value)));
+    return edited(EXTENSIONS, frame(0xa3, sequence(extension)));
+  };
+
+  it.each([
+    '250231000000Z',
+    '250229000000Z',
+    '21000229000000Z',
+    '250431000000Z',
+    '250100000000Z',
+    '251301000000Z',
+    '250101240000Z',
+    '250101006000Z',
+    '2501010000Z',
+    '250101000000+0100',
+  ])('is refused with the time %s', (text) => {
+    expect(() => certificateOf(validFrom(text))).toThrow('a time is malformed');
+  });
+
+  it.each([
+    ['240229235959Z', '2024-02-29T23:59:59.000Z'],
+    ['20000229000000Z', '2000-02-29T00:00:00.000Z'],
+    ['500101000000Z', '1950-01-01T00:00:00.000Z'],
+    ['00010101000000Z', '0001-01-01T00:00:00.000Z'],
+  ])('is read with the time %s', (text, expected) => {
+    expect(certificateOf(validFrom(text)).summary().notBefore).toBe(expected);
+  });
+
+  it.each([
+    ['a path length before the CA flag', '551d13', '3006 020100 0101ff'],
+    ['an empty CA flag', '551d13', '3002 0100'],
+    ['policy constraints in the wrong order', '551d24', '3006 810101 800100'],
+    ['excluded names before permitted ones', '551d1e', '300e a105 3003820161 a005 3003820162'],
+    ['a purpose that is no OID', '551d25', '3003 020101'],
+  ])('is refused with %s, which a schema alone would pass over', (_, id, value) => {
+    expect(() => certificateOf(withExtension(id, value))).toThrow(/in its extension/);
+  });
+
+  it('is refused at once with more names than any CA writes', () => {
+    const names = (count) => sequence(hex('820161'.repeat(count))).toString('hex');
+    expect(certificateOf(withExtension('551d11', names(1000))).fields.altNames).toHaveLength(1000);
+    expect(() => certificateOf(withExtension('551d11', names(5000)))).toThrow('more than 4096');
+  });
+
+  it('is refused with a second list of extensions', () => {
+    const doubled = reissue(issued, root, (fields) => [...fields, fields[EXTENSIONS]]);
+    expect(() => certificateOf(doubled)).toThrow('misplaced');
+  });
+
+  it.each([
+    ['defaults that are spelled out', '551d13', '3003 010100', '010100'],
+    ['TRUE written as 1', '551d13', '3000', '010101'],
+    ['an otherName without its inner tag', '551d11', '300a a008 06032a0304 0c0161'],
+    ['an EDI party name', '551d11', '3007 a505 a103 0c0161'],
+    ['a policy whose OID is a UUID', '551d20', '3011 300f 060d 69' + '81'.repeat(11) + '01'],
+    ['a byte after the value of an extension', '551d0f', '03020780 00'],
+  ])('is trusted with %s, as real CAs write them', async (_, id, value, flag) => {
+    const signer = withExtension(id, value, flag);
+    expect(await judge({ signer, anchors: [root] })).toMatchObject({ problems: [] });
+  });
+
+  it('is trusted with a critical qcStatements extension', async () => {
+    const qualified = leaf(root, {
+      add: ['1.3.6.1.5.5.7.1.3=critical,DER:300a3008060604008e460101'],
+    });
+    expect(await judge({ signer: qualified, anchors: [root] })).toMatchObject({ problems: [] });
+  });
+
+  it('can be pinned, but not chained, when its signature declares an unused bit', async () => {
+    const [body, algorithm, signature] = fieldsOf(certificate.der);
+    const bits = frame(TAG.bits, Buffer.of(1), contentOf(signature).subarray(1));
+    const signer = withDer(issued, sequence(body, algorithm, bits));
+    expect(await judge({ signer, anchors: [signer] })).toMatchObject({ problems: [] });
+    expect(await judge({ signer, anchors: [root] })).toMatchObject({
+      errors: ['untrusted-chain'],
+      text: expect.stringContaining('unused bits'),
+    });
+  });
+});
+
 describe('a name in text', () => {
   it.each([
     certificate.subject,
     '\n  E=A@B.test, CN="#1 \\"x\\"", OU=a + OU=B, O="müller,  söhne + co", C=de\n',
-    'OID.1.2.840.113549.1.9.1=#16086140622e74657374;cn=\\231 \\22x\\22;OU=b+OU=a;O=M\\C3\\BCller\\, S\\C3\\B6hne \\+ Co;C=DE',
+    'OID.1.2.840.113549.1.9.1=#16086140622e74657374;cn=\\231 ' +
+      '\\22x\\22;OU=b+OU=a;O=M\\C3\\BCller\\, S\\C3\\B6hne \\+ Co;C=DE',
   ])('matches as %j', (text) => {
     expect(parseSubject(text).key).toBe(certificate.fields.subject.key);
   });

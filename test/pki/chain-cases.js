@@ -1,4 +1,5 @@
-// Each row: what it is, the error expected (null when trusted), how to build it, and why OpenSSL differs, if it does.
+// Each row: what it is, the error expected (null when trusted), how to build it, and why OpenSSL
+// differs, if it does.
 import { toPem } from '../../src/pki/encoding/armor.ts';
 import { scratchFile } from '../support/paths.js';
 import { CA, ca, corrupt, daysFromNow, derOf, leaf, reissue } from './support.js';

@@ -1,6 +1,8 @@
-import { createPrivateKey, createPublicKey } from 'node:crypto';
+import { createPrivateKey, createPublicKey, X509Certificate } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { rootCertificates } from 'node:tls';
+import { inspect } from 'node:util';
 import { describe, expect, it } from 'vitest';
 import { toPem } from '../../src/pki/encoding/armor.ts';
 import {
@@ -90,6 +92,15 @@ describe('certificates', () => {
     ],
   ])('are read from %s', async (_, make) => {
     expect(ders(await loadCertificates(make(), '--cert'))).toEqual(chainDer);
+  });
+
+  it('are read from PKCS#12 with many kilobytes under RC2', async () => {
+    const pems = rootCertificates.slice(0, 12);
+    const input = ['-nokeys', '-in', scratchFile('roots.pem', pems.join('\n'))];
+    const store = openssl(['pkcs12', '-export', '-legacy', ...input, '-passout', 'pass:x']);
+    expect(ders(await loadCertificates(store, '--cert', 'x'))).toEqual(
+      pems.map((pem) => new X509Certificate(pem).raw),
+    );
   });
 
   it('are read from a file whose path looks like base64', async () => {
@@ -187,6 +198,17 @@ describe('a private key', () => {
     expect(message).toContain(reason);
     expect(message).not.toMatch(/[\w+/]{24}/);
   });
+});
+
+describe('a key that names no file', () => {
+  it.each(['hunter2', 'hunter2.pem', `${signer.key}/hunter2`, 'hunter2\0', 'hunter2'.repeat(40)])(
+    'is in no part of the error, as it may be a password (%#)',
+    async (value) => {
+      const error = await loadPrivateKey(value, '--key').catch((thrown) => thrown);
+      expect(error.message).toContain('--key');
+      expect(inspect(error, { depth: null })).not.toContain('hunter2');
+    },
+  );
 });
 
 describe('anchors', () => {

@@ -7,7 +7,10 @@ const root = ca('Root');
 const servers = [];
 afterAll(() => Promise.all(servers.map((server) => server.close())));
 
-/** A signer that names a server of its own. Servers stay up, so that no address is reused while its answers are cached. */
+/**
+ * A signer that names a server of its own. Servers stay up, so that no address is reused while its
+ * answers are cached.
+ */
 async function signerWith(kinds, options, issuer = root) {
   const server = await startStatusServer();
   servers.push(server);
@@ -126,6 +129,24 @@ describe('online look-ups', () => {
       REVOKED,
     ]);
     expect(server.requests.map(({ url }) => url)).toEqual(['/ocsp', '/crl']);
+  });
+
+  it('are made again after a failure that may pass, but not after a refusal', async () => {
+    const flaky = await signerWith(['crl']);
+    const answers = [503, makeCrl(root).der];
+    flaky.server.crl = () => answers.shift();
+    expect(await flaky.ask()).toMatchObject(CLEAR);
+
+    const missing = await signerWith(['crl']);
+    expect(await missing.ask()).toMatchObject(unknown('HTTP 404'));
+    expect(missing.server.requests).toHaveLength(1);
+  });
+
+  it('take a CRL of more than 16 MiB', async () => {
+    const { server, signer, ask } = await signerWith(['crl']);
+    const pem = readFileSync(makeCrl(root, { revoked: [signer] }).path);
+    server.crl = () => Buffer.concat([pem, Buffer.alloc(2 ** 24, '\n')]);
+    expect(await ask()).toMatchObject(REVOKED);
   });
 
   it('are not made offline, or for a chain that is untrusted or invalid', async () => {

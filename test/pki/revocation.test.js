@@ -2,10 +2,22 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { Certificate } from '../../src/pki/certificates/certificate.ts';
+import { contentOf, fieldsOf, frame, TAG } from '../../src/pki/encoding/der.ts';
 import { loadCrls } from '../../src/pki/material/material.ts';
 import { hasShared, shared } from '../support/paths.js';
 import { makeCrl, makeOcsp } from '../support/responders.js';
-import { CA, ca, corrupt, daysFromNow, derOf, judge, leaf } from './support.js';
+import {
+  CA,
+  ca,
+  corrupt,
+  daysFromNow,
+  derOf,
+  hex,
+  judge,
+  leaf,
+  resign,
+  sequence,
+} from './support.js';
 
 const root = ca('Root');
 const middle = ca('Middle', root);
@@ -134,6 +146,141 @@ describe('a CRL from the user', () => {
     ]);
     for (const lengthAt of [3, serialAt - 6, serialAt + 1]) padded[lengthAt]++;
     expect(() => new Certificate(padded)).toThrow(/malformed/);
+  });
+});
+
+describe('a CRL that OpenSSL would not write', () => {
+  const [NEXT_UPDATE, ENTRIES] = [4, 5];
+  const [entry] = fieldsOf(fieldsOf(fieldsOf(revoking)[0])[ENTRIES]);
+  const [serial, date] = fieldsOf(entry);
+  const listing = (entries) => {
+    const list = frame(TAG.sequence, Buffer.concat(entries));
+    return resign(revoking, middle, (fields) => fields.with(ENTRIES, list));
+  };
+  const undated = (der) => resign(der, middle, (fields) => fields.toSpliced(NEXT_UPDATE, 1));
+
+  it('keeps its entries and its extensions when it has no nextUpdate', async () => {
+    expect(await judge({ ...chain, crls: [undated(revoking)] })).toMatchObject(REVOKED);
+    const unknown = crl({ extensions: ['1.2.3=critical,ASN1:NULL'] });
+    expect(await judge({ ...chain, crls: [undated(unknown)] })).toMatchObject(UNKNOWN);
+  });
+
+  it('does not clear for long when it has no nextUpdate', async () => {
+    expect(await judge({ ...chain, crls: [undated(crl({ from: 0 }))] })).toMatchObject(CLEAR);
+    expect(await judge({ ...chain, crls: [undated(clean)] })).toMatchObject(UNCOVERED);
+  });
+
+  it('finds the signer among 50,000 entries, and not within a longer serial number', async () => {
+    const others = Array.from({ length: 50_000 }, (_, index) => {
+      return sequence(frame(TAG.integer, hex(`01${String(index).padStart(6, '0')}`), serial), date);
+    });
+    expect(await judge({ ...chain, crls: [listing(others)] })).toMatchObject(CLEAR);
+    expect(await judge({ ...chain, crls: [listing([...others, entry])] })).toMatchObject(REVOKED);
+  });
+
+  it('revokes with an entry whose reason cannot be read', async () => {
+    const reason = sequence(sequence(hex('0603551d15'), frame(TAG.octets, hex('0500'))));
+    const crls = [listing([sequence(serial, date, reason)])];
+    expect(await judge({ ...chain, crls })).toMatchObject(REVOKED);
+  });
+
+  it.each([
+    ['31 February', sequence(serial, frame(TAG.utcTime, Buffer.from('250231000000Z')))],
+    ['a padded serial number', sequence(frame(TAG.integer, Buffer.of(0), contentOf(serial)), date)],
+    ['no date', sequence(serial)],
+  ])('is refused for an entry with %s', async (_, malformed) => {
+    await expect(loadCrls(listing([malformed]), '--crl')).rejects.toThrow('cannot be read');
+  });
+});
+
+describe('required revocation', () => {
+  const ofRoot = crl({}, root);
+  const required = (crls, query) => judge({ ...chain, revocation: 'required', crls, ...query });
+  const reasons = (names) => crl(scope(`onlysomereasons=${names}`));
+
+  it('needs a CRL from the user for each certificate below the anchor', async () => {
+    expect(await required([ofRoot, clean])).toMatchObject(CLEAR);
+    expect(await required([clean], { anchors: [middle] })).toMatchObject(CLEAR);
+    for (const crls of [[], [ofRoot], [clean], [ofRoot, crl(scope('onlyCA=TRUE'))]]) {
+      expect(await required(crls)).toMatchObject(UNKNOWN);
+    }
+    expect(await required([ofRoot], { embeddedCrls: [clean] })).toMatchObject(UNKNOWN);
+  });
+
+  it('warns that a pinned signer, which is the anchor, has no CRL', async () => {
+    expect(await required([], { anchors: [signer] })).toMatchObject(UNCOVERED);
+    expect(await required([clean], { anchors: [signer], pool: [] })).toMatchObject(CLEAR);
+  });
+
+  it('takes CRLs for some reasons each, if together they list all', async () => {
+    const compromise = reasons('keyCompromise,CACompromise,AACompromise');
+    const rest = 'affiliationChanged,superseded,cessationOfOperation,certificateHold';
+    expect(await required([ofRoot, compromise, reasons(rest)])).toMatchObject(UNKNOWN);
+    const all = [ofRoot, compromise, reasons(`${rest},privilegeWithdrawn`)];
+    expect(await required(all)).toMatchObject(CLEAR);
+  });
+
+  it('takes a CRL from after the signer expired only if it keeps expired certificates', async () => {
+    const query = { signer: leaf(middle, { to: -2 }), at: daysFromNow(-5) };
+    const keeping = crl({ extensions: ['2.5.29.60=ASN1:GENTIME:20000101000000Z'] });
+    expect(await required([ofRoot, clean], query)).toMatchObject(UNKNOWN);
+    expect(await required([ofRoot, keeping], query)).toMatchObject(CLEAR);
+  });
+
+  describe('with a separate CRL signer', () => {
+    const delegate = (issuer, options) =>
+      leaf(issuer, { subject: '/CN=Middle', extensions: ['keyUsage=cRLSign'], ...options });
+    const through = (crlSigner, { pool = [], above = ofRoot, revoked } = {}) =>
+      required([above, crl({ revoked }, crlSigner)], { pool: [middle, crlSigner, ...pool] });
+
+    it('clears and revokes when a CA of the path issued it', async () => {
+      const crlSigner = delegate(root);
+      expect(await through(crlSigner)).toMatchObject(CLEAR);
+      expect(await through(crlSigner, { revoked: [signer] })).toMatchObject(REVOKED);
+    });
+
+    it('fails when it is revoked, expired, without cRLSign, or from a CA off the path', async () => {
+      const revoked = delegate(root);
+      const sibling = ca('Sibling', root);
+      const verdicts = [
+        await through(revoked, { above: crl({ revoked: [revoked] }, root) }),
+        await through(delegate(root, { to: -1 })),
+        await through(delegate(root, { extensions: ['basicConstraints=CA:FALSE'] })),
+        await through(delegate(sibling), { pool: [sibling] }),
+      ];
+      expect(verdicts).toMatchObject(Array(4).fill(UNKNOWN));
+    });
+
+    it('fails when its own CRL is all that clears it', async () => {
+      expect(await through(delegate(middle))).toMatchObject(UNKNOWN);
+    });
+  });
+});
+
+describe('a delta CRL', () => {
+  const listing = (reason) => crl({ revoked: [{ ...signer, reason }] });
+  const releasing = ({ base = 1, ...options } = {}) =>
+    crl({
+      revoked: [{ ...signer, reason: 'removeFromCRL' }],
+      extensions: [`2.5.29.27=critical,ASN1:INTEGER:${base}`],
+      number: '03',
+      ...options,
+    });
+  const held = listing('certificateHold');
+
+  it.each([
+    ['lifts a hold of its own base', () => [held, releasing()], CLEAR],
+    ['lifts no other revocation', () => [listing('keyCompromise'), releasing()], REVOKED],
+    ['lifts nothing when it is stale', () => [held, releasing({ from: -9, to: -2 })], REVOKED],
+    ['lifts nothing of an older base', () => [held, releasing({ base: 2 })], REVOKED],
+    [
+      'lifts nothing of a base as new as itself',
+      () => [held, releasing({ number: '01' })],
+      REVOKED,
+    ],
+    ['lifts nothing when it is forged', () => [held, corrupt(releasing())], REVOKED],
+  ])('%s', async (_, crls, expected) => {
+    expect(await judge({ ...chain, crls: crls() })).toMatchObject(expected);
   });
 });
 

@@ -1,4 +1,4 @@
-import { createPrivateKey, sign, X509Certificate } from 'node:crypto';
+import { createPrivateKey, sign } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import { toPem } from '../../src/pki/encoding/armor.ts';
 import { Certificate } from '../../src/pki/certificates/certificate.ts';
@@ -24,7 +24,8 @@ export const leaf = (issuer, { add = [], ...options } = {}) =>
   issue('Signer', { issuer, type: 'P-256', from: -100, extensions: [...LEAF, ...add], ...options });
 
 export const daysFromNow = (days) => new Date(Date.now() + days * 864e5);
-export const derOf = ({ cert }) => new X509Certificate(readFileSync(cert)).raw;
+export const derOf = ({ cert }) =>
+  Buffer.from(/BEGIN CERTIFICATE-----([^-]+)/.exec(readFileSync(cert, 'utf8'))[1], 'base64');
 export const certificateOf = (issued) => new Certificate(derOf(issued));
 export const bundle = (list) =>
   scratchFile('bundle.pem', list.map(({ cert }) => readFileSync(cert, 'utf8')).join(''));
@@ -56,7 +57,10 @@ export const reissue = (issued, issuer, edit) =>
 /** Flips the last bit, which in a signed structure belongs to the signature. */
 export const corrupt = (der) => Buffer.concat([der.subarray(0, -1), Buffer.of(der.at(-1) ^ 1)]);
 
-/** `judgeCertificate` on results of `issue`. Adds the codes as `errors` and `warnings`, and all the messages as `text`. */
+/**
+ * `judgeCertificate` on results of `issue`. Adds the codes as `errors` and `warnings`, and all the
+ * messages as `text`.
+ */
 export async function judge({ signer, pool = [], anchors, ...query }) {
   const judgement = await judgeCertificate({
     certificate: certificateOf(signer),

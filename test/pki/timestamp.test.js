@@ -1,3 +1,5 @@
+import { privateEncrypt, publicDecrypt } from 'node:crypto';
+import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { Certificate } from '../../src/pki/certificates/certificate.ts';
@@ -20,6 +22,14 @@ const query = (args = ['-sha256', '-cert']) =>
 const mint = ({ by = signer, args, settings } = {}) =>
   fieldsOf(timestampReply(query(args), by, settings))[1];
 const token = mint();
+
+const TST_INFO = '1.2.840.113549.1.9.16.1.4';
+
+function signCms(input, { cert, key }, args = []) {
+  const form = ['-binary', '-nodetach', '-outform', 'DER'];
+  const identity = ['-certfile', middle.cert, '-signer', cert, '-inkey', key];
+  return openssl(['cms', '-sign', ...form, ...identity, ...args], { input });
+}
 
 async function check(bytes, rules, over = data) {
   const defaults = {
@@ -156,29 +166,15 @@ describe('checking a timestamp', () => {
     expect(await verdict()).toMatchObject(expected);
   });
 
+  const signedBy = (issued, ...args) =>
+    signCms(readSignedData(token).content, issued, ['-econtent_type', TST_INFO, ...args]);
+
+  it("trusts an authority whose extended key usage is not critical, as Microsoft's was", async () => {
+    const lax = leaf(middle, { add: ['extendedKeyUsage=timeStamping'] });
+    expect(await check(signedBy(lax, '-cades'))).toMatchObject(TRUSTED);
+  });
+
   it('distrusts a token that a code signer under the same root made for itself', async () => {
-    const input = readSignedData(token).content;
-    const signedBy = ({ cert, key }, ...args) =>
-      openssl(
-        [
-          'cms',
-          '-sign',
-          '-binary',
-          '-nodetach',
-          '-outform',
-          'DER',
-          '-econtent_type',
-          '1.2.840.113549.1.9.16.1.4',
-          '-certfile',
-          middle.cert,
-          '-signer',
-          cert,
-          '-inkey',
-          key,
-          ...args,
-        ],
-        { input },
-      );
     expect(await check(signedBy(signer, '-cades', '-keyid', '-stream'))).toMatchObject(TRUSTED);
     expect(await check(signedBy(signer))).toMatchObject(untrusted('identity'));
     for (const add of [
@@ -194,10 +190,43 @@ describe('checking a timestamp', () => {
   });
 });
 
+describe("Authenticode's older countersignature", () => {
+  const authority = timestamper({ issuer: middle });
+  const older = signCms(data, authority);
+  const authenticode = true;
+
+  it('sets the time, but only where the format allows it and over the same data', async () => {
+    expect(await check(older, { authenticode })).toMatchObject(TRUSTED);
+    expect(await check(token, { authenticode })).toMatchObject(TRUSTED);
+    expect(await check(older)).toMatchObject(broken('not an RFC 3161 token'));
+    expect(await check(older, { authenticode }, Buffer.of(1))).toMatchObject(broken('other data'));
+    expect(await check(corrupt(older), { authenticode })).toMatchObject(broken('does not fit'));
+  });
+
+  it('is not trusted from a code signer', async () => {
+    expect(await check(signCms(data, leaf(middle)), { authenticode })).toMatchObject(
+      untrusted('extended key usage'),
+    );
+  });
+
+  it("may sign the bare hash, as VeriSign's did, which a token may not", async () => {
+    const key = readFileSync(authority.key);
+    const overBareHash = (der) => {
+      const digestInfo = publicDecrypt(key, der.subarray(-256));
+      return Buffer.concat([der.subarray(0, -256), privateEncrypt(key, digestInfo.subarray(-32))]);
+    };
+    expect(await check(overBareHash(older), { authenticode })).toMatchObject(TRUSTED);
+    expect(await check(overBareHash(mint({ by: authority })), { authenticode })).toMatchObject(
+      broken('does not fit'),
+    );
+  });
+});
+
 describe.skipIf(!hasShared)('tokens from real authorities', () => {
   const canonical = ([, attributes, value]) =>
     Buffer.from(
-      `<SignatureValue xmlns="http://www.w3.org/2000/09/xmldsig#"${attributes}>${value.replaceAll('\r', '')}</SignatureValue>`,
+      '<SignatureValue ' +
+        `xmlns="http://www.w3.org/2000/09/xmldsig#"${attributes}>${value.replaceAll('\r', '')}</SignatureValue>`,
     );
   it.each([
     [

@@ -26,8 +26,9 @@ const asn1Time = (days) =>
   new Date(Date.now() + days * 864e5).toISOString().replace(/[-:T]|\.\d+/g, '');
 
 /**
- * Has OpenSSL issue a certificate, self-signed without `issuer`. `from` and `to` are days from now; `key` reuses a key
- * file. Returns the paths `key`, `cert`, `chain` (up to, but without, the root) and `root`, and `args` for the CLI.
+ * Has OpenSSL issue a certificate, self-signed without `issuer`. `from` and `to` are days from now;
+ * `key` reuses a key file. Returns the paths `key`, `cert`, `chain` (up to, but without, the root)
+ * and `root`, and `args` for the CLI.
  */
 export function issue(
   name,
@@ -53,6 +54,7 @@ export function issue(
   const config = file(
     'ca.cnf',
     `[ca]\ndefault_ca=c\n[c]\ndatabase=${file('index.txt')}\nserial=${file('serial', `1${randomBytes(8).toString('hex')}0`)}\n` +
+      '' +
       `new_certs_dir=${folder}\npolicy=p\n[p]\n[x]\n${(extensions ?? (ca ? CA : LEAF)).join('\n')}\n`,
   );
   openssl([

@@ -12,7 +12,8 @@ const asn1Time = (days) =>
   new Date(Date.now() + days * DAY).toISOString().replace(/[-:T]|\.\d+/g, '');
 
 /**
- * Serves `answer(request, response)`, which returns a body, an HTTP status, or nothing to take over `response`.
+ * Serves `answer(request, response)`, which returns a body, an HTTP status, or nothing to take over
+ * `response`.
  * `requests` collects each `{ method, url, headers, body }`.
  */
 export async function serve(answer) {
@@ -70,8 +71,8 @@ export function timestampReply(query, signer, settings = {}) {
 }
 
 /**
- * An RFC 3161 server; `root` is the path of its anchor. `answer(request, reply, response)` may stand in for the honest
- * answer, which is `reply(request.body)`.
+ * An RFC 3161 server; `root` is the path of its anchor. `answer(request, reply, response)` may
+ * stand in for the honest answer, which is `reply(request.body)`.
  */
 export async function startTsa({ signer = timestamper(), settings, answer } = {}) {
   const reply = (query) => timestampReply(query, signer, settings);
@@ -81,7 +82,10 @@ export async function startTsa({ signer = timestamper(), settings, answer } = {}
   return { ...server, root: signer.root, signer };
 }
 
-/** OpenSSL's database. Each of `revoked` is a result of `issue`, to which `reason` and `on` (days from now) may be added. */
+/**
+ * OpenSSL's database. Each of `revoked` is a result of `issue`, to which `reason` and `on` (days
+ * from now) may be added.
+ */
 function database(revoked, good = []) {
   const row = ({ cert }, state, revocation) => {
     const { serialNumber } = new X509Certificate(readFileSync(cert));
@@ -96,14 +100,21 @@ function database(revoked, good = []) {
   return scratchFile('index.txt', rows.join(''));
 }
 
-/** Has `issuer` sign a CRL that is current `from` and `to` days from now. Returns `path` (PEM) and `der`. */
+/**
+ * Has `issuer` sign a CRL that is current `from` and `to` days from now. Returns `path` (PEM) and
+ * `der`.
+ */
 export function makeCrl(
   issuer,
-  { revoked = [], from = -0.1, to = 7, hash = 'sha256', extensions = [] } = {},
+  { revoked = [], from = -0.1, to = 7, hash = 'sha256', extensions = [], number = '01' } = {},
 ) {
   const folder = scratch();
   const [config, path] = [join(folder, 'ca.cnf'), join(folder, 'list.crl')];
-  const settings = `database=${database(revoked)}\ncrlnumber=${scratchFile('number', '01\n')}\ncrl_extensions=x`;
+  const settings = [
+    `database=${database(revoked)}`,
+    `crlnumber=${scratchFile('number', `${number}\n`)}`,
+    'crl_extensions=x',
+  ].join('\n');
   writeFileSync(config, `[ca]\ndefault_ca=c\n[c]\n${settings}\n[x]\n${extensions.join('\n')}\n`);
   openssl([
     ...[
@@ -126,7 +137,10 @@ export function makeCrl(
   };
 }
 
-/** The answer of `openssl ocsp` to a DER request. A certificate that is neither `good` nor `revoked` is unknown. */
+/**
+ * The answer of `openssl ocsp` to a DER request. A certificate that is neither `good` nor `revoked`
+ * is unknown.
+ */
 export function ocspReply(
   request,
   issuer,
@@ -150,7 +164,9 @@ export function ocspReply(
   return readFileSync(out);
 }
 
-/** An OCSP response about `subject`, as a signer would fetch it to embed. Returns `path` and `der`. */
+/**
+ * An OCSP response about `subject`, as a signer would fetch it to embed. Returns `path` and `der`.
+ */
 export function makeOcsp(issuer, subject, { nonce = false, idHash = 'sha1', ...options } = {}) {
   const request = join(scratch(), 'request.der');
   openssl([
@@ -172,8 +188,9 @@ export function makeOcsp(issuer, subject, { nonce = false, idHash = 'sha1', ...o
 }
 
 /**
- * An address to put in certificates before its answers can exist. Set `ocsp` and `crl` on the result to functions like
- * those that `serve` takes; `ocspExtension` and `crlExtension` are lines for `issue`.
+ * An address to put in certificates before its answers can exist. Set `ocsp` and `crl` on the
+ * result to functions like those that `serve` takes; `ocspExtension` and `crlExtension` are lines
+ * for `issue`.
  */
 export async function startStatusServer() {
   const status = await serve(

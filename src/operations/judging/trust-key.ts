@@ -69,7 +69,8 @@ function cannotBeCleared({ file }: SigningKey, mode: string): Problem {
 
 function checkNotExpired({ file, signers }: SigningKey, at: Date): Problem[] {
   if (signers.every(({ notAfter }) => at <= notAfter)) return [];
-  const message = `The key of ${file} is known, but its certificate has expired. Renew it on the same key.`;
+  const message =
+    `The key of ${file} is known, but its certificate has expired. ` + 'Renew it on the same key.';
   return [warning('certificate-expired', message, file)];
 }
 

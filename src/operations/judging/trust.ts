@@ -30,7 +30,9 @@ interface Timing {
   problems: Problem[];
 }
 
-/** The earliest trusted timestamp sets the judged time. A time that the signer states never does. */
+/**
+ * The earliest trusted timestamp sets the judged time. A time that the signer states never does.
+ */
 async function readTimestamps(
   { timestamps, material }: SignatureCheck,
   policy: Policy,

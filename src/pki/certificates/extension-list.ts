@@ -30,6 +30,11 @@ export class ExtensionList {
     return this.read(id, (bytes) => decode(bytes, schema));
   }
 
+  /** The items of an extension that is a list. There are none if it is absent. */
+  items<T>(id: string, schema: Schema<T[]>): T[] {
+    return [...(this.get(id, schema) ?? [])];
+  }
+
   /** The value of an extension, read by a function. */
   read<T>(id: string, read: (bytes: Buffer) => T): T | undefined {
     const bytes = this.bytes(id);

@@ -63,8 +63,8 @@ function readSubtrees(subtrees: readonly x509.GeneralSubtree[] = []): GeneralNam
 }
 
 function readOcspUrls(list: ExtensionList): string[] {
-  const services = list.get(x509.id_pe_authorityInfoAccess, x509.AuthorityInfoAccessSyntax) ?? [];
-  const responders = [...services].filter(({ accessMethod }) => accessMethod === x509.id_ad_ocsp);
+  const services = list.items(x509.id_pe_authorityInfoAccess, x509.AuthorityInfoAccessSyntax);
+  const responders = services.filter(({ accessMethod }) => accessMethod === x509.id_ad_ocsp);
   return urisOf(readGeneralNames(responders.map(({ accessLocation }) => accessLocation)));
 }
 
@@ -76,13 +76,12 @@ export function readCertificateExtensions(
   const basic = list.get(x509.id_ce_basicConstraints, x509.BasicConstraints);
   const purposes = list.get(x509.id_ce_extKeyUsage, x509.ExtendedKeyUsage);
   const nameConstraints = list.get(x509.id_ce_nameConstraints, x509.NameConstraints);
-  const policies = list.get(x509.id_ce_certificatePolicies, x509.CertificatePolicies) ?? [];
-  const mappings = list.get(x509.id_ce_policyMappings, x509.PolicyMappings) ?? [];
+  const policies = list.items(x509.id_ce_certificatePolicies, x509.CertificatePolicies);
   const policyConstraints = list.read(x509.id_ce_policyConstraints, (bytes) => {
     return decodeExactly(bytes, x509.PolicyConstraints);
   });
   const inhibitAnyPolicy = list.get(x509.id_ce_inhibitAnyPolicy, x509.InhibitAnyPolicy);
-  const points = list.get(x509.id_ce_cRLDistributionPoints, x509.CRLDistributionPoints) ?? [];
+  const points = list.items(x509.id_ce_cRLDistributionPoints, x509.CRLDistributionPoints);
   return {
     isCa: basic?.cA ?? false,
     pathLength: basic?.pathLenConstraint,
@@ -93,12 +92,12 @@ export function readCertificateExtensions(
     altNames: readGeneralNames(list.get(x509.id_ce_subjectAltName, x509.SubjectAlternativeName)),
     permitted: readSubtrees(nameConstraints?.permittedSubtrees),
     excluded: readSubtrees(nameConstraints?.excludedSubtrees),
-    policies: Array.from(policies, ({ policyIdentifier }) => policyIdentifier),
-    policyMappings: [...mappings],
+    policies: policies.map(({ policyIdentifier }) => policyIdentifier),
+    policyMappings: list.items(x509.id_ce_policyMappings, x509.PolicyMappings),
     requireExplicitPolicy: countOf(policyConstraints?.requireExplicitPolicy),
     inhibitPolicyMapping: countOf(policyConstraints?.inhibitPolicyMapping),
     inhibitAnyPolicy: countOf(inhibitAnyPolicy?.value),
-    crlPoints: Array.from(points, (point) => readDistributionPoint(point, issuer)),
+    crlPoints: points.map((point) => readDistributionPoint(point, issuer)),
     ocspUrls: readOcspUrls(list),
     unknownCritical: list.unknownCritical([...HONOURED, ...INFORMATIVE]),
   };

@@ -14,10 +14,26 @@ export interface SignedMessage {
 
 const CERTIFICATES = TAG.context0;
 const CRLS = TAG.context1;
+const UNSIGNED_ATTRIBUTES = TAG.context1;
 
 function itemsUnder(tag: number, fields: Buffer[]): Buffer[] {
   const list = fields.find((field) => tagOf(field) === tag);
   return list ? fieldsOf(list).filter((item) => tagOf(item) === TAG.sequence) : [];
+}
+
+/** Nothing reads these, and those of an archive timestamp hold whole CRLs. */
+function withoutUnsignedAttributes(signerInfo: Buffer): Buffer {
+  const fields = fieldsOf(signerInfo).filter((field) => tagOf(field) !== UNSIGNED_ATTRIBUTES);
+  return frame(TAG.sequence, ...fields);
+}
+
+/** A SignedData without its certificates, its CRLs and its signers' unsigned attributes. */
+function coreOf(fields: Buffer[]): Buffer {
+  const kept = fields.filter((field) => tagOf(field) !== CERTIFICATES && tagOf(field) !== CRLS);
+  const signerInfos = kept.pop();
+  if (!signerInfos || tagOf(signerInfos) !== TAG.set) throw new Error('it has no list of signers');
+  const signers = fieldsOf(signerInfos).map(withoutUnsignedAttributes);
+  return frame(TAG.sequence, ...kept, frame(TAG.set, Buffer.concat(signers)));
 }
 
 /**
@@ -29,8 +45,7 @@ export function readSignedData(ber: Buffer): SignedMessage {
   const [type, wrapper] = fieldsOf(withDerFraming(ber));
   if (!type || !wrapper) throw new Error('it is not CMS');
   const fields = fieldsOf(contentOf(wrapper));
-  const rest = fields.filter((field) => tagOf(field) !== CERTIFICATES && tagOf(field) !== CRLS);
-  const lightened = frame(TAG.sequence, type, frame(TAG.context0, frame(TAG.sequence, ...rest)));
+  const lightened = frame(TAG.sequence, type, frame(TAG.context0, coreOf(fields)));
 
   const { contentType, content } = decode(lightened, ContentInfo);
   if (contentType !== id_signedData) throw new Error('it is not CMS SignedData');

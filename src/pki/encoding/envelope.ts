@@ -4,7 +4,7 @@ import { contentOf, fieldsOf, hasShortestLength, spanAt, TAG, tagOf, walk } from
 import { schemeOf } from './identifiers.ts';
 import { decode } from './schema.ts';
 import type { Signed } from './signed.ts';
-import { checkTime, isPaddedInteger, isTime } from './values.ts';
+import { checkTime, isDerInteger, isTime } from './values.ts';
 
 export interface Envelope {
   /** Its `data` is the body, byte for byte. */
@@ -19,8 +19,8 @@ export function checkDer(der: Buffer): void {
   const whole = spanAt(der);
   if (whole.end !== der.length) throw new Error('other bytes follow it');
   walk(der, whole, (span) => {
-    const isPadded = span.tag === TAG.integer && isPaddedInteger(der, span);
-    if (isPadded || !hasShortestLength(span)) throw new Error('it is not in DER');
+    const isBadInteger = span.tag === TAG.integer && !isDerInteger(der, span);
+    if (isBadInteger || !hasShortestLength(span)) throw new Error('it is not in DER');
     if (isTime(span.tag)) checkTime(der, span);
   });
 }

@@ -2,7 +2,16 @@
 // because on their own they accept too much. Readers throw plain errors, whose message is a clause.
 import { AsnConvert, AsnProp } from '@peculiar/asn1-schema';
 import { correctSchemas } from './corrections.ts';
-import { asBuffer, contentOf, isConstructed, spanAt, spansIn, TAG, withDerFraming } from './der.ts';
+import {
+  asBuffer,
+  contentOf,
+  isConstructed,
+  spanAt,
+  spansIn,
+  TAG,
+  walk,
+  withDerFraming,
+} from './der.ts';
 
 correctSchemas();
 
@@ -11,8 +20,11 @@ export type Schema<T> = new () => T;
 /** What the library gives for a field of type ANY. Null stands for NULL. */
 export type Encoded = Uint8Array | ArrayBuffer | null | undefined;
 
-/** The library builds an object for each value, so their number bounds its time and memory. */
-const PARSING = { berOptions: { maxNodes: 50_000, parseEmbedded: false } };
+/**
+ * The library takes up to 50 µs over each value and each arc of an OID, so their number is limited
+ * in what strangers send. A key store from the user may hold thousands of certificates.
+ */
+const MAX_VALUES = { signed: 4096, container: 200_000 };
 
 /** States the fields of a structure that no package has a sound schema for, in their order. */
 export function defineSchema<T extends object>(
@@ -40,9 +52,20 @@ function framed(ber: Encoded): Buffer {
   return withDerFraming(asBuffer(ber));
 }
 
-function parse<T>(der: Buffer, schema: Schema<T>): T {
+function checkSize(der: Buffer, maxValues: number): void {
+  let values = 0;
+  walk(der, spanAt(der), ({ tag, contentStart, contentEnd }) => {
+    // The bytes of an OID count too, but an OID of the usual length counts as one value.
+    values += tag === TAG.oid ? Math.ceil((contentEnd - contentStart) / 16) : 1;
+    if (values > maxValues) throw new Error(`it holds more than ${maxValues} values`);
+  });
+}
+
+function parse<T>(der: Buffer, schema: Schema<T>, maxValues: number): T {
+  checkSize(der, maxValues);
   try {
-    return AsnConvert.parse(der, schema, PARSING);
+    const berOptions = { maxNodes: maxValues, parseEmbedded: false };
+    return AsnConvert.parse(der, schema, { berOptions });
   } catch (error) {
     throw misfit(error);
   }
@@ -71,7 +94,7 @@ function outlineOf(der: Buffer, span = spanAt(der)): string {
  */
 export function decode<T extends object>(ber: Encoded, schema: Schema<T>): T {
   const der = framed(ber);
-  const value = parse(der, schema);
+  const value = parse(der, schema, MAX_VALUES.signed);
   const again = encode(value);
   if (!again.equals(der) && outlineOf(again) !== outlineOf(der)) throw misfit();
   return value;
@@ -86,7 +109,7 @@ export function decodeExactly<T extends object>(ber: Encoded, schema: Schema<T>)
 
 /** Reads a container on which no verdict rests. Fields that the schema lacks are passed over. */
 export function decodeLoosely<T>(ber: Encoded, schema: Schema<T>): T {
-  return parse(framed(ber), schema);
+  return parse(framed(ber), schema, MAX_VALUES.container);
 }
 
 /** The bytes in an OCTET STRING. */

@@ -26,11 +26,12 @@ export function unsignedInteger(magnitude: Uint8Array): ArrayBuffer {
   return Uint8Array.from(looksNegative ? [0, ...digits] : digits).buffer;
 }
 
-/** Whether an INTEGER starts with a byte that adds nothing, which DER forbids. */
-export function isPaddedInteger(bytes: Buffer, { contentStart, contentEnd }: Span): boolean {
-  if (contentEnd - contentStart < 2) return false;
+/** Whether an INTEGER has a byte at all, and does not start with one that adds nothing. */
+export function isDerInteger(bytes: Buffer, { contentStart, contentEnd }: Span): boolean {
+  const length = contentEnd - contentStart;
+  if (length < 2) return length === 1;
   const firstNineBits = bytes.readUInt16BE(contentStart) >> 7;
-  return firstNineBits === 0 || firstNineBits === 0x1ff;
+  return firstNineBits !== 0 && firstNineBits !== 0x1ff;
 }
 
 export function isTime(tag: number | undefined): boolean {

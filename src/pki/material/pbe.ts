@@ -67,7 +67,7 @@ function bounded(iterations: number): number {
 
 function derivationOf(
   { wide: password }: Password,
-  { salt, iterations }: Pkcs12PbeParameters,
+  { salt, iterations }: Pick<Pkcs12PbeParameters, 'salt' | 'iterations'>,
   hash: HashName,
 ): Derivation {
   return { password, salt: Buffer.from(salt.buffer), iterations: bounded(iterations), hash };

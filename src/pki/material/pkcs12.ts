@@ -1,6 +1,10 @@
 // The container of RFC 7292.
-import { EncryptedContentInfo, id_data, id_encryptedData } from '@peculiar/asn1-cms';
-import type { ContentInfo } from '@peculiar/asn1-cms';
+import {
+  type ContentInfo,
+  EncryptedContentInfo,
+  id_data,
+  id_encryptedData,
+} from '@peculiar/asn1-cms';
 import * as pfx from '@peculiar/asn1-pfx';
 import { EncryptedPrivateKeyInfo } from '@peculiar/asn1-pkcs8';
 import { AsnPropTypes } from '@peculiar/asn1-schema';
@@ -24,7 +28,9 @@ defineSchema(EncryptedData, {
 
 class WrongPassword extends Error {}
 
-/** Writers disagree on how to encode no password, and OpenSSL before 1.1 widened each UTF-8 byte. */
+/**
+ * Writers disagree on how to encode no password, and OpenSSL before 1.1 widened each UTF-8 byte.
+ */
 function encodingsOf(text: string): Password[] {
   const widened = Buffer.from(text).toString('latin1');
   const forms = text ? new Set([text, widened]) : ['', null];
@@ -76,7 +82,8 @@ function itemsInBags(safeContents: Buffer, password: Password): Item[] {
 
 /** Writers that stream, such as NSS and Bouncy Castle, store the ciphertext in pieces. */
 function ciphertextOf({ encryptedContent }: EncryptedContentInfo): Buffer {
-  const { value, constructedValue = [] } = encryptedContent ?? {};
+  if (!encryptedContent) throw new Error('a part of it is empty');
+  const { value, constructedValue = [] } = encryptedContent;
   const pieces = value ? [value] : constructedValue;
   return Buffer.concat(pieces.map(({ buffer }) => Buffer.from(buffer)));
 }

@@ -48,7 +48,9 @@ function checkMayIssue(issuer: Certificate, child: Certificate, isAnchor: boolea
   return [failure('issuer-not-ca', message)];
 }
 
-/** The CAs in `below` that constraints count. One that only renews its own key is not among them. */
+/**
+ * The CAs in `below` that constraints count. One that only renews its own key is not among them.
+ */
 function countedAuthorities(below: Certificate[]): Certificate[] {
   return below.slice(1).filter(({ selfIssued }) => !selfIssued);
 }

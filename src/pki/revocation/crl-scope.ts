@@ -54,7 +54,9 @@ export function speaksOf(scope: CrlScope, certificate: Certificate): boolean {
   return pointsOf(certificate).some((point) => isIssuerFor(scope, point, certificate));
 }
 
-/** The reasons for which the CRL would list the certificate, as a mask. Zero if it is for others. */
+/**
+ * The reasons for which the CRL would list the certificate, as a mask. Zero if it is for others.
+ */
 export function reasonsCovered(scope: CrlScope, certificate: Certificate): number {
   const hasKind = certificate.isCa ? scope.hasAuthorities : scope.hasLeaves;
   if (!hasKind) return 0;

@@ -81,7 +81,9 @@ export class Crl implements Period {
   readonly number: bigint | undefined;
   /** Only a delta CRL has this: the number of the oldest complete CRL that it adds to. */
   readonly baseNumber: bigint | undefined;
-  /** A critical extension that is not understood. With one, absence from the list proves nothing. */
+  /**
+   * A critical extension that is not understood. With one, absence from the list proves nothing.
+   */
   readonly unknownCritical: string | undefined;
   readonly #keepsExpiredSince: Date;
   readonly #entries: CrlEntries;

@@ -21,7 +21,9 @@ function uncovered(certificate: Certificate): string {
   );
 }
 
-/** An anchor is looked up only if it names an address, and is the signer or under another anchor. */
+/**
+ * An anchor is looked up only if it names an address, and is the signer or under another anchor.
+ */
 function isLookedUp(link: Link, isSigner: boolean, { anchors }: TrustContext): boolean {
   if (!link.isAnchor) return true;
   const { ocspUrls, crlPoints } = link.certificate.fields;

@@ -19,7 +19,10 @@ const EXTENSION_REQUEST = '1.2.840.113549.1.9.14';
 const DAY_MS = 86_400_000;
 const MAX_DAYS = 36_500;
 
-/** A certificate starts this much in the past, so that a verifier with a slow clock accepts it at once. */
+/**
+ * A certificate starts this much in the past, so that a verifier with a slow clock accepts it at
+ * once.
+ */
 const BACKDATE_MS = 5 * 60_000;
 
 export interface RequestOptions {

@@ -50,14 +50,14 @@ function knownFailures(): { bit: number; reason: string; transient?: boolean }[]
   ];
 }
 
-function refusalOf({ status, statusString = [], failInfo }: PKIStatusInfo): TimestampRefusal {
+function refusalOf({ status, statusString, failInfo }: PKIStatusInfo): TimestampRefusal {
   const bits = new Uint8Array(failInfo?.value ?? new ArrayBuffer(0));
   const isSet = (bit: number): boolean => ((bits[bit >> 3] ?? 0) & (0x80 >> (bit % 8))) !== 0;
   const failure = knownFailures().find(({ bit }) => isSet(bit));
   const reason = failure?.reason ?? `status ${status}`;
   // The server's words stay one quoted line, whatever characters they hold.
-  const words = statusString
-    .join(' ')
+  const said = statusString?.join(' ') ?? '';
+  const words = said
     .replace(/\p{C}+/gu, ' ')
     .trim()
     .slice(0, MAX_QUOTE_LENGTH);

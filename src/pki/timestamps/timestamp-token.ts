@@ -73,7 +73,9 @@ function readCountersignature(content: Buffer, data: Uint8Array, signer: SignerI
   return { time, nonce: undefined, hashes: [], defect: undefined };
 }
 
-/** Checks that a token is over its data and is signed. `known` may hold its signer's certificate. */
+/**
+ * Checks that a token is over its data and is signed. `known` may hold its signer's certificate.
+ */
 export function openToken(stamp: Stamp, known: readonly Certificate[]): Token {
   const ber = asBuffer(stamp.token);
   if (ber.length > MAX_TOKEN_BYTES) throw new Error('it is too large');

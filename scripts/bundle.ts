@@ -29,10 +29,13 @@ const withoutUnzip: Plugin = {
   },
 };
 
-/** The CommonJS packages in the bundle call `require` for Node's own modules. */
+/**
+ * The CommonJS packages in the bundle call `require`, nearly always for one of Node's own modules.
+ * It heads every chunk, so it imports nothing and does no work until it is called.
+ */
 const REQUIRE =
-  "import{createRequire as __createRequire}from'node:module';" +
-  'const require=__createRequire(import.meta.url);';
+  'const require=(id)=>process.getBuiltinModule(id)??' +
+  "process.getBuiltinModule('module').createRequire(import.meta.url)(id);";
 
 rmSync(outdir, { recursive: true, force: true });
 const { metafile } = await build({
@@ -52,9 +55,9 @@ const { metafile } = await build({
   target: 'node20',
   mainFields: ['module', 'main'],
   alias: { 'buffer-crc32': './src/archive/zip/native-crc32.ts' },
-  minify: true,
-  // The SDKs rely on the names of their classes.
-  keepNames: true,
+  // Names stay as they are: the SDKs rely on those of their classes, and `keepNames` is slow.
+  minifyWhitespace: true,
+  minifySyntax: true,
   lineLimit: 400,
   legalComments: 'none',
   banner: { js: REQUIRE },

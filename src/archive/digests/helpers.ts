@@ -1,5 +1,5 @@
 import { availableParallelism } from 'node:os';
-import { Worker } from 'node:worker_threads';
+import type { Worker } from 'node:worker_threads';
 import type { ScanTask } from './scan-task.ts';
 
 const MOST_HELPERS = 7;
@@ -24,7 +24,9 @@ export class Helpers {
   }
 
   #start(task: ScanTask): void {
-    const worker = new Worker(new URL('./scan-worker.js', import.meta.url), {
+    // Most packages are too small for a thread, so the module is not imported up front.
+    const threads = process.getBuiltinModule('node:worker_threads');
+    const worker = new threads.Worker(new URL('./scan-worker.js', import.meta.url), {
       workerData: task,
       execArgv: [],
       resourceLimits: { maxYoungGenerationSizeMb: 4 },

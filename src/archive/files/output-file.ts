@@ -11,9 +11,9 @@ import {
   writeSync,
 } from 'node:fs';
 import { dirname } from 'node:path';
-import { promisify } from 'node:util';
 import { fileError, PacksealError } from '../../core/errors.ts';
 import { option } from '../../core/spelling.ts';
+import { withCallback } from './callback.ts';
 import { type OpenFile, readInto } from './input-file.ts';
 import { keepFolders, makeFolders, removeUnusedFolders } from './new-folders.ts';
 import { removeTemporary, temporaryPath } from './temporary.ts';
@@ -125,7 +125,7 @@ export class OutputFile implements OpenFile, AsyncDisposable {
   /** Nobody waits for it at first, so a failure is kept for `commit`. */
   async #flush(): Promise<void> {
     try {
-      await promisify(fdatasync)(this.fd);
+      await withCallback((done) => fdatasync(this.fd, done));
     } catch (error) {
       this.#flushError = error;
     }

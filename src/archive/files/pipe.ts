@@ -1,13 +1,11 @@
 import { closeSync, open, openSync, read } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { setTimeout as delay } from 'node:timers/promises';
-import { promisify } from 'node:util';
 import { fileError } from '../../core/errors.ts';
 import { checkLimit, type Limits } from '../../core/limits.ts';
+import { withCallback } from './callback.ts';
 import { writeAt } from './output-file.ts';
 import { removeTemporary, temporaryPath } from './temporary.ts';
-
-const readSome = promisify(read);
 
 const STANDARD_INPUT = 0;
 /** How much is held at a time. It is more than any header of a ZIP entry can take. */
@@ -40,7 +38,7 @@ export class Pipe implements Disposable {
   static async open(path: string, limits: Limits): Promise<Pipe> {
     if (path === '-') return new Pipe(STANDARD_INPUT, 'standard input', limits);
     try {
-      return new Pipe(await promisify(open)(path, 'r'), path, limits);
+      return new Pipe(await withCallback<number>((done) => open(path, 'r', done)), path, limits);
     } catch (error) {
       throw fileError('read', path, error);
     }
@@ -112,7 +110,7 @@ export class Pipe implements Disposable {
   async #readInto(room: Buffer): Promise<Buffer> {
     for (;;) {
       try {
-        const { bytesRead } = await readSome(this.#fd, room, 0, room.length, null);
+        const bytesRead = await withCallback<number>((done) => read(this.#fd, room, done));
         return room.subarray(0, bytesRead);
       } catch (error) {
         const { code } = error as NodeJS.ErrnoException;

@@ -7,10 +7,7 @@ import { DocumentFormat } from './document.ts';
 /** Which signatures count: those inside the document, the one beside it, or all of them. */
 export type XmlSignatures = 'own' | 'detached' | 'both';
 
-export function openXmlFormat(
-  source: XmlSource,
-  signatures: XmlSignatures | boolean = 'both',
-): Format {
-  if (signatures === 'detached' || signatures === true) return new DetachedFormat(source);
+export function openXmlFormat(source: XmlSource, signatures: XmlSignatures): Format {
+  if (signatures === 'detached') return new DetachedFormat(source);
   return new DocumentFormat(source, signatures === 'both');
 }

@@ -89,7 +89,7 @@ function itemsOf(bytes, names) {
   const document = parse(bytes);
   if (!document) return { items: [], foreign: [String(bytes)] };
   const [root] = document.elements;
-  const isSpelling = (node) => isBlank(node) || node.kind === 'comment';
+  const isSpelling = (node) => isBlank(node) || ['comment', 'instruction'].includes(node.kind);
   const isItem = (node) =>
     node.local in names &&
     node.uri === root.uri &&

@@ -75,6 +75,49 @@ describe('packing a folder', () => {
     expect((await intact(output)).problems).toEqual([]);
   });
 
+  it('writes the hour that a change of the clocks skips, and dates before 1980, alike in every zone', async () => {
+    for (const SOURCE_DATE_EPOCH of ['1710037800', '1']) {
+      const times = [];
+      for (const TZ of ['America/New_York', 'Asia/Seoul']) {
+        const args = ['sign', makeFolder(WIDGET), ...author.args, '--output', scratch()];
+        const { pkg } = await packseal(args, { env: { SOURCE_DATE_EPOCH, TZ } });
+        times.push(zipEntries(pkg.output)[0].time.toString(16));
+      }
+      // 2024-03-10 02:30, and the first moment of 1980.
+      const expected = SOURCE_DATE_EPOCH === '1' ? '210000' : '586a13c0';
+      expect(times).toEqual([expected, expected]);
+    }
+  });
+
+  it('stores what cannot shrink, with its sizes in front, as a reader that streams needs', async () => {
+    const files = {
+      'film.mp4': Buffer.alloc(3 << 20),
+      'large.dat': randomBytes(2 << 20),
+      'mixed.dat': Buffer.concat([randomBytes(50_000), Buffer.alloc(50_000)]),
+      'small.dat': randomBytes(5000),
+      'text.txt': Buffer.alloc(2 << 20, 'ab'),
+    };
+    const { output } = await pack(makeFolder({ ...WIDGET, ...files }));
+    const entries = zipEntries(output).filter(({ name }) => name in files);
+    expect(entries.map(({ method }) => method)).toEqual([0, 0, 8, 0, 8]);
+    expect(entries.map(({ flags }) => flags)).toEqual(entries.map(() => 0x800));
+    const listed = execFileSync('jar', ['t'], { input: readFileSync(output) }).toString();
+    expect(listed.trim().split('\n')).toEqual(Object.keys(readZip(output)));
+    expect((await intact(output)).problems).toEqual([]);
+  });
+
+  it('joins many batches in order, and keeps a name that looks like a drive', async () => {
+    const numbered = Array.from({ length: 150 }, (_, index) => [`f/${1000 + index}`, `${index}`]);
+    const files = {
+      'a:b.txt': 'text',
+      'config.xml': WIDGET['config.xml'],
+      ...Object.fromEntries(numbered),
+    };
+    const { output, names } = await pack(makeFolder(files));
+    expect(names).toEqual([...Object.keys(files), 'author-signature.xml']);
+    expect((await intact(output)).problems).toEqual([]);
+  });
+
   it('leaves out and reports secrets, version control, leftovers and the output itself', async () => {
     const key = readFileSync(author.key);
     const litter = {

@@ -18,6 +18,8 @@ const patched = (bytes, fromEnd, value) => (
 const unicodePath = (name) =>
   Buffer.concat([Buffer.from([0x75, 0x70, 5 + name.length, 0, 1, 0, 0, 0, 0]), Buffer.from(name)]);
 
+const zip64Size = Buffer.from([1, 0, 8, 0, plain.data.length, 0, 0, 0, 0, 0, 0, 0]);
+
 async function expectRefusal(bytes, code, text, name = 'app.wgt') {
   const path = scratchFile(name, bytes);
   for (const { pkg, problems } of [await sign(path, as(author)), await intact(path)]) {
@@ -177,6 +179,24 @@ describe('an archive that readers could read differently is refused, and left as
     ],
     ['no end record', zipWith(plain).subarray(0, -30), 'zip-corrupt', 'cut short'],
     ['encryption', zipWith({ ...plain, flags: 1 }), 'zip-unsupported', 'a.js is encrypted'],
+    [
+      'strong encryption',
+      zipWith({ ...plain, flags: 0x40 }),
+      'zip-unsupported',
+      'a.js is encrypted',
+    ],
+    [
+      'a ZIP64 size with no field',
+      zipWith({ ...plain, size: 2 ** 32 - 1 }),
+      'zip-corrupt',
+      'ZIP64',
+    ],
+    [
+      'two ZIP64 fields',
+      zipWith({ ...plain, size: 2 ** 32 - 1, extra: Buffer.concat([zip64Size, zip64Size]) }),
+      'zip-corrupt',
+      'missing or repeated',
+    ],
     ['another method', zipWith({ ...plain, method: 12 }), 'zip-unsupported', 'bzip2'],
     ['several disks', patched(zipWith(), 18, 1), 'zip-unsupported', 'split'],
     ...['../a', 'a/../../b', '..\\a', '/etc/a', 'C:/a', 'C:\\a'].map((name) => [

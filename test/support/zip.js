@@ -39,7 +39,7 @@ export function zipBytes(files, { prefix = Buffer.alloc(0), comment = '' } = {})
     };
     const common = (e) =>
       fields(
-        [2, 20],
+        [2, e.version ?? 20],
         [2, e.flags],
         [2, e.method],
         [4, 0x50216000],
@@ -61,7 +61,15 @@ export function zipBytes(files, { prefix = Buffer.alloc(0), comment = '' } = {})
     body.push(record);
     offset += record.length;
     if (file.hidden) continue;
-    const tail = fields([6, 0], [4, entry.mode * 0x10000], [4, entry.offset]);
+    const remark = Buffer.from(entry.remark ?? '');
+    const tail = fields(
+      [2, remark.length],
+      [2, entry.disk ?? 0],
+      [2, 0],
+      [2, entry.attributes ?? 0],
+      [2, entry.mode],
+      [4, entry.offset],
+    );
     directory.push(
       Buffer.concat([
         fields([4, 0x02014b50], [2, 0x314]),
@@ -69,6 +77,7 @@ export function zipBytes(files, { prefix = Buffer.alloc(0), comment = '' } = {})
         tail,
         Buffer.from(entry.name),
         entry.extra,
+        remark,
       ]),
     );
   }
@@ -102,6 +111,8 @@ export function zipEntries(path) {
       name: zip.toString('utf8', at + 46, at + 46 + nameLength),
       data: zip.readUInt16LE(at + 10) === 8 ? inflateRawSync(stored) : stored,
       stored,
+      flags: zip.readUInt16LE(at + 8),
+      method: zip.readUInt16LE(at + 10),
       time: zip.readUInt32LE(at + 12),
       mode: zip.readUInt16LE(at + 40),
     });

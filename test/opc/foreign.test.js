@@ -57,6 +57,15 @@ describe.each([
     expect(refused.errors).toEqual(['foreign-package']);
   });
 
+  it('with both kinds of signature is verified only on request, and never in silence', async () => {
+    const path = editZip(await signedZip(files, author, { format: 'opc' }), { [ownSignature]: '' });
+    expect(summary(await intact(path))).toEqual(['error', 'foreign-package']);
+    expect(await intact(path, { format: 'opc' })).toMatchObject({
+      errors: ['file-not-covered'],
+      warnings: ['foreign-package'],
+    });
+  });
+
   it('can have a detached signature', async () => {
     const path = makeZip(withSignature, 'a.zip');
     await sign(path, { ...as(author), detached: true });

@@ -28,7 +28,8 @@ import { removeAllSignatures, removeSignatures } from './writing/structure.ts';
 /** A package of another scheme, such as an MSIX. */
 interface Foreign {
   refusal: PacksealError;
-  hasOwnSignature: boolean;
+  /** Whether an Open Packaging signature on it may still be verified, with a warning. */
+  verifiable: boolean;
 }
 
 /** The user may have one treated as Open Packaging, unless that would break its own signature. */
@@ -37,7 +38,7 @@ function findForeign({ archive, path }: PackageSource, chosen: boolean): Foreign
   if (!kind) return undefined;
   const signed = hasOwnSignature(kind, archive);
   if (chosen && !signed) return undefined;
-  return { refusal: foreignPackage(kind, path, archive), hasOwnSignature: signed };
+  return { refusal: foreignPackage(kind, path, archive), verifiable: chosen || !signed };
 }
 
 function partsOf(signatures: readonly OpcSignature[]): string[] {
@@ -68,7 +69,7 @@ export class OpcFormat implements format.Format {
   }
 
   async examine(job: format.ExamineJob): Promise<format.Examination> {
-    if (this.#foreign?.hasOwnSignature) throw this.#foreign.refusal;
+    if (this.#foreign?.verifiable === false) throw this.#foreign.refusal;
     const { signatures, problems } = await this.#examine(job);
     this.#signatures = signatures;
     if (this.#foreign && signatures.length === 0) throw this.#foreign.refusal;

@@ -12,9 +12,12 @@ function percentEncode(text: string): string {
 
 /** What equivalent part names share: they compare without ASCII case, and as URIs. */
 export function keyOf(name: string): string {
-  return name.replace(/[^\x21-\x7e]+/g, percentEncode).toLowerCase();
+  const isAscii = !/[^\x21-\x7e]/.test(name);
+  return (isAscii ? name : name.replace(/[^\x21-\x7e]+/g, percentEncode)).toLowerCase();
 }
 
+/** Nearly every name is of this kind, and one test then saves the others. */
+const PLAIN_NAME = /^(\/[\w.-]*[\w-])+$/;
 const MUST_BE_ESCAPED = /[^\w\-.~!$&'()*+,;=:@%/]+|%(?![0-9A-Fa-f]{2})/g;
 const MUST_NOT_BE_ESCAPED = /[\w\-.~/\\]/;
 const EMPTY_OR_DOTTED_SEGMENT = /\/\/|[./]$|\.\//;
@@ -33,6 +36,7 @@ function hasNeedlessEscape(name: string): boolean {
 
 /** Why a name is no part name, with the remedy. Undefined if it is one. */
 export function partNameFault(name: string): string | undefined {
+  if (PLAIN_NAME.test(name)) return undefined;
   // The standard would allow them escaped, but .NET does not read that.
   if (/[[\]]/.test(name)) return 'has brackets. Rename it';
   const escaped = name.replace(MUST_BE_ESCAPED, percentEncode);
@@ -52,7 +56,8 @@ export function partNameFault(name: string): string | undefined {
 }
 
 export function extensionOf(name: string): string {
-  return /\.([^./]*)$/.exec(name)?.[1] ?? '';
+  const dot = name.lastIndexOf('.');
+  return dot > name.lastIndexOf('/') ? name.slice(dot + 1) : '';
 }
 
 /** With its closing slash. */
@@ -67,6 +72,7 @@ export function relationshipsPartOf(source: string): string {
 
 /** The part whose relationships this part holds, if it is named as a relationships part. */
 export function sourceOf(name: string): string | undefined {
+  if (!/\.rels$/i.test(name)) return undefined;
   const [, folder, file = ''] = /^(.*\/)_rels\/([^/]*)\.rels$/i.exec(name) ?? [];
   return folder === undefined ? undefined : folder + file;
 }

@@ -1,9 +1,9 @@
 // What keeps .NET's verifier (PackageDigitalSignatureManager) from reading a sound signature.
 // Most of it is spelling that canonicalization hides, so no digest shows it.
 import { glance } from '../../../xml/encoding.ts';
-import { attribute, childElements, select, textOf, type XmlElement } from '../../../xml/tree.ts';
+import { attribute, select, textOf, type XmlElement } from '../../../xml/tree.ts';
 import { DS } from '../../../xmldsig/algorithms.ts';
-import { RELATIONSHIP_TRANSFORM, SIGNATURE_NS } from '../vocabulary.ts';
+import { SIGNATURE_NS } from '../vocabulary.ts';
 import { encodingFault } from './package-faults.ts';
 
 /** The first reason why .NET cannot parse a signature part with this package Object, if any. */
@@ -35,19 +35,23 @@ function packageObjectFault(object: XmlElement): string | undefined {
   return tooFine ? 'its time has more than one fractional digit' : undefined;
 }
 
-/** The elements of a Reference that have no children: .NET reads past their end tags. */
-function leavesOf(reference: XmlElement): XmlElement[] {
-  const transforms = select(reference, DS, 'Transforms', 'Transform').flatMap((transform) => {
-    const selects = attribute(transform, 'Algorithm') === RELATIONSHIP_TRANSFORM;
-    return selects ? childElements(transform) : [transform];
-  });
-  return [...transforms, ...select(reference, DS, 'DigestMethod')];
-}
-
 function referenceFault(reference: XmlElement): string | undefined {
   if (reference.attributes.length !== 1) return 'a Reference has an attribute other than URI';
-  const unclosed = leavesOf(reference).find(({ contentStart, end }) => contentStart !== end);
-  if (unclosed) return `an empty ${unclosed.local} has an end tag`;
-  const spaced = select(reference, DS, 'DigestValue').some((value) => /\s/.test(textOf(value)));
-  return spaced ? 'a DigestValue has white space in it' : undefined;
+  return childrenFault(reference);
+}
+
+/** .NET takes the end tag of an empty element in a Reference for the end of its parent. */
+function childrenFault(parent: XmlElement): string | undefined {
+  for (const child of parent.children) {
+    if (child.type !== 'element') continue;
+    if (child.local === 'DigestValue') {
+      if (/\s/.test(textOf(child))) return 'a DigestValue has white space in it';
+    } else if (child.children.some(({ type }) => type === 'element')) {
+      const fault = childrenFault(child);
+      if (fault) return fault;
+    } else if (child.contentStart !== child.end) {
+      return `an empty ${child.local} has an end tag`;
+    }
+  }
+  return undefined;
 }

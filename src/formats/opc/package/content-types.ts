@@ -55,7 +55,7 @@ export class ContentTypes {
   }
 
   overrideOf(part: string): TypeEntry | undefined {
-    return this.#byPart.get(keyOf(part));
+    return this.#byPart.size > 0 ? this.#byPart.get(keyOf(part)) : undefined;
   }
 
   defaultFor(extension: string): TypeEntry | undefined {

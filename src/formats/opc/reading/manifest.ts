@@ -112,6 +112,7 @@ function checkPresence(pkg: OpcPackage, { part }: PartClaim, check: SignatureChe
 /** Types are compared with their case (rule M6.11). */
 function checkType(pkg: OpcPackage, { part, type }: PartClaim, check: SignatureCheck): void {
   const actual = pkg.types.typeOf(part);
+  if (actual === type) return;
   const spellings = actual === undefined ? [] : [actual, dotnetSpelling(actual)];
   if (spellings.includes(type) || spellings.includes(decodeOnce(type))) return;
   const message =

@@ -89,7 +89,7 @@ async function fillSignature(
 ): Promise<Written> {
   const file = fileOf(part);
   const entries = uses.map((use) => ({
-    ...use,
+    use,
     type: pkg.types.typeOf(use.part) ?? '',
     digest: digestOf(pkg, use, writer.style.hash, digests),
   }));

@@ -13,7 +13,8 @@ import type { Preset } from '../presets.ts';
 import { RELATIONSHIP_TRANSFORM, SIGNATURE_NS } from '../vocabulary.ts';
 
 /** One part that a new signature covers. */
-export interface ManifestEntry extends PartUse {
+export interface ManifestEntry {
+  use: PartUse;
   type: string;
   digest: string;
 }
@@ -64,8 +65,8 @@ function transformsOf({ selector, canonicalization }: PartUse): string | undefin
 }
 
 function partReference(writer: SignatureWriter, entry: ManifestEntry): string {
-  const uri = `${entry.part}?ContentType=${dotnetSpelling(entry.type)}`;
-  return writer.reference(uri, entry.digest, { transforms: transformsOf(entry) });
+  const uri = `${entry.use.part}?ContentType=${dotnetSpelling(entry.type)}`;
+  return writer.reference(uri, entry.digest, { transforms: transformsOf(entry.use) });
 }
 
 function objectReference(writer: SignatureWriter, id: string, object: string): string {

@@ -22,7 +22,7 @@ export const opcCodes = {
     'Have it signed again.',
   ],
   'libreoffice-signature': [
-    'The signature is sound, but has the Ids or relationship digests of LibreOffice, which are not standard.',
+    "The signature is sound, but has LibreOffice's own Ids or relationship digests.",
     'Sign again if strict verifiers must accept it.',
   ],
   'bad-part-name': [
@@ -54,7 +54,7 @@ export const opcCodes = {
     'Use the tool that the message names, or `--detached`.',
   ],
   'dotnet-unreadable': [
-    '.NET cannot read the package or a sound signature, such as one made by packseal 1.0.',
+    '.NET cannot read the package or a sound signature, such as one made by packseal 1.0.0.',
     'Sign again with `--replace`.',
   ],
   'hash-refused-by-consumer': [

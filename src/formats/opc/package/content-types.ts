@@ -85,7 +85,7 @@ export class ContentTypes {
     return splice(this.bytes, { remove: entries.map((entry) => entry.element) });
   }
 
-  /** Spells these Defaults without their dots. One whose extension has another Default just goes. */
+  /** Spells these Defaults without their dots. One that has a plain twin is only removed. */
   withoutDots(dotted: readonly TypeEntry[]): Buffer {
     const needed = dotted.filter((entry) => this.defaultFor(meantExtension(entry)) === entry);
     const markup = needed.map((entry) => this.#default(meantExtension(entry), entry.type)).join('');

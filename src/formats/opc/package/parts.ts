@@ -89,8 +89,8 @@ export class Parts {
 
   stream(name: string, sink: Sink): void {
     const { edited, entries } = this.#part(name);
-    if (edited) return sink(edited);
-    for (const entry of entries) this.#archive.stream(entry, sink);
+    if (edited) sink(edited);
+    else for (const entry of entries) this.#archive.stream(entry, sink);
   }
 
   /** The whole of a small part, within the limit for XML. */

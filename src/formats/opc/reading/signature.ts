@@ -125,7 +125,7 @@ function checkSignerComesFirst({ pkg, examined }: Reading): void {
   warnOfDotnet(check, "its first certificate is not the signer's");
 }
 
-/** Microsoft's tools put the token in an unsigned Object. It is about the decoded SignatureValue. */
+/** Microsoft's tools put the token in an unsigned Object. It stamps the decoded SignatureValue. */
 function readTimestamps({ pkg, signature, examined }: Reading): void {
   const { objects, value, file } = signature;
   const tokens = objects.flatMap((object) => {

@@ -25,6 +25,7 @@ const TABLES = [
   'src/formats/detect.ts',
   'src/signers/stores.ts',
   'src/pki/material/key-stores.ts',
+  'src/operations/options/parts.ts',
   'src/cli/commands.ts',
   'src/action/publishing/targets.ts',
 ];
@@ -39,7 +40,7 @@ const SPELLED_FLAG = {
 };
 const LAZY_IMPORT = {
   selector: 'ImportExpression',
-  message: 'Lazy imports stand in the tables of formats, key stores, commands and targets.',
+  message: 'Lazy imports stand in the tables that eslint.config.js lists.',
 };
 
 const PRINTING = ['exit', 'exitCode', 'stdout', 'stderr'];

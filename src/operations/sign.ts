@@ -3,13 +3,12 @@ import type { Report } from '../core/report.ts';
 import { Batch } from './batch/batch.ts';
 import { Outputs } from './batch/outputs.ts';
 import { type Task, writeSigned } from './batch/task.ts';
-import { InnerFiles } from './inner/inner-files.ts';
-import { exclusions } from './inputs/exclusions.ts';
 import { noteOpened } from './judging/examine.ts';
 import { guardAuthor, loadEarlierRelease } from './judging/same-author.ts';
 import { checkOptions } from './options/check.ts';
 import type { Inputs, SignOptions } from './options/options.ts';
 import { skipIfSigned } from './reruns/skip-signed.ts';
+import { loadExclusions, loadInnerFiles } from './signing/edits.ts';
 import { SigningKeys } from './signing/signatories.ts';
 
 /**
@@ -23,8 +22,8 @@ export async function sign(inputs: Inputs, options: SignOptions): Promise<Report
   const settings = checkOptions('sign', options);
   const batch = await Batch.of(inputs, 'write', settings);
   const outputs = new Outputs(inputs, batch.all, settings.output, settings.detached);
-  const excluded = exclusions(settings.exclude);
-  const inner = InnerFiles.of(settings);
+  const excluded = await loadExclusions(settings);
+  const inner = await loadInnerFiles(settings);
   const earlier = await loadEarlierRelease(settings.sameAuthorAs, batch.open);
   await using keys = await SigningKeys.of(settings);
   outputs.protect(batch.all, keys.files);

@@ -1,5 +1,4 @@
 import { createPublicKey, sign } from 'node:crypto';
-import { promisify } from 'node:util';
 import { loadPrivateKey } from '../pki/material/material.ts';
 import type { Signer, StoreOptions } from './signer.ts';
 
@@ -10,7 +9,7 @@ export async function openSigner(
 ): Promise<Signer> {
   const { key, certificates } = await loadPrivateKey(material, label, password);
   return {
-    sign: (data, { hash }) => promisify(sign)(hash, data, { key, dsaEncoding: 'ieee-p1363' }),
+    sign: (data, { hash }) => Promise.resolve(sign(hash, data, { key, dsaEncoding: 'ieee-p1363' })),
     publicKey: () => Promise.resolve(createPublicKey(key)),
     certificates: () => Promise.resolve(certificates),
     [Symbol.asyncDispose]: () => Promise.resolve(),

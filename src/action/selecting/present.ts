@@ -1,7 +1,8 @@
 // The packages that `changed-only` chooses from. There may rightly be none.
 import { extname, resolve } from 'node:path';
 import { PacksealError } from '../../core/errors.ts';
-import { expandInputs, isGlob } from '../../operations/inputs/inputs.ts';
+import { expandInputs } from '../../operations/inputs/inputs.ts';
+import { isGlob } from '../../operations/inputs/syntax.ts';
 import type { Change } from '../github/changes.ts';
 import { log } from '../results/log.ts';
 import { isNamedBy } from './touched.ts';

@@ -6,7 +6,8 @@ import { DETACHED_SUFFIX } from '../../formats/format.ts';
 import type { OpenOptions } from '../../formats/open.ts';
 import { onNotice } from '../../network/notices.ts';
 import { startingAgain } from '../../signers/opening/sign-again.ts';
-import { listInputs, type Purpose, takeShard } from '../inputs/inputs.ts';
+import { listInputs, takeShard } from '../inputs/inputs.ts';
+import type { Purpose } from '../inputs/syntax.ts';
 import type { Settings } from '../options/check.ts';
 import type { Callbacks, Inputs, Progress } from '../options/options.ts';
 

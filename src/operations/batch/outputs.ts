@@ -9,7 +9,7 @@ import { option } from '../../core/spelling.ts';
 import { refusePublishFolder } from '../../formats/clickonce/signs.ts';
 import { DETACHED_SUFFIX, type Format } from '../../formats/format.ts';
 import { type Opened, openForWriting, type OpenOptions } from '../../formats/open.ts';
-import { isGlob } from '../inputs/inputs.ts';
+import { isGlob } from '../inputs/syntax.ts';
 import type { Inputs } from '../options/options.ts';
 import { many } from '../options/validate.ts';
 import type { Claims } from './companions.ts';

@@ -52,10 +52,9 @@ export class InnerFiles {
     });
   }
 
-  /** Undefined if the user has not asked for it. Throws for wrong usage. */
-  static of(settings: Settings<'sign'>): InnerFiles | undefined {
+  /** Throws for wrong usage. */
+  static of(settings: Settings<'sign'>): InnerFiles {
     const { inner, innerCommand } = settings;
-    if (inner.length === 0 && innerCommand === undefined) return undefined;
     if (inner.length > 0 && innerCommand !== undefined) {
       return new InnerFiles(settings, new Command(innerCommand));
     }

@@ -1,47 +1,11 @@
 // From paths and globs to the list of packages.
 import { existsSync, realpathSync } from 'node:fs';
-import { PacksealError, usage } from '../../core/errors.ts';
+import { usage } from '../../core/errors.ts';
 import { option } from '../../core/spelling.ts';
 import type { Inputs } from '../options/options.ts';
+import { PARTS } from '../options/parts.ts';
 import { many } from '../options/validate.ts';
-import { findGlob } from './find.ts';
-import { inclusionsOf } from './glob.ts';
-
-/**
- * A check must miss nothing, or a pull request could hide a package from it. So to read, a glob
- * also finds hidden names, and a file that is named like a glob stands for all that the glob finds
- * too.
- */
-export type Purpose = 'read' | 'write';
-
-const GLOB_SYNTAX = /[*?[{]|^!/;
-
-/** A path that exists is taken as it stands, whatever characters it has. */
-export function isGlob(input: string): boolean {
-  return GLOB_SYNTAX.test(input) && !existsSync(input);
-}
-
-function isNegation(input: string): boolean {
-  return input.startsWith('!') && isGlob(input);
-}
-
-function noInput(input: string): PacksealError {
-  return new PacksealError(
-    'no-input',
-    `Nothing matches ${input} in ${process.cwd()}. Check the path, and the step that builds it.`,
-  );
-}
-
-function expand(input: string, purpose: Purpose): string[] {
-  if (isGlob(input)) {
-    const found = findGlob(input, purpose === 'read');
-    if (found.length === 0) throw noInput(input);
-    return found;
-  }
-  const isNamedLikeGlob = GLOB_SYNTAX.test(input);
-  if (isNamedLikeGlob && purpose === 'read') return [input, ...findGlob(input, true)];
-  return [input];
-}
+import { GLOB_SYNTAX, noInput, type Purpose } from './syntax.ts';
 
 function checkGiven(given: readonly string[]): void {
   if (given.length === 0 || given.includes('')) {
@@ -58,19 +22,23 @@ function identityOf(path: string): string {
   return existsSync(path) && !path.startsWith('/dev/') ? realpathSync(path) : path;
 }
 
+async function pathsOf(given: string[], purpose: Purpose): Promise<string[]> {
+  if (!given.some((input) => GLOB_SYNTAX.test(input))) return given;
+  const { expandPatterns } = await PARTS.patterns();
+  return expandPatterns(given, purpose);
+}
+
 /** Each package once, in the order given. A path that does not exist stays, to fail by itself. */
-export function listInputs(inputs: Inputs, purpose: Purpose): Promise<string[]> {
+export async function listInputs(inputs: Inputs, purpose: Purpose): Promise<string[]> {
   const given = many(inputs);
   checkGiven(given);
   const byIdentity = new Map<string, string>();
-  for (const { pattern, isTakenAway } of inclusionsOf(given, isNegation)) {
-    for (const path of expand(pattern, purpose)) {
-      const identity = identityOf(path);
-      if (!byIdentity.has(identity) && !isTakenAway(path)) byIdentity.set(identity, path);
-    }
+  for (const path of await pathsOf(given, purpose)) {
+    const identity = identityOf(path);
+    if (!byIdentity.has(identity)) byIdentity.set(identity, path);
   }
   if (byIdentity.size === 0) throw noInput(given.join(' '));
-  return Promise.resolve([...byIdentity.values()]);
+  return [...byIdentity.values()];
 }
 
 /** Like `listInputs`, but every path must exist. */

@@ -7,10 +7,10 @@ import { loadCrls, loadOcspResponses } from '../../pki/material/material.ts';
 import { isCrlAbout, isOcspAbout } from '../../pki/revocation/relevance.ts';
 import type { Identity } from '../../pki/signing/identity.ts';
 import { describeTimestamp } from '../../pki/timestamps/timestamp.ts';
-import { fetchToken } from '../../pki/timestamps/timestamp-client.ts';
 import type { Signatory } from '../../xmldsig/writer.ts';
 import { loadEach } from '../judging/policy.ts';
 import type { Settings } from '../options/check.ts';
+import { PARTS } from '../options/parts.ts';
 
 /** All that the user asked to add, before it is shared out among the signatures. */
 export type Extras = Omit<Signatory, 'identity'>;
@@ -23,6 +23,7 @@ export function takesExtras(format: FormatName | undefined): boolean {
 function timestamper(urls: readonly string[]): Signatory['timestamp'] {
   if (urls.length === 0) return undefined;
   return async (data, hash) => {
+    const { fetchToken } = await PARTS.timestamp();
     const token = await fetchToken(data, hash, urls);
     return { token, summary: describeTimestamp(token, data) };
   };

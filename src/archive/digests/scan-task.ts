@@ -4,8 +4,9 @@ import { HASH_BYTES, type HashName } from '../../core/algorithms.ts';
 import type { OpenFile } from '../files/input-file.ts';
 import { SECRETS, SecretSearch } from '../secrets/secrets.ts';
 import { EntryReader } from '../zip/entry-reader.ts';
-import { asBuffer, entryLookUp, type EntryTable, type StatedEntry } from '../zip/entry-table.ts';
+import { asBuffer, entryLookUp, type EntryTable } from '../zip/entry-table.ts';
 import { ODDITIES } from '../zip/oddities.ts';
+import type { StatedEntry } from '../zip/zip-records.ts';
 import { Digester } from './digester.ts';
 
 /** Adjacent entries, from index `first` to `last`, and their bytes in the input. */

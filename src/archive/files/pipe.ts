@@ -44,7 +44,7 @@ export class Pipe implements Disposable {
     }
   }
 
-  /** All that is at hand: `least` bytes or more, unless the input ends. Valid until the next call. */
+  /** All that is at hand: `least` bytes or more, unless it ends. Valid until the next call. */
   async peek(least: number): Promise<Buffer> {
     while (this.#to - this.#from < least && !this.#ended) await this.#fill();
     return this.#window.subarray(this.#from, this.#to);

@@ -92,47 +92,54 @@ class Walk implements Listing {
     const trail = [...above, folder];
     for (const kind of kinds) {
       const base = decodeName(kind.name);
-      this.#visit({ name: prefix + base, path: join(folder, base), kind, trail });
+      const name = prefix + base;
+      const leftOut = this.#visit({ name, path: join(folder, base), kind, trail });
+      if (leftOut) this.warnings.push(warning('left-out', leftOut, name));
     }
   }
 
-  /** The user's patterns decide first. Only what they do not name is left out for other reasons. */
-  #visit(child: Child): void {
+  /**
+   * Lists a child, or else returns the message that says why not. The user's patterns decide first,
+   * and only what they do not name is left out for other reasons.
+   */
+  #visit(child: Child): string | undefined {
     const { limits, excluded, forWriting } = this.#options;
     const { name, kind, trail } = child;
     const marked = kind.isDirectory() ? `${name}/` : name;
     const choice = excluded?.(marked);
-    if (choice) return this.#warn(name, `${name} was left out by ${option('exclude')}.`);
+    if (choice) return `${name} was left out by ${option('exclude')}.`;
 
     const tidying = forWriting === true && choice === undefined;
     const byName = tidying ? (reasonByPath(name) ?? this.#reasonByProject(marked)) : undefined;
-    if (byName) return this.#leaveOut(name, byName);
+    if (byName) return leftOutAs(name, byName);
     checkName(name);
     this.#visited++;
     checkLimit(limits, 'entries', this.#visited, 'The number of entries');
 
     const path = kind.isSymbolicLink() ? this.#follow(child) : child.path;
     const byTarget = tidying && path !== child.path ? this.#reasonByTarget(path) : undefined;
-    if (byTarget) return this.#leaveOut(name, byTarget);
+    if (byTarget) return leftOutAs(name, byTarget);
 
     const stats = statSync(path, { bigint: true });
     if (stats.isFile()) return this.#visitFile(name, path, stats, tidying);
     if (!stats.isDirectory()) throw refuse(name, 'is a device, a pipe or a socket');
     if (trail.includes(path)) throw refuse(name, 'is a link to a folder that contains it');
     this.#visitFolder(`${name}/`, path, trail);
+    return undefined;
   }
 
-  #visitFile(name: string, path: string, stats: BigIntStats, tidying: boolean): void {
+  #visitFile(name: string, path: string, stats: BigIntStats, tidying: boolean): string | undefined {
     if (this.#outputs.some(({ ino, dev }) => stats.ino === ino && stats.dev === dev)) {
-      return this.#warn(name, `${name} was left out: it is the output itself.`);
+      return `${name} was left out: it is the output itself.`;
     }
     const file = new DiskFile(path, stats);
     const byContent = tidying ? reasonByContent(name, file) : undefined;
-    if (byContent) return this.#leaveOut(name, byContent);
+    if (byContent) return leftOutAs(name, byContent);
 
     this.#size += file.size;
     checkLimit(this.#options.limits, 'size', this.#size, 'The uncompressed size in bytes');
     this.entries.push({ name, file, executable: (stats.mode & OWNER_MAY_EXECUTE) !== 0n });
+    return undefined;
   }
 
   #follow({ name, path }: Child): string {
@@ -155,15 +162,11 @@ class Walk implements Listing {
     const paths = segments.map((_, index) => segments.slice(0, index + 1).join('/'));
     return paths.map(reasonByPath).find(Boolean);
   }
+}
 
-  #leaveOut(name: string, reason: string): void {
-    const remedy = `To pack it anyway, add ${option('exclude', `'!${name}'`)}.`;
-    this.#warn(name, `${name} was left out: it is ${reason}. ${remedy}`);
-  }
-
-  #warn(name: string, message: string): void {
-    this.warnings.push(warning('left-out', message, name));
-  }
+function leftOutAs(name: string, reason: string): string {
+  const remedy = `To pack it anyway, add ${option('exclude', `'!${name}'`)}.`;
+  return `${name} was left out: it is ${reason}. ${remedy}`;
 }
 
 /** A file of the app that merely holds a secret is packed, and draws a warning then. */

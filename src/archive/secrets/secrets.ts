@@ -10,8 +10,12 @@ export type Secret = (typeof SECRETS)[number];
 export const LARGEST_SECRET_FILE = 64 << 10;
 
 /** Source, markup and manuals. They speak of secrets often, so only a whole key counts in them. */
-const SOURCE =
-  /\.([cm]?[jt]sx?|map|s?css|html?|md|markdown|rst|svg|vue|svelte|cs|vb|dart|py|java|go|rs|[ch](pp)?)$/i;
+const SOURCE_EXTENSIONS = [
+  '[cm]?[jt]sx?|map|s?css|html?|svg|vue|svelte',
+  'cs|vb|dart|py|java|go|rs|[ch](pp)?',
+  'md|markdown|rst',
+];
+const SOURCE = new RegExp(`\\.(${SOURCE_EXTENSIONS.join('|')})$`, 'i');
 
 /** XML is as often a part of the app as a file of settings, so it is never left out for a key. */
 const XML = /\.xml$/i;

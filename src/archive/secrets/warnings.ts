@@ -13,7 +13,7 @@ export function packedSecretWarnings(
     if (!secret || excluded?.(name) === false) return [];
     const message =
       `${name} holds ${secret}, which anyone who has the package can take. Remove it, and ` +
-      `replace it if it was ever published. If it is meant, add ${option('exclude', `'!${name}'`)}.`;
+      `replace it if it was published. If it is meant, add ${option('exclude', `'!${name}'`)}.`;
     return [warning('secret-in-package', message, name)];
   });
 }

@@ -2,7 +2,7 @@
 import { ambiguous, corrupt, dataInFront, unsupported } from './zip-errors.ts';
 import { MARKER, MAX16, MAX32, readUInt64, ZIP64_VERSION } from './zip-records.ts';
 
-/** Bytes that can be read at any position. Of an archive, the directory and all after it will do. */
+/** Bytes that can be read at any position. Of a ZIP, those from the directory on will do. */
 export interface ByteSource {
   size: number;
   read(position: number, length: number): Buffer;

@@ -11,7 +11,6 @@ import {
   label,
   wrongSize,
 } from './entry-checks.ts';
-import type { StatedEntry } from './entry-table.ts';
 import { FileWindow } from './file-window.ts';
 import {
   EndMarkerWatch,
@@ -27,6 +26,7 @@ import {
   localLength,
   MARKER,
   parseLocal,
+  type StatedEntry,
 } from './zip-records.ts';
 
 /** Reads the entries of a ZIP file, and holds every byte of each against the directory. */

@@ -1,12 +1,6 @@
 // What the directory states of each entry, in memory that all the threads of a scan can read.
 import type { Directory } from './directory.ts';
-import { CENTRAL, type Header } from './zip-records.ts';
-
-/** An entry as the directory states it, and its bytes in the file. */
-export interface StatedEntry extends Header {
-  start: number;
-  end: number;
-}
+import { CENTRAL, type StatedEntry } from './zip-records.ts';
 
 export interface EntryTable {
   directory: Uint8Array;

@@ -5,7 +5,6 @@ import type { Problem } from '../../core/report.ts';
 import { listSome } from '../../core/text.ts';
 import type { DirectoryRecord } from './directory-records.ts';
 import { DESCRIPTOR_FORMS, hasDescriptor } from './entry-checks.ts';
-import type { StatedEntry } from './entry-table.ts';
 import {
   CENTRAL,
   type ExtraField,
@@ -15,6 +14,7 @@ import {
   type LocalHeader,
   MAX32,
   readUInt64,
+  type StatedEntry,
   STORED,
   ZIP64_FIELD,
   ZIP64_VERSION,

@@ -77,6 +77,12 @@ export interface Header extends Sums {
   rawName: Buffer;
 }
 
+/** An entry as the directory states it, and its bytes in the file. */
+export interface StatedEntry extends Header {
+  start: number;
+  end: number;
+}
+
 export interface LocalHeader extends Header {
   versionNeeded: number;
   extraFields: readonly ExtraField[];

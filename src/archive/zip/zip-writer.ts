@@ -50,7 +50,7 @@ export class ZipWriter {
   }
 }
 
-/** An entry for a file that packseal made, such as a signature, and that it must be able to read. */
+/** An entry for a file that packseal made, such as a signature, and must be able to read. */
 export function madeEntry(name: string, bytes: Uint8Array, limits: Limits): NewEntry {
   checkLimit(limits, 'xmlSize', bytes.length, `The size that ${name} would have`, name);
   return {

@@ -1,38 +1,85 @@
+// The threads that help the main one with a scan. One that cannot start takes no batch, which only
+// costs time.
+import { statSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import type { Worker } from 'node:worker_threads';
 import type { ScanTask } from './scan-task.ts';
 
 const MOST_HELPERS = 7;
+/** A ZIP of this size has, as a rule, enough work for one more thread. */
+const PACKED_BYTES_PER_THREAD = 12 << 20;
+/** A thread that was started ahead ends if no scan has come for it by then. */
+const LONGEST_WAIT_MS = 3000;
 
+/** Threads that were started ahead, and wait for a task. */
+const waiting = new Set<Worker>();
 /** The threads of all the scans that run at the moment. */
 let busyHelpers = 0;
 
-/** The threads beside the main one. One that cannot start takes no batch, which only costs time. */
+function freeCores(): number {
+  return Math.min(availableParallelism() - 1, MOST_HELPERS) - busyHelpers;
+}
+
+function startThread(): Worker {
+  // Most packages are too small for a thread, so the module is not imported up front.
+  const threads = process.getBuiltinModule('node:worker_threads');
+  const worker = new threads.Worker(new URL('./scan-worker.js', import.meta.url), {
+    execArgv: [],
+    resourceLimits: { maxYoungGenerationSizeMb: 4 },
+  });
+  worker.on('error', () => undefined);
+  return worker;
+}
+
+/**
+ * A hint that this input is about to be opened. A thread takes about as long to start as
+ * keys and certificates take to load, so the two are done side by side.
+ */
+export function expectScan(path: string): void {
+  const wanted = Math.min(Math.floor(sizeOf(path) / PACKED_BYTES_PER_THREAD), freeCores());
+  while (waiting.size < wanted) {
+    const worker = startThread();
+    waiting.add(worker);
+    worker.on('exit', () => waiting.delete(worker));
+    worker.unref();
+    const giveUp = setTimeout(() => {
+      if (waiting.delete(worker)) void worker.terminate();
+    }, LONGEST_WAIT_MS);
+    giveUp.unref();
+  }
+}
+
+function sizeOf(path: string): number {
+  try {
+    const stats = statSync(path);
+    return stats.isFile() ? stats.size : 0;
+  } catch {
+    // Opening it will say what is wrong.
+    return 0;
+  }
+}
+
+/** The threads of one scan. */
 export class Helpers {
   readonly #workers: Worker[] = [];
   #alive = 0;
 
-  /** Starts as many of the `wanted` threads as there are free cores. */
+  /** Gives the task to as many of the `wanted` threads as there are free cores. */
   constructor(task: ScanTask, wanted: number) {
-    const free = Math.min(availableParallelism() - 1, MOST_HELPERS) - busyHelpers;
-    const count = Math.min(wanted, free);
-    while (this.#workers.length < count) this.#start(task);
+    const count = Math.min(wanted, freeCores());
+    while (this.#workers.length < count) this.#employ(task);
   }
 
   get gone(): boolean {
     return this.#alive === 0;
   }
 
-  #start(task: ScanTask): void {
-    // Most packages are too small for a thread, so the module is not imported up front.
-    const threads = process.getBuiltinModule('node:worker_threads');
-    const worker = new threads.Worker(new URL('./scan-worker.js', import.meta.url), {
-      workerData: task,
-      execArgv: [],
-      resourceLimits: { maxYoungGenerationSizeMb: 4 },
-    });
-    worker.on('error', () => undefined);
+  #employ(task: ScanTask): void {
+    const [worker = startThread()] = waiting;
+    waiting.delete(worker);
+    worker.ref();
     worker.on('exit', () => this.#alive--);
+    worker.postMessage(task);
     this.#workers.push(worker);
     this.#alive++;
     busyHelpers++;

@@ -1,6 +1,6 @@
 // A thread that helps with a scan. It reports no errors: the main thread repeats a batch that
 // failed, and so meets them itself.
-import { workerData } from 'node:worker_threads';
+import { parentPort } from 'node:worker_threads';
 import { complete, Scanner, type ScanTask, STATE } from './scan-task.ts';
 
 function help(task: ScanTask): void {
@@ -19,4 +19,4 @@ function help(task: ScanTask): void {
   }
 }
 
-help(workerData as ScanTask);
+parentPort?.once('message', help);

@@ -145,11 +145,16 @@ export class PublishFolder {
     const known = this.#measures.get(key);
     if (known) return known;
     using file = this.#open(name);
-    this.#bytesMeasured += file.size;
-    checkLimit(this.#limits, 'size', this.#bytesMeasured, 'The size of the listed files');
+    this.count(file.size);
     const measured = measure(file.chunks(), hash);
     this.#measures.set(key, measured);
     return measured;
+  }
+
+  /** Holds the size of one more listed file to the limit for all of them. */
+  count(size: number): void {
+    this.#bytesMeasured += size;
+    checkLimit(this.#limits, 'size', this.#bytesMeasured, 'The size of the listed files');
   }
 
   assertUnchanged(): void {

@@ -136,6 +136,8 @@ export async function signPublication(publication: Publication, job: SignJob): P
     return result.manifest;
   };
   const inner = keepsApplication ? application : await sign(fresh);
+  // The deployment manifest lists the new one, which a verifier counts with the other files.
+  if (given.deployment) folder.count(inner.bytes.length);
   const outer = given.deployment ? await sign(pointingAt(given, inner, limits)) : inner;
 
   const result = { given: outer, application: inner };

@@ -24,7 +24,7 @@ const LAYERS = {
 const TABLES = [
   'src/formats/detect.ts',
   'src/signers/stores.ts',
-  'src/pki/material/key-stores.ts',
+  'src/pki/on-demand.ts',
   'src/operations/options/parts.ts',
   'src/cli/commands.ts',
   'src/action/publishing/targets.ts',

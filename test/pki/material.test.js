@@ -280,10 +280,10 @@ describe('revocation data', () => {
       base64(crl.der),
       openssl(['crl2pkcs7', '-in', crl.path]),
     ]) {
-      expect(await loadCrls(form, '--crl')).toEqual([crl.der]);
+      expect(ders(await loadCrls(form, '--crl'))).toEqual([crl.der]);
     }
     for (const form of [ocsp.path, base64(ocsp.der), toPem('OCSP RESPONSE', ocsp.der)]) {
-      expect(await loadOcspResponses(form, '--embed-ocsp')).toEqual([ocsp.der]);
+      expect(ders(await loadOcspResponses(form, '--embed-ocsp'))).toEqual([ocsp.der]);
     }
   });
 

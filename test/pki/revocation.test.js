@@ -386,6 +386,7 @@ describe('embedded data', () => {
 
 describe.skipIf(!hasShared)('the W3C certificates', () => {
   const path = (name) => join(shared, 'corpus/widget/certs', name);
+  const load = async (material) => (await loadCrls(material, '--crl')).map(({ der }) => der);
   const issued = (name) => ({ cert: path(`${name}.cert.pem`) });
 
   it.each([
@@ -393,9 +394,9 @@ describe.skipIf(!hasShared)('the W3C certificates', () => {
     ['revoked.13a.rsa', REVOKED],
     ['revoked.13b.rsa', REVOKED],
   ])('judge %s as the suite does', async (name, expected) => {
-    const crls = await loadCrls(path('2.rsa.crl'), '--crl');
+    const crls = await load(path('2.rsa.crl'));
     const embeddedCrls = name.includes('13b')
-      ? await loadCrls(readFileSync(path('revoked.13b.rsa.crl')), 'X509CRL')
+      ? await load(readFileSync(path('revoked.13b.rsa.crl')))
       : [];
     const query = {
       signer: issued(name),

@@ -10,7 +10,7 @@ import {
   type Anchors,
   loadAnchors,
   loadCertificates,
-  loadNamedCrls,
+  loadCrls,
 } from '../../pki/material/material.ts';
 import type { RevocationMode } from '../../pki/paths/query.ts';
 import type { NamedCrl } from '../../pki/revocation/ledger.ts';
@@ -105,7 +105,7 @@ export async function loadPolicy(settings: TrustSettings, open: OpenOptions): Pr
     timestampAnchors: await loadEach(settings.trustTimestamp, (material) =>
       loadCertificates(material, option('trust-timestamp')),
     ),
-    crls: await loadEach(settings.crl, (material) => loadNamedCrls(material, option('crl'))),
+    crls: await loadEach(settings.crl, (material) => loadCrls(material, option('crl'))),
     revocation: settings.revocation ?? 'offline',
     now: settings.at ?? new Date(),
     allowLegacy: settings.allowLegacy,

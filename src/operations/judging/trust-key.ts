@@ -5,10 +5,8 @@ import type { Problem } from '../../core/report.ts';
 import { option } from '../../core/spelling.ts';
 import type { Certificate } from '../../pki/certificates/certificate.ts';
 import { sameKey } from '../../pki/certificates/keys.ts';
-import { orderChain } from '../../pki/paths/chain.ts';
 import type { TrustContext } from '../../pki/paths/query.ts';
-import { type Judgement, judgeCertificate } from '../../pki/paths/trust.ts';
-import { checkUnanchoredRevocation } from '../../pki/revocation/revocation.ts';
+import { type Judgement, judgeCertificate, judgeUnanchored } from '../../pki/paths/trust.ts';
 import { earlierCertificates, type EarlierRelease } from './same-author.ts';
 
 /** The key that made the signature in `file`, and the certificates that it comes with. */
@@ -82,8 +80,7 @@ async function judgeKnownKey(signer: SigningKey, context: TrustContext): Promise
   if (hasErrors(problems)) return { problems };
 
   for (const certificate of signer.signers) {
-    const chain = orderChain(certificate, [...context.pool, ...context.anchors]);
-    problems.push(...(await checkUnanchoredRevocation(chain, context)));
+    problems.push(...(await judgeUnanchored(certificate, context)));
   }
   const { revocation = 'offline', at } = context;
   if (revocation !== 'offline' && !hasErrors(problems)) {

@@ -6,5 +6,4 @@ export const PARTS = {
   patterns: () => import('../inputs/expand.ts'),
   exclude: () => import('../inputs/exclusions.ts'),
   inner: () => import('../inner/inner-files.ts'),
-  timestamp: () => import('../../pki/timestamps/timestamp-client.ts'),
 };

@@ -4,16 +4,19 @@ import type { FormatName, Problem } from '../../core/report.ts';
 import { option } from '../../core/spelling.ts';
 import { count } from '../../core/text.ts';
 import { loadCrls, loadOcspResponses } from '../../pki/material/material.ts';
-import { isCrlAbout, isOcspAbout } from '../../pki/revocation/relevance.ts';
+import type { RevocationData } from '../../pki/revocation/files.ts';
 import type { Identity } from '../../pki/signing/identity.ts';
-import { describeTimestamp } from '../../pki/timestamps/timestamp.ts';
+import { obtainTimestamp } from '../../pki/timestamps/timestamp.ts';
 import type { Signatory } from '../../xmldsig/writer.ts';
 import { loadEach } from '../judging/policy.ts';
 import type { Settings } from '../options/check.ts';
-import { PARTS } from '../options/parts.ts';
 
 /** All that the user asked to add, before it is shared out among the signatures. */
-export type Extras = Omit<Signatory, 'identity'>;
+export interface Extras {
+  timestamp: Signatory['timestamp'];
+  crls: RevocationData[];
+  ocsp: RevocationData[];
+}
 
 /** Tizen's validator rejects a signature that carries a timestamp or a CRL. */
 export function takesExtras(format: FormatName | undefined): boolean {
@@ -22,11 +25,7 @@ export function takesExtras(format: FormatName | undefined): boolean {
 
 function timestamper(urls: readonly string[]): Signatory['timestamp'] {
   if (urls.length === 0) return undefined;
-  return async (data, hash) => {
-    const { fetchToken } = await PARTS.timestamp();
-    const token = await fetchToken(data, hash, urls);
-    return { token, summary: describeTimestamp(token, data) };
-  };
+  return (data, hash) => obtainTimestamp(data, hash, urls);
 }
 
 export async function loadExtras(settings: Settings<'sign' | 'countersign'>): Promise<Extras> {
@@ -40,12 +39,10 @@ export async function loadExtras(settings: Settings<'sign' | 'countersign'>): Pr
 
 /** A signature gets only the revocation data that is about its own chain. */
 export function signatoryOf(identity: Identity, { timestamp, crls, ocsp }: Extras): Signatory {
-  return {
-    identity,
-    timestamp,
-    crls: crls.filter((crl) => isCrlAbout(crl, identity.chain)),
-    ocsp: ocsp.filter((response) => isOcspAbout(response, identity.chain)),
+  const own = (items: RevocationData[]): Uint8Array[] => {
+    return items.filter((item) => item.isAbout(identity.chain)).map(({ der }) => der);
   };
+  return { identity, timestamp, crls: own(crls), ocsp: own(ocsp) };
 }
 
 /** Refuses a key that lasts only days where its signature would not outlive it. */
@@ -92,7 +89,7 @@ const REVOCATION_KINDS = [
 export function unusedExtras(extras: Extras, signatories: readonly Signatory[]): Problem[] {
   return REVOCATION_KINDS.flatMap(({ field, noun, name }) => {
     const used = new Set(signatories.flatMap((signatory) => signatory[field]));
-    const unused = extras[field].filter((item) => !used.has(item));
+    const unused = extras[field].filter(({ der }) => !used.has(der));
     if (unused.length === 0) return [];
     const message =
       `Left out ${count(unused.length, noun)} of ${option(name)}, about no certificate in a ` +

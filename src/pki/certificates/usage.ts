@@ -7,6 +7,9 @@ import { KEY_PURPOSE, KEY_USAGE } from './extensions.ts';
 
 export type Purpose = 'code-signing' | 'timestamping';
 
+/** How far two clocks may differ. */
+export const CLOCK_SKEW_MS = 5 * 60_000;
+
 /** How a message names a certificate. */
 export function named({ subject, serialNumber }: Certificate): string {
   return subject ? `"${subject}"` : `the certificate numbered ${serialNumber}`;

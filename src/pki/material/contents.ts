@@ -3,8 +3,9 @@ import type { Material } from '../../core/algorithms.ts';
 import { clauseOf, PacksealError } from '../../core/errors.ts';
 import { Certificate, distinct } from '../certificates/certificate.ts';
 import { unwrap } from '../encoding/armor.ts';
-import { describeItem, type Item, itemsOf } from './items.ts';
-import { KEY_STORES } from './key-stores.ts';
+import { attempt } from '../encoding/attempt.ts';
+import { ON_DEMAND } from '../on-demand.ts';
+import { describeItem, type Item, itemOf, itemsInBundle } from './items.ts';
 import { readSource, type SourceRules } from './source.ts';
 
 export type ItemOf<Kind> = Item & { kind: Kind };
@@ -16,19 +17,21 @@ export class Contents {
 
   private constructor(label: string, bytes: Buffer) {
     this.label = label;
-    this.#items = this.reading(() => unwrap(bytes).flatMap(itemsOf));
+    this.#items = this.reading(() => unwrap(bytes).map(itemOf));
   }
 
   /** `what` names the option that `material` was given for. A PKCS#12 file stays closed. */
   static async read(material: Material, what: string, rules?: SourceRules): Promise<Contents> {
     const { bytes, label } = await readSource(material, what, rules);
-    return new Contents(label, bytes);
+    const contents = new Contents(label, bytes);
+    await contents.#openBundles();
+    return contents;
   }
 
   /** Puts the keys and certificates of each PKCS#12 file in its place. */
   async unlock(password: string | undefined): Promise<void> {
     if (this.all('pkcs12').length === 0) return;
-    const { openPkcs12 } = await KEY_STORES.pkcs12();
+    const { openPkcs12 } = await ON_DEMAND.pkcs12();
     this.#items = this.#items.flatMap((item) => {
       if (item.kind !== 'pkcs12') return item;
       return this.reading(() => openPkcs12(item.der, this.label, password));
@@ -61,6 +64,16 @@ export class Contents {
     } catch (error) {
       throw this.#unreadable(error);
     }
+  }
+
+  /** Puts the certificates and CRLs of each PKCS#7 bundle in its place. */
+  async #openBundles(): Promise<void> {
+    if (this.all('pkcs7').length === 0) return;
+    const { readSignedData } = await ON_DEMAND.pkcs7();
+    this.#items = this.#items.flatMap((item) => {
+      if (item.kind !== 'pkcs7') return item;
+      return itemsInBundle(attempt(() => readSignedData(item.der)));
+    });
   }
 
   #unreadable(error: unknown): PacksealError {

@@ -1,12 +1,12 @@
 // Tells PKI objects apart by their structure, since labels and file extensions are often wrong.
 import type { Unwrapped } from '../encoding/armor.ts';
 import { attempt } from '../encoding/attempt.ts';
-import { readSignedData } from '../encoding/cms.ts';
+import type { SignedMessage } from '../encoding/cms.ts';
 import { fieldsOf, TAG, tagOf } from '../encoding/der.ts';
 import { isTime } from '../encoding/values.ts';
 
 export type Item =
-  | { kind: 'certificate' | 'crl' | 'ocsp' | 'pkcs12'; der: Buffer }
+  | { kind: 'certificate' | 'crl' | 'ocsp' | 'pkcs7' | 'pkcs12'; der: Buffer }
   | { kind: 'public-key'; der: Buffer; type: 'spki' | 'pkcs1' }
   | {
       kind: 'private-key';
@@ -21,10 +21,13 @@ const DESCRIPTIONS = {
   certificate: 'a certificate',
   crl: 'a CRL',
   ocsp: 'an OCSP response',
+  pkcs7: 'a PKCS#7 bundle',
   pkcs12: 'a PKCS#12 file',
   'public-key': 'a public key',
   'private-key': 'a private key',
 };
+
+const UNKNOWN = 'unknown ASN.1 data';
 
 /** The body of a certificate has at least this many fields, and that of a request has four. */
 const CERTIFICATE_FIELDS = 6;
@@ -45,8 +48,10 @@ function signedItem(der: Buffer, body: Buffer): Item {
   return other('a certificate request (send it to a CA, or use `packseal key self-sign`)');
 }
 
-function bundleItems(ber: Buffer): Item[] {
-  const { certificates, crls } = readSignedData(ber);
+/** What a PKCS#7 bundle holds. `bundle` is undefined if it could not be read. */
+export function itemsInBundle(bundle: SignedMessage | undefined): Item[] {
+  if (!bundle) return [other(UNKNOWN)];
+  const { certificates, crls } = bundle;
   if (certificates.length + crls.length === 0) return [other('an empty PKCS#7 bundle')];
   return [
     ...certificates.map((der): Item => ({ kind: 'certificate', der })),
@@ -55,7 +60,7 @@ function bundleItems(ber: Buffer): Item[] {
 }
 
 /** Goes by the types of the first fields. The item's own reader checks the rest. */
-function recognise(der: Buffer): Item | Item[] | undefined {
+function recognise(der: Buffer): Item | undefined {
   const { sequence, integer, bits, octets, enumerated, oid } = TAG;
   const fields = fieldsOf(der);
   const begins = (...tags: number[]): boolean => {
@@ -71,16 +76,16 @@ function recognise(der: Buffer): Item | Item[] | undefined {
   if (begins(integer, integer, integer)) return { ...privateKey, type: 'pkcs1' };
   if (begins(integer, integer)) return { kind: 'public-key', der, type: 'pkcs1' };
   if (begins(enumerated)) return { kind: 'ocsp', der };
-  return begins(oid) ? bundleItems(der) : undefined;
+  return begins(oid) ? { kind: 'pkcs7', der } : undefined;
 }
 
-export function itemsOf(value: Unwrapped): Item | Item[] {
+export function itemOf(value: Unwrapped): Item {
   switch (value.kind) {
     case 'foreign':
       return other(value.description);
     case 'encrypted-pem':
       return { kind: 'private-key', key: value.pem, encrypted: true };
     case 'asn1':
-      return attempt(() => recognise(value.ber)) ?? other('unknown ASN.1 data');
+      return attempt(() => recognise(value.ber)) ?? other(UNKNOWN);
   }
 }

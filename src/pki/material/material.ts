@@ -6,9 +6,9 @@ import { PacksealError } from '../../core/errors.ts';
 import type { Certificate } from '../certificates/certificate.ts';
 import { sameKey } from '../certificates/keys.ts';
 import { attempt } from '../encoding/attempt.ts';
-import { MAX_CRL_BYTES, readCrl } from '../revocation/crl.ts';
+import { ON_DEMAND } from '../on-demand.ts';
+import type { RevocationData } from '../revocation/files.ts';
 import type { NamedCrl } from '../revocation/ledger.ts';
-import { readOcspResponse } from '../revocation/ocsp.ts';
 import { Contents, type ItemOf } from './contents.ts';
 import { passwordError, passwordForms } from './password.ts';
 
@@ -43,28 +43,26 @@ export async function loadAnchors(material: Material, what: string): Promise<Anc
   return { certificates, keys };
 }
 
-/** Each CRL as DER, with the name of its file. */
-export async function loadNamedCrls(material: Material, what: string): Promise<NamedCrl[]> {
+export async function loadCrls(
+  material: Material,
+  what: string,
+): Promise<(NamedCrl & RevocationData)[]> {
+  const { MAX_CRL_BYTES, readCrlFile } = await ON_DEMAND.revocationFiles();
   const contents = await Contents.read(material, what, { maxBytes: MAX_CRL_BYTES });
-  const crls = contents.all('crl').map(({ der }) => ({ der, label: contents.label }));
+  const crls = contents.all('crl').map(({ der }) => contents.reading(() => readCrlFile(der)));
   if (crls.length === 0) throw contents.lacks('a CRL');
-  for (const { der } of crls) contents.reading(() => readCrl(der));
-  return crls;
+  return crls.map((crl) => ({ ...crl, label: contents.label }));
 }
 
-/** Each CRL as DER. */
-export async function loadCrls(material: Material, what: string): Promise<Uint8Array[]> {
-  const crls = await loadNamedCrls(material, what);
-  return crls.map(({ der }) => der);
-}
-
-/** Each OCSPResponse as DER. */
-export async function loadOcspResponses(material: Material, what: string): Promise<Uint8Array[]> {
+export async function loadOcspResponses(
+  material: Material,
+  what: string,
+): Promise<RevocationData[]> {
+  const { readOcspFile } = await ON_DEMAND.revocationFiles();
   const contents = await Contents.read(material, what);
-  const responses = contents.all('ocsp').map(({ der }) => der);
+  const responses = contents.all('ocsp');
   if (responses.length === 0) throw contents.lacks('an OCSP response');
-  for (const der of responses) contents.reading(() => readOcspResponse(der));
-  return responses;
+  return responses.map(({ der }) => contents.reading(() => readOcspFile(der)));
 }
 
 function openKey(item: ItemOf<'private-key'>, label: string, password?: string): KeyObject {

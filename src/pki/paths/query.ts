@@ -36,3 +36,9 @@ export interface TrustContext extends PathRules {
 export interface TrustQuery extends TrustContext {
   certificate: Certificate;
 }
+
+/** Whether there is any revocation data to apply, ask for or demand. */
+export function concernsRevocation(context: TrustContext): boolean {
+  const { crls, embeddedCrls, embeddedOcsp, revocation = 'offline' } = context;
+  return revocation !== 'offline' || crls.length + embeddedCrls.length + embeddedOcsp.length > 0;
+}

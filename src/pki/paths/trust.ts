@@ -3,10 +3,10 @@ import { failure, hasErrors } from '../../core/errors.ts';
 import type { Problem } from '../../core/report.ts';
 import type { Certificate } from '../certificates/certificate.ts';
 import { named } from '../certificates/usage.ts';
-import { checkRevocation } from '../revocation/revocation.ts';
+import { ON_DEMAND } from '../on-demand.ts';
 import { orderChain, PathSearch } from './chain.ts';
 import { checkPath } from './path-rules.ts';
-import type { TrustQuery } from './query.ts';
+import { concernsRevocation, type TrustContext, type TrustQuery } from './query.ts';
 
 export type { Purpose } from '../certificates/usage.ts';
 
@@ -51,7 +51,10 @@ async function judgePath(path: Certificate[], query: TrustQuery): Promise<Judgem
   const problems = checkPath(path, query);
   // Addresses are followed, and CRLs demanded, only for a path that is otherwise trusted.
   const revocation = hasErrors(problems) ? 'offline' : query.revocation;
-  problems.push(...(await checkRevocation(path, { ...query, revocation })));
+  if (concernsRevocation(query)) {
+    const { checkRevocation } = await ON_DEMAND.revocation();
+    problems.push(...(await checkRevocation(path, { ...query, revocation })));
+  }
   return { trusted: !hasErrors(problems), path, problems };
 }
 
@@ -67,4 +70,15 @@ export async function judgeCertificate(query: TrustQuery): Promise<Judgement> {
   }
   const [leastFaulty] = refused.sort((a, b) => a.problems.length - b.problems.length);
   return leastFaulty ?? noPath(query, search);
+}
+
+/** What can be told of the revocation of a certificate whose key is trusted without a path. */
+export async function judgeUnanchored(
+  certificate: Certificate,
+  context: TrustContext,
+): Promise<Problem[]> {
+  if (!concernsRevocation(context)) return [];
+  const { checkUnanchoredRevocation } = await ON_DEMAND.revocation();
+  const chain = orderChain(certificate, [...context.pool, ...context.anchors]);
+  return checkUnanchoredRevocation(chain, context);
 }

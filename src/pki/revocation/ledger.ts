@@ -1,12 +1,13 @@
 // Keeps track of the user's CRLs over one package, so that none of them is ignored in silence.
 import { warning } from '../../core/errors.ts';
 import type { Problem } from '../../core/report.ts';
-import { readCrl } from './crl.ts';
 
 export interface NamedCrl {
   der: Uint8Array;
   /** Such as `--crl issuer.crl`. One file may hold several CRLs. */
   label: string;
+  /** The name of the CRL's issuer. */
+  issuer: string;
 }
 
 export class CrlLedger {
@@ -31,10 +32,9 @@ export class CrlLedger {
   /** One warning for each file with a CRL that was never applied. */
   warnings(): Problem[] {
     const open = [...this.#open.values()];
-    return open.flatMap(({ der, label, reason }) => {
+    return open.flatMap(({ der, label, issuer, reason }) => {
       const ofFile = open.filter((other) => other.label === label);
       if (ofFile[0]?.der !== der) return [];
-      const issuer = readCrl(der).issuer.toString();
       const more = ofFile.length > 1 ? ` Nor were ${ofFile.length - 1} more of its CRLs.` : '';
       const message =
         `${label} holds a CRL of "${issuer}" that was not applied: ${reason}.${more} ` +

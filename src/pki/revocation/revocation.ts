@@ -63,10 +63,7 @@ export async function checkRevocation(
   path: readonly Certificate[],
   context: TrustContext,
 ): Promise<Problem[]> {
-  const { crls, embeddedCrls, embeddedOcsp, revocation = 'offline' } = context;
-  const hasData = crls.length + embeddedCrls.length + embeddedOcsp.length > 0;
-  if (revocation === 'offline' && !hasData) return [];
-
+  const { revocation } = context;
   const embedded = new EmbeddedData(context);
   const problems = [...embedded.problems];
   let hasCaCrls = false;

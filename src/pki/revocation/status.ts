@@ -5,10 +5,7 @@ import { failure, warning } from '../../core/errors.ts';
 import type { Problem } from '../../core/report.ts';
 import type { Certificate } from '../certificates/certificate.ts';
 import type { ExtensionList } from '../certificates/extension-list.ts';
-import { named } from '../certificates/usage.ts';
-
-/** How far two clocks may differ. */
-export const CLOCK_SKEW_MS = 5 * 60_000;
+import { CLOCK_SKEW_MS, named } from '../certificates/usage.ts';
 
 /** How long a statement with no nextUpdate counts as current, where one must be current. */
 const UNDATED_LIFE_MS = 60 * 60_000;

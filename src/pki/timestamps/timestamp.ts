@@ -1,14 +1,16 @@
 // Decides whether a timestamp may set the time at which a signature is judged.
+import type { SigningHash } from '../../core/algorithms.ts';
 import { isoSeconds } from '../../core/clock.ts';
 import { asWarning, clauseOf, failure, warning } from '../../core/errors.ts';
 import type { Problem, TimestampSummary } from '../../core/report.ts';
 import { option } from '../../core/spelling.ts';
 import type { Certificate } from '../certificates/certificate.ts';
+import { CLOCK_SKEW_MS } from '../certificates/usage.ts';
+import { ON_DEMAND } from '../on-demand.ts';
 import { checkHashStrength, checkKeyStrength } from '../paths/path-rules.ts';
 import type { TrustContext } from '../paths/query.ts';
 import { judgeCertificate } from '../paths/trust.ts';
-import { CLOCK_SKEW_MS } from '../revocation/status.ts';
-import { openToken, type Token } from './timestamp-token.ts';
+import type { Token } from './timestamp-token.ts';
 
 type Inherited = 'anchors' | 'pool' | 'allowLegacy' | 'crls' | 'ledger' | 'revocation';
 
@@ -36,9 +38,17 @@ function summaryOf({ time, authority }: Token, trusted: boolean): TimestampSumma
   return { time: time.toISOString(), authority: authority?.subject ?? 'unknown', trusted };
 }
 
-/** Describes a token that was just obtained for `data`, without asking who trusts it. */
-export function describeTimestamp(token: Uint8Array, data: Uint8Array): TimestampSummary {
-  return summaryOf(openToken({ token, data }, []), false);
+/** Gets a token over `data` from the first of the servers that gives a sound one. */
+export async function obtainTimestamp(
+  data: Uint8Array,
+  hash: SigningHash,
+  urls: readonly string[],
+): Promise<{ token: Uint8Array; summary: TimestampSummary }> {
+  const { fetchToken } = await ON_DEMAND.timestampClient();
+  const { openToken } = await ON_DEMAND.timestampToken();
+  const token = await fetchToken(data, hash, urls);
+  // Whether to trust it is the verifier's choice.
+  return { token, summary: summaryOf(openToken({ token, data }, []), false) };
 }
 
 /** `reason` is one or more whole sentences. */
@@ -92,6 +102,7 @@ export async function checkTimestamp(
   rules: TimestampRules,
 ): Promise<TimestampVerdict> {
   const { anchors, pool, authenticode } = rules;
+  const { openToken } = await ON_DEMAND.timestampToken();
   let token: Token;
   try {
     token = openToken({ token: der, data, authenticode }, [...anchors, ...pool]);

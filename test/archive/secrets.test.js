@@ -48,6 +48,7 @@ const SECRET_FILES = {
   'sec1.der': ec.export({ type: 'sec1', format: 'der' }),
   'ec.b64': ec.export({ type: 'pkcs8', format: 'der' }).toString('base64'),
   ed25519: generateKeyPairSync('ed25519').privateKey.export({ type: 'pkcs8', format: 'der' }),
+  'pgp.asc': `-----BEGIN PGP PRIVATE KEY BLOCK-----\nVersion: 1\n\n${lines(randomBytes(300))}`,
   'jwk.json': JSON.stringify(ec.export({ format: 'jwk' })),
   'p12.bak': p12,
   'p12.b64': lines(p12),

@@ -56,6 +56,7 @@ describe(YAML, () => {
   const project = excluding('notes/*');
   it.each([
     ['CRLF and a BOM', `\ufeff${project.replaceAll('\n', '\r\n')}`],
+    ['CR alone', `# Project\n${project}`.replaceAll('\n', '\r')],
     ['UTF-16', Buffer.from(`\ufeff${project}`, 'utf16le')],
     ['UTF-16 in the other order', Buffer.from(`\ufeff${project}`, 'utf16le').swap16()],
     ['a list on one line', 'excludes: [notes/*]'],

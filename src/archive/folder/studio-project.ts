@@ -38,7 +38,7 @@ function readProjectFile<T>(
   if (!statSync(path, { throwIfNoEntry: false })?.isFile()) return undefined;
   const file = DiskFile.at(path);
   checkLimit(limits, 'xmlSize', file.size, `The size of ${name}`, name);
-  const text = decode(file.read());
+  const text = decode(file.read()).replace(/\r\n?/g, '\n');
   if (text.trim() === '') return undefined;
   try {
     return interpret(text);

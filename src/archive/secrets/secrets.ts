@@ -123,7 +123,7 @@ function mayHoldKey(bytes: Buffer): boolean {
 /** Forms whose body cannot be judged, because it is encrypted or has a format of its own. */
 const ARMOURED_KEYS = [
   /PRIVATE KEY-----\s+Proc-Type: 4,ENCRYPTED\s+DEK-Info: \S+\s+[A-Za-z0-9+/]{64}/,
-  /BEGIN PGP PRIVATE KEY BLOCK-----\s+(\w+: .*\s+){0,5}[A-Za-z0-9+/]{60}/,
+  /BEGIN PGP PRIVATE KEY BLOCK-----(\r?\n\w+: .*){0,5}[\r\n]+[A-Za-z0-9+/]{60}/,
 ];
 
 /** How keys start in base64: DER, a JKS or JCEKS, OpenSSH, a .snk, and a whole PEM or JSON file. */
@@ -146,7 +146,9 @@ function isShortOrBare(text: string): boolean {
 
 /** A whole private key, wherever it stands in the text. */
 function keyIn(escapedText: string): Secret | undefined {
-  const text = escapedText.replace(/\\+[rn]|\\\r?\n|&#x?\w{1,2};/g, '\n').replaceAll('\\/', '/');
+  const text = escapedText
+    .replace(/\\{1,4}[rn]|\\\r?\n|&#x?\w{1,2};/g, '\n')
+    .replaceAll('\\/', '/');
   if (ARMOURED_KEYS.some((form) => form.test(text))) return 'a private key';
   for (const [run] of text.matchAll(BASE64_RUN)) {
     // Each round of decoding shrinks the text, so this ends.

@@ -121,8 +121,9 @@ function recognise(source: PackageSource): PackageFormat {
   const foreign = foreignKind(archive);
   if (foreign) throw foreignPackage(foreign, path, archive);
   // These signs are weak: a config.xml that shows no widget, and a query file in a plain ZIP.
+  const isWidgetFirst = archive.has('config.xml') && !/\.(mez|pqx)$/i.test(path);
+  if (isConnector(archive) && !isWidgetFirst) return formatNamed('pqx', source);
   if (archive.has('config.xml')) return formatNamed('widget', source);
-  if (isConnector(archive)) return formatNamed('pqx', source);
   checkNotNested(source);
   if (!archive.ordered) refusePublishFolder(path, archive.names);
   throw new PacksealError(

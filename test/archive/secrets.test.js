@@ -104,7 +104,16 @@ const filesOf = (problems, code) =>
 const sortedNames = (files) => Object.keys(files).sort();
 
 describe('a folder', () => {
-  const NAMED = ['.env', 'app/.env.production', 'prod.env', 'MyApp.pwd', 'a.jceks', '.pypirc'];
+  const NAMED = [
+    '.env',
+    'app/.env.production',
+    'prod.env',
+    'MyApp.pwd',
+    'a.jceks',
+    '.pypirc',
+    '.env~',
+    'a.pwd.bak',
+  ];
   const named = Object.fromEntries(NAMED.map((name) => [name, 'TOKEN=made-up']));
 
   it('loses its secrets, warns of keys inside its code, and keeps all else in silence', async () => {

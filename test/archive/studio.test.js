@@ -45,6 +45,12 @@ describe(YAML, () => {
     expect(extra).toEqual(KEPT);
   });
 
+  it('reads .* as the dotfiles, and a first slash as the root', async () => {
+    const project = excluding('".*"', '/notes/*', YAML);
+    const { extra } = await pack({ ...empty(['.babelrc', 'notes/a', 'kept.js']), [YAML]: project });
+    expect(extra).toEqual(['kept.js']);
+  });
+
   it('takes globs too, and names the file in its warning', async () => {
     const files = empty(['a.m3u', 'data/b.m3u', 'docs/a.md', 'docs/a.png', 'notes/a/b', 'x.map']);
     const project = excluding('"**/*.m3u"', 'docs/*.md', './notes/', '"*.map"');

@@ -311,3 +311,18 @@ it('keeps the backslashes of a command on Windows', () => {
     ...['sign', '/f', '\\\\host\\a.pfx', 'D:\\a.dll'],
   ]);
 });
+
+it('an executable that the tool destroys is an error, and the input stays whole', async () => {
+  const path = widget({ 'TOOL.DLL': assembly });
+  const before = readFileSync(path);
+  const result = await signInner(path, '*.dll', script('echo error > "$2"', '{file} {output}'));
+  expect([result.errors, readFileSync(path)]).toEqual([['inner-no-output'], before]);
+});
+
+it("a cloud's secret in the tool's message is masked", async () => {
+  const env = { AZURE_CLIENT_SECRET: 'hush-1', AWS_SECRET_ACCESS_KEY: 'hush-2' };
+  const command = script('echo "$AZURE_CLIENT_SECRET $AWS_SECRET_ACCESS_KEY"; exit 1');
+  const flags = ['--inner', '*.html', '--inner-command', command];
+  const { problems } = await packseal(['sign', widget(), ...author.args, ...flags], { env });
+  expect(problems[0].message).toContain('It said: *** ***');
+});

@@ -18,6 +18,13 @@ const MEZ = {
 const thumbprint = new X509Certificate(readFileSync(author.cert)).fingerprint.replaceAll(':', '');
 
 describe('a .mez', () => {
+  it('is no widget for having a config.xml of its own', async () => {
+    const path = makeZip({ ...MEZ, 'config.xml': '<config/>' }, 'Connector.mez');
+    const output = join(scratch(), 'Connector.pqx');
+    await sign(path, { ...as(author), output });
+    expect((await intact(output)).pkg).toMatchObject({ format: 'pqx', status: 'valid' });
+  });
+
   it('becomes a .pqx with the types and the coverage that MakePQX gives', async () => {
     const path = makeZip(MEZ, 'Connector.mez');
     const before = readFileSync(path);

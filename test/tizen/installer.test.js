@@ -262,6 +262,17 @@ describe('devices', () => {
     expect(said(result, 'device-not-listed')).toContain('TV1, TV2, and not for the device "TV3"');
   });
 
+  it("a certificate's devices bind a widget that is not marked as Tizen's, too", async () => {
+    const options = { ...keys, format: 'widget', output: join(scratch(), 'plain.wgt') };
+    expect((await sign(makeZip(TIZEN), { ...options, device: 'TV3' })).errors).toEqual([
+      'device-not-listed',
+    ]);
+    await sign(makeZip(TIZEN), options);
+    expect((await intact(options.output, { format: 'widget', device: 'TV3' })).errors).toEqual([
+      'device-not-listed',
+    ]);
+  });
+
   it('sign and countersign write nothing for another device', async () => {
     const output = join(scratch(), 'out.wgt');
     const options = { output, device: 'TV3' };

@@ -32,10 +32,14 @@ const RULES: readonly { reason: string; paths: readonly RegExp[] }[] = [
   { reason: 'macOS metadata', paths: [/(^|\/)(\.DS_Store|__MACOSX)$/] },
 ];
 
+/** What editors and people add to the name of a copy. */
+const BACKUP = /(?<=[^/])(~|\.(bak|old|orig))$/i;
+
 /** Completes "It is …", if the file or folder is to be left out. */
 export function reasonByPath(name: string): string | undefined {
   if (TEMPORARY_NAME.test(basename(name))) return 'an unfinished output';
-  return RULES.find(({ paths }) => paths.some((path) => path.test(name)))?.reason;
+  const fits = (path: RegExp): boolean => path.test(name) || path.test(name.replace(BACKUP, ''));
+  return RULES.find(({ paths }) => paths.some(fits))?.reason;
 }
 
 /** `prod.env` is a file of variables too, but 3D engines keep textures under that extension. */

@@ -74,10 +74,11 @@ function patternsOf(text: string): Matcher[] {
 
 /** `tz` reads a pattern as a regular expression, and people write globs too, so both count. */
 function readingsOf(pattern: string): Matcher[] {
-  const relative = pattern.replace(/^\.\//, '');
+  const relative = pattern.replace(/^\.?\//, '');
   const glob = new Minimatch(relative, { dot: true, matchBase: true, nonegate: true });
   const asGlob: Matcher = (name) => glob.match(name.replace(/\/$/, ''));
-  const expression = expressionOf(relative);
+  // As an expression, `.*` would be the whole app. It is meant as the glob for dotfiles.
+  const expression = relative === '.*' ? undefined : expressionOf(relative);
   return expression ? [(name) => expression.test(name), asGlob] : [asGlob];
 }
 

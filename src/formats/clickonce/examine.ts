@@ -6,6 +6,7 @@ import { type Examination, type Examined, type ExamineJob, newExamined } from '.
 import { checkLetterCase, checkListedFile, unlistedFiles, warnOfUnlisted } from './check-files.ts';
 import { checkSignatures } from './check-signatures.ts';
 import { type Deployment, isSigned, type Manifest } from './manifest.ts';
+import { modulesOf } from './modules.ts';
 import type { Publication } from './publication.ts';
 
 /** Each manifest is one signature in the report, and each must be trusted. */
@@ -35,6 +36,7 @@ function examineApplication(publication: Publication, job: ExamineJob): Examined
       if (!changed.has(name) && !checkListedFile(listing, name, folder, check)) changed.add(name);
     });
   }
+  for (const name of modulesOf(covered, folder)) covered.add(name);
   examined.covered = [...covered];
 
   const copy = check.attempt(() => publication.archivedCopy());

@@ -60,6 +60,7 @@ class ClickOnceFormat implements format.Format {
     const names = new Set([
       application.name,
       ...publication.listedFiles().keys(),
+      ...publication.modules(),
       ...publication.bootstrappers(),
       publication.archivedCopy() ?? given.name,
     ]);

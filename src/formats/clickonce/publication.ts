@@ -10,6 +10,7 @@ import {
   notAManifest,
   parseManifest,
 } from './manifest.ts';
+import { modulesOf } from './modules.ts';
 import { DEPLOYMENT_EXTENSIONS } from './signs.ts';
 import { MAPPED_SUFFIX } from './vocabulary.ts';
 
@@ -106,6 +107,11 @@ export class Publication {
     const { listings } = this.application;
     this.#listed ??= new Map(listings.map((listing) => [this.locateFile(listing), listing.target]));
     return this.#listed;
+  }
+
+  /** The files that a listed assembly vouches for, though the manifest does not list them. */
+  modules(): string[] {
+    return modulesOf(this.listedFiles().keys(), this.folder);
   }
 
   bootstrappers(): string[] {

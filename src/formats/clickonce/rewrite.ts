@@ -1,5 +1,6 @@
 // Signs or unsigns a publication from the inside out, and hands every file of it to the output.
 import type { OutputFile } from '../../archive/files/output-file.ts';
+import { SecretSearch } from '../../archive/secrets/secrets.ts';
 import { hasErrors, PacksealError, usage, warning } from '../../core/errors.ts';
 import type { Problem } from '../../core/report.ts';
 import { listSome } from '../../core/text.ts';
@@ -64,7 +65,11 @@ function emit(
   companions: Companions,
 ): void {
   const { folder, given, application } = publication;
-  const files = new Set([...publication.listedFiles().keys(), ...publication.bootstrappers()]);
+  const files = new Set([
+    ...publication.listedFiles().keys(),
+    ...publication.modules(),
+    ...publication.bootstrappers(),
+  ]);
   for (const name of files) {
     if (folder.isReplaced(name)) companions.write(name, folder.chunks(name));
     else companions.keep(name, folder.chunks(name));
@@ -91,8 +96,25 @@ function warnOfSiblings(publication: Publication, result: Result): Problem[] {
 }
 
 function warnOfStrays(publication: Publication): Problem[] {
-  const known = [...publication.listedFiles().keys(), publication.archivedCopy() ?? ''];
+  const known = [
+    ...publication.listedFiles().keys(),
+    ...publication.modules(),
+    publication.archivedCopy() ?? '',
+  ];
   return warnOfUnlisted(unlistedFiles(publication, known));
+}
+
+function warnOfSecrets(publication: Publication): Problem[] {
+  const { folder } = publication;
+  return [...publication.listedFiles()].flatMap(([name, installed]) => {
+    const search = new SecretSearch(installed, folder.measure(name, 'sha256').size);
+    for (const chunk of folder.chunks(name)) search.update(chunk);
+    if (!search.found) return [];
+    const message =
+      `${name} holds ${search.found}, which anyone who installs the application can take. ` +
+      'Publish without it, and replace it if it was published before.';
+    return [warning('secret-in-package', message, name)];
+  });
 }
 
 /**
@@ -141,7 +163,11 @@ export async function signPublication(publication: Publication, job: SignJob): P
   const outer = given.deployment ? await sign(pointingAt(given, inner, limits)) : inner;
 
   const result = { given: outer, application: inner };
-  const problems = [...warnOfSiblings(publication, result), ...warnOfStrays(publication)];
+  const problems = [
+    ...warnOfSiblings(publication, result),
+    ...warnOfStrays(publication),
+    ...warnOfSecrets(publication),
+  ];
   emit(publication, result, job.output, job.companions);
   return { written: signed.map(writtenOf), dropped, problems };
 }

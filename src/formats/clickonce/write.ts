@@ -24,6 +24,7 @@ import {
   SHA256,
   STRONG_NAME_ID,
 } from './vocabulary.ts';
+import { withPlainWhiteSpace } from './white-space.ts';
 
 /** A signatory whose key and certificates ClickOnce takes. */
 export interface Publisher {
@@ -150,7 +151,7 @@ export async function signManifest(
   const { signatory, certificate } = publisher;
   checkReadable(original, signatory, limits);
   const bare = withoutSignature(original, publicKeyToken(certificate.publicKey), limits);
-  const unsigned = withPublisher(bare, publisher, limits);
+  const unsigned = withPublisher(withPlainWhiteSpace(bare, limits), publisher, limits);
   const budget = new Budget(original.name, limits);
   const digest = digestOf(unsigned.document, budget);
 

@@ -3,6 +3,7 @@ import type { Digests, NewFiles } from '../../archive/archive.ts';
 import type { OutputFile } from '../../archive/files/output-file.ts';
 import { warning } from '../../core/errors.ts';
 import type { Problem, Role } from '../../core/report.ts';
+import type { Certificate } from '../../pki/certificates/certificate.ts';
 import { SignatureWriter } from '../../xmldsig/writer.ts';
 import * as format from '../format.ts';
 import {
@@ -28,6 +29,7 @@ import {
   usesManifestScheme,
 } from './names.ts';
 import { WIDGET_PRESETS, type WidgetPreset } from './presets.ts';
+import { deviceIdsOf } from './tizen/devices.ts';
 import { Installer } from './tizen/installer.ts';
 import { fileReferences, writeSignature } from './write.ts';
 
@@ -65,6 +67,9 @@ export class WidgetFormat implements format.Format {
     const widget = { ...this.#source, tizen: this.name === 'tizen' };
     const laterHashes = job.next ? [format.chooseHash(job.next, this.#preset.hash)] : [];
     const signatures = await examineWidget(widget, job, laterHashes);
+    for (const examined of signatures) {
+      examined.deviceIds = this.#devicesOf(examined.role, examined.check.signers[0]);
+    }
     this.#installer?.checkExamined(signatures, job.now);
     // When a countersignature follows, the package is judged as it will be then.
     const isFinished = signatures.length > 0 && !job.next;
@@ -102,6 +107,13 @@ export class WidgetFormat implements format.Format {
     return removed.map((file) => ({ file, role: roleOf(file) }));
   }
 
+  /** A certificate that lists devices binds any widget, even one that is not marked as Tizen's. */
+  #devicesOf(role: Role, signer: Certificate | undefined): string[] | undefined {
+    if (role !== 'distributor' || !signer) return undefined;
+    const devices = deviceIdsOf(signer);
+    return this.name === 'tizen' || devices.length > 0 ? devices : undefined;
+  }
+
   #without(files: readonly string[]): string[] {
     return this.#present.filter((file) => !files.includes(file));
   }
@@ -130,6 +142,9 @@ export class WidgetFormat implements format.Format {
       hashes: written.map(({ writer }) => writer.style.hash),
       append: (digests) => this.#writeAll(written, content, digests),
     });
+    for (const item of written) {
+      item.deviceIds = this.#devicesOf(item.role, item.writer.signatory.identity.certificate);
+    }
     this.#installer?.checkWritten(written, new Date());
     const problems = [...checkHasConfiguration(archive), ...this.#checkPackage(output.path, files)];
     return { written, dropped, problems };

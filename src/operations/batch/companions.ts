@@ -13,7 +13,7 @@ import {
   statSync,
   writeFileSync,
 } from 'node:fs';
-import { basename, dirname, join } from 'node:path';
+import { basename, dirname, extname, join } from 'node:path';
 import { makeFolders, removeUnusedFolders } from '../../archive/files/new-folders.ts';
 import { removeTemporary, temporaryPath } from '../../archive/files/temporary.ts';
 import { fileError, PacksealError, usage } from '../../core/errors.ts';
@@ -95,6 +95,12 @@ export class CompanionFiles implements Companions, Disposable {
   }
 
   #stage(name: string, content: Iterable<Uint8Array>): void {
+    if (extname(this.#output).toLowerCase() !== extname(this.#input).toLowerCase()) {
+      throw usage(
+        `${this.#input} is written with the files that it lists, so it needs a folder. ` +
+          `End it with a slash, as in ${option('output', `${this.#output}/`)}.`,
+      );
+    }
     const path = join(dirname(this.#output), name);
     try {
       makeFolders(dirname(path));

@@ -20,7 +20,8 @@ export function chooseFiles(contents: Contents, patterns: readonly string[]): In
     return { name, plainName: aliases[0] ?? name, spellings: [name, ...aliases] };
   });
   const chosenBy = (list: readonly string[]): InnerFile[] => {
-    const decide = decider(list);
+    // These are files for Windows wherever they are signed, so letter case does not count.
+    const decide = decider(list, 'win32');
     return candidates.filter(({ spellings }) => decide(spellings));
   };
 

@@ -139,6 +139,7 @@ export class InnerFiles {
     const { name, plainName, path: file } = copy;
     const { program, writesCopy } = this.#tool.command;
     const before = fingerprintOf(file);
+    const wasExecutable = authenticodeOf(file).isExecutable;
     const output = writesCopy ? bench.placeFor(plainName) : file;
     const said = await this.#tool.run(name, { file, output });
 
@@ -155,6 +156,7 @@ export class InnerFiles {
     const after = fingerprintOf(output);
     const isUnchanged = after.sha256 === before.sha256;
     const { isExecutable, isSigned } = authenticodeOf(output);
+    if (wasExecutable && !isExecutable) throw noOutput(`put something else in place of ${name}`);
     if (isExecutable && isUnchanged) throw noOutput(`left ${name} as it was`);
     if (isUnchanged || (isExecutable && !isSigned)) {
       const message =

@@ -27,7 +27,9 @@ function toolEnvironment(): NodeJS.ProcessEnv {
 }
 
 function secretsInEnvironment(): (string | undefined)[] {
-  const names = Object.keys(process.env).filter((name) => /(PIN|PASSWORD|TOKEN)$/i.test(name));
+  const names = Object.keys(process.env).filter((name) =>
+    /(PIN|PASS(WORD|PHRASE)?|TOKEN|SECRET(_ACCESS_KEY)?)$/i.test(name),
+  );
   return names.map((name) => process.env[name]);
 }
 

@@ -37,7 +37,9 @@ export function badProfile(message: string): PacksealError {
 
 /** A relative path starts at the `profile`'s file. One from Windows has backslashes. */
 export function pathFrom(profile: string, path: string): string {
-  return resolve(dirname(profile), path.trim().replaceAll('\\', '/'));
+  const slashed = path.trim().replaceAll('\\', '/');
+  // A path with a drive is absolute on every system, so a message shows it as it was written.
+  return /^[a-z]:\//i.test(slashed) ? path.trim() : resolve(dirname(profile), slashed);
 }
 
 /** A value that names no file may be the file's content, passwords and all, so it is not shown. */

@@ -11,7 +11,6 @@ import type { Examined, Written } from '../../format.ts';
 import { AUTHOR_FILE, isNumbered, numberOf } from '../names.ts';
 import { authorityOf } from './authorities.ts';
 import { checkCertificates, type Credentials } from './certificates.ts';
-import { deviceIdsOf } from './devices.ts';
 import { checkPrivileges } from './privileges.ts';
 
 /** The only signature that grants privileges. */
@@ -72,7 +71,7 @@ export class Installer {
     return [...checkSignatureFiles(files), ...checkFileName(basename(path))];
   }
 
-  /** Adds its warnings and devices to each signature. They come with the author's last. */
+  /** Adds its warnings to each signature. They come with the author's last. */
   checkExamined(signatures: readonly Examined[], now: Date): void {
     for (const examined of signatures.toReversed()) {
       const { check, role } = examined;
@@ -81,7 +80,6 @@ export class Installer {
       const carried = check.material.certificates;
       const chain = orderChain(signer, carried);
       check.problems.push(...this.#check({ file: check.file, role, signer, chain, carried }, now));
-      if (role === 'distributor') examined.deviceIds = deviceIdsOf(signer);
     }
   }
 
@@ -91,7 +89,6 @@ export class Installer {
       const { file, role, writer } = written;
       const { certificate: signer, chain } = writer.signatory.identity;
       written.problems.push(...this.#check({ file, role, signer, chain, carried: chain }, now));
-      if (role === 'distributor') written.deviceIds = deviceIdsOf(signer);
     }
   }
 

@@ -25,9 +25,12 @@ export interface Exchange {
 export class HttpError extends Error {
   /** Whether trying again may help. */
   readonly transient: boolean;
+  /** Set if the server answered. */
+  readonly status: number | undefined;
 
-  constructor(message: string, transient = false) {
+  constructor(message: string, transient = false, status?: number) {
     super(message);
+    this.status = status;
     this.transient = transient;
   }
 }
@@ -76,7 +79,7 @@ function refusalOf(answer: Answer, url: URL): HttpError {
   if (status === 429 || (status === 503 && afterMs !== undefined)) {
     return new TooManyRequests(message, afterMs);
   }
-  return new HttpError(message, status >= 500 || status === 408);
+  return new HttpError(message, status >= 500 || status === 408, status);
 }
 
 /** Credentials stay with their origin, because only a relative location inherits them. */

@@ -70,7 +70,7 @@ describe.concurrent('a proxy', () => {
   test('setting that is no URL is refused, without its password', async (context) => {
     const { job, expect } = await start(context, { tls });
     const result = await job('release', { HTTPS_PROXY: 'http://user:proxy-secret@[' });
-    expect(messages(result)).toContain('Correct HTTPS_PROXY');
+    expect(messages(result)).toContain('HTTPS_PROXY (or ALL_PROXY) must be a URL');
     expect(result.log + result.summary).not.toContain('proxy-secret');
   });
 });

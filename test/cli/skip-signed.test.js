@@ -1,7 +1,7 @@
 import { createHash, createPrivateKey, createPublicKey, sign as signBytes } from 'node:crypto';
 import { existsSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { describe, expect, it } from 'vitest';
+import { describe, expect, it, onTestFinished, vi } from 'vitest';
 import { authority, issue } from '../support/keys.js';
 import {
   as,
@@ -14,6 +14,7 @@ import {
   signedZip,
 } from '../support/packages.js';
 import { hasShared, scratch, scratchFile } from '../support/paths.js';
+import { startTsa } from '../support/responders.js';
 import { cli } from '../support/run.js';
 import { editZip, makeZip, readZip, TIZEN, WIDGET } from '../support/zip.js';
 
@@ -99,21 +100,36 @@ describe('a package is not taken for signed', () => {
   });
 });
 
-it('a comparison with the output spends no signature', async () => {
-  let calls = 0;
-  const secret = createPrivateKey(readFileSync(author.key));
-  const key = {
+function signerOf({ key }) {
+  const secret = createPrivateKey(readFileSync(key));
+  return {
     publicKey: async () => createPublicKey(secret),
-    sign: async (data, { hash }) => {
-      calls++;
-      return signBytes(hash, data, secret);
-    },
+    sign: vi.fn(async (data, { hash }) => signBytes(hash, data, secret)),
     [Symbol.asyncDispose]: async () => {},
   };
+}
+
+it('a comparison with the output spends no signature', async () => {
+  const key = signerOf(author);
   const options = { ...skipping, key, output: join(scratch(), 'a.vsix') };
   const folder = makeFolder(OPC.vsix);
   await sign(folder, options);
-  expect([await status(sign(folder, options)), calls]).toEqual(['unchanged', 1]);
+  expect(await status(sign(folder, options))).toBe('unchanged');
+  expect(key.sign).toHaveBeenCalledOnce();
+});
+
+it("a short-lived key's forerunner counts, if it has the same name and authority", async () => {
+  const tsa = await startTsa();
+  onTestFinished(tsa.close);
+  const renewed = issue('Author', { issuer: ca, key: store.key });
+  const options = { ...skipping, cert: renewed.chain, timestamp: tsa.url };
+  const key = { ...signerOf(renewed), shortLived: true };
+  const statusAfter = async (earlier, more) =>
+    status(sign(await signedZip(WIDGET, earlier), { ...options, key, ...more }));
+  expect(await statusAfter(author)).toBe('unchanged');
+  expect(await statusAfter(author, { key: signerOf(renewed) })).toBe('error');
+  expect(await statusAfter(issue('Author', { type: 'P-256' }))).toBe('error');
+  expect(await statusAfter(issue('Other', { issuer: ca, type: 'P-256' }))).toBe('error');
 });
 
 it('a signed input is passed on to the output byte for byte', async () => {

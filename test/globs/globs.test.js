@@ -38,6 +38,8 @@ describe('a list of patterns', () => {
     [['build/*.wgt', '!build/a'], [A]],
     [['build/**/*.wgt', '!build/{debug,test}'], [A]],
     [['build/**/*.wgt', '!**/@(c|keep).wgt'], [A]],
+    [['build/**/*.wgt', '!**/!(a).wgt'], [A]],
+    [['build/**/!(c|keep).wgt'], [A]],
     [['CWD/build/**/*.wgt', '!build/debug/*'], [A]],
     [['build/**/*.wgt', '!CWD/build/debug/*'], [A]],
     [['build/**/*.wgt', '!LINK/build/debug'], [A]],

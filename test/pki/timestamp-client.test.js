@@ -137,6 +137,17 @@ describe('a server with a quota', () => {
     expect(result.notices).toEqual([expect.stringMatching(/limits the rate.*up to 120 s/)]);
   });
 
+  it('may word it as a bare 503, once it has answered', async () => {
+    let count = 0;
+    const busy = refusing(503).answer;
+    const isFull = () => ++count > 1 && count < 6;
+    const answer = (...args) => (isFull() ? busy(...args) : args[1](args[0].body));
+    const { url } = await start({ answer });
+    await fetchToken(data, 'sha256', [url]);
+    await fetchToken(data, 'sha256', [url]);
+    expect(count).toBe(6);
+  });
+
   it('is left alone while another can serve', async () => {
     const busy = await start(refusing(429, { 'retry-after': 100 }));
     const up = await start();

@@ -1,8 +1,7 @@
 // How requests reach GitHub: through the proxy that fits each host, and with writes paced.
 import { setTimeout as sleep } from 'node:timers/promises';
-import { getProxyForUrl } from 'proxy-from-env';
 import { Agent, fetch, Pool, ProxyAgent, type Dispatcher, type RequestInit } from 'undici';
-import { usage } from '../../core/errors.ts';
+import { proxyFor } from '../../network/connections.ts';
 import { httpUrl } from '../../network/http.ts';
 
 /**
@@ -18,15 +17,14 @@ let dispatcher: Dispatcher | undefined;
 
 /** The client's own complaint about a proxy's address would quote the password in it. */
 export function checkProxySetting(url: string): void {
-  const proxy = getProxyForUrl(url);
-  if (!proxy || httpUrl(proxy)) return;
-  throw usage('The proxy setting is not an http or https URL. Correct HTTPS_PROXY or HTTP_PROXY.');
+  const parsed = httpUrl(url);
+  if (parsed) proxyFor(parsed);
 }
 
 /** The API, uploads and downloads are on different hosts, and NO_PROXY may name only some. */
 function connectTo(origin: string | URL): Dispatcher {
-  const proxy = getProxyForUrl(String(origin));
-  return proxy ? new ProxyAgent(proxy) : new Pool(origin);
+  const proxy = proxyFor(new URL(origin));
+  return proxy ? new ProxyAgent(proxy.href) : new Pool(origin);
 }
 
 /** `fetch` says that it failed or was cancelled. Why, such as a proxy's refusal, lies deeper. */

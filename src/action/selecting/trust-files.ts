@@ -48,7 +48,7 @@ function notInBase(file: string): PacksealError {
       : `On ${event}, ${file} may be a pull request's: the default branch has no such file.`;
   return new PacksealError(
     'trust-file-new',
-    `${cause} It cannot vouch for the packages. Merge it first in a pull request of its own, ` +
+    `${cause} It cannot vouch for the packages. Merge it before the workflow names it, ` +
       'or take it from a variable.',
   );
 }

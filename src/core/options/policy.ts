@@ -56,7 +56,7 @@ export const TRUST_OPTIONS = {
     help:
       'The default applies the CRLs at hand. `online` also asks OCSP and CRL servers. ' +
       '`required` asks nobody, and needs a current CRL for every certificate below the anchor.',
-    see: 'trust.md',
+    see: 'revocation.md',
   },
   at: {
     type: 'time',

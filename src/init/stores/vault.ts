@@ -5,6 +5,10 @@ import { read, shell, variable, type Identity, type Key, type StoreSetup } from 
 
 const ADDRESS = variable('VAULT_ADDR', "the server's address");
 const AUDIENCE = 'packseal';
+const POLICY_STEP =
+  'Write a policy that allows signing, and nothing else. If the engine is not at transit/ in the ' +
+  'root namespace, change the paths, and set TRANSIT_SECRET_ENGINE_PATH and VAULT_NAMESPACE in ' +
+  'the signing job.';
 
 /** The claims are bound one by one, since `sub` has two forms and names no workflow. */
 function roleOf(identity: Identity): object {
@@ -48,7 +52,7 @@ export function setUpVault(keys: Key[], identity: Identity): StoreSetup {
     env: { VAULT_ADDR: read(ADDRESS) },
     settings: [ADDRESS],
     instructions: [
-      shell('Write a policy that allows signing, and nothing else.', [
+      shell(POLICY_STEP, [
         `${tool} policy write ${name} - <<'END'`,
         ...parsed.flatMap((key) => rulesFor(key.name)),
         'END',

@@ -68,7 +68,7 @@ function search({ base, glob }: Rooted, hidden: boolean, site: Site): string[] {
   if (glob === '') return existsSync(base) ? [base] : [];
   const reader = new FolderReader(base);
   const found = globSync(glob, {
-    ...globOptions(site.platform),
+    ...globOptions(glob, site.platform),
     cwd: resolve(base),
     dot: hidden && !ENDS_IN_BARE_STAR.test(glob),
     follow: true,

@@ -33,15 +33,16 @@ export function absolute(path: string, { platform, cwd }: Site): string {
 
 /** Braces, `!` and `#` have been dealt with by the time that a library sees a pattern. */
 export function globOptions(
+  glob: string,
   platform: NodeJS.Platform,
 ): Pick<MinimatchOptions, 'nobrace' | 'noext' | 'nocase'> {
-  return { nobrace: true, noext: true, nocase: platform === 'win32' };
+  return { nobrace: true, noext: !glob.includes('!('), nocase: platform === 'win32' };
 }
 
 /** Tests a relative path with slashes against a pattern with no braces. Wildcards match dots. */
 export function compile(glob: string, platform: NodeJS.Platform): (path: string) => boolean {
   const compiled = new Minimatch(glob, {
-    ...globOptions(platform),
+    ...globOptions(glob, platform),
     dot: true,
     nonegate: true,
     nocomment: true,
@@ -51,7 +52,7 @@ export function compile(glob: string, platform: NodeJS.Platform): (path: string)
 }
 
 /** `@(wgt|tpk)` or `(wgt|tpk)`. Parentheses with no bar inside are ordinary characters. */
-const CHOICE_IN_PARENTHESES = /[@+]?\(([^()/]*\|[^()/]*)\)/g;
+const CHOICE_IN_PARENTHESES = /[@+]?(?<!!)\(([^()/]*\|[^()/]*)\)/g;
 
 /** `**.wgt`, which GitHub's path filters also read as `**` followed by `*.wgt`. */
 const GLOBSTAR_WITH_SUFFIX = /(?<=^|\/)\*\*(?=\.)/g;
@@ -79,7 +80,7 @@ export interface Rooted {
   glob: string;
 }
 
-const WILDCARD = /(?<!\\)[*?[]/;
+const WILDCARD = /(?<!\\)([*?[]|!\()/;
 
 export function rooted(alternative: string): Rooted {
   const names = alternative.split('/');

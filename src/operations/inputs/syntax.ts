@@ -9,7 +9,7 @@ import { PacksealError } from '../../core/errors.ts';
  */
 export type Purpose = 'read' | 'write';
 
-export const GLOB_SYNTAX = /[*?[{]|^!/;
+export const GLOB_SYNTAX = /[*?[{]|^!|!\(|\([^()/|]*\|/;
 
 /** A path that exists is taken as it stands, whatever characters it has. */
 export function isGlob(input: string): boolean {

@@ -4,20 +4,26 @@ import type { Code } from '../../core/codes/index.ts';
 import { hasErrors } from '../../core/errors.ts';
 import type { Role } from '../../core/report.ts';
 import type { Examination, Examined } from '../../formats/format.ts';
+import type { Certificate } from '../../pki/certificates/certificate.ts';
 import { sameKey } from '../../pki/certificates/keys.ts';
+import { orderChain } from '../../pki/paths/chain.ts';
 import type { Signatory } from '../../xmldsig/writer.ts';
 import type { Signers } from '../batch/task.ts';
 
 export interface KeyInRole {
   role: Role;
   key: KeyObject;
+  /** The chain of a key that its store replaces every few days. Its forerunners count too. */
+  renewed?: Certificate[];
 }
 
 /** Warnings which say that content came after the signature. */
 const ADDED_SINCE: readonly Code[] = ['parts-not-covered', 'relationship-not-covered'];
 
 function inRole(role: Role, signatory: Signatory | undefined): KeyInRole[] {
-  return signatory ? [{ role, key: signatory.identity.certificate.publicKey }] : [];
+  if (!signatory) return [];
+  const { certificate, chain, shortLived } = signatory.identity;
+  return [{ role, key: certificate.publicKey, renewed: shortLived ? chain : undefined }];
 }
 
 export function keysOf({ author, distributor, secondDistributor }: Signers): KeyInRole[] {
@@ -38,8 +44,22 @@ function coversAll({ check, partial }: Examined): boolean {
   return !partial && !check.problems.some(({ code }) => ADDED_SINCE.includes(code));
 }
 
+/** Whether the signer has the name of `chain`'s first certificate, from an authority in `chain`. */
+function isForerunner({ signers, material }: Examined['check'], chain: Certificate[]): boolean {
+  const [current, ...authorities] = chain;
+  return signers.some((signer) => {
+    if (signer.fields.subject.key !== current?.fields.subject.key) return false;
+    const issuers = orderChain(signer, [...authorities, ...material.certificates]).slice(1);
+    const isKnown = issuers.some(({ publicKey }) =>
+      authorities.some((authority) => sameKey(authority.publicKey, publicKey)),
+    );
+    return isKnown && issuers.every(({ isCa }) => isCa);
+  });
+}
+
 function isBy({ role, check }: Examined, wanted: KeyInRole): boolean {
-  return role === wanted.role && typeof check.key === 'object' && sameKey(check.key, wanted.key);
+  if (role !== wanted.role || typeof check.key !== 'object') return false;
+  return sameKey(check.key, wanted.key) || isForerunner(check, wanted.renewed ?? []);
 }
 
 /** Whether all signatures are intact, and each of these keys has one over the whole content. */

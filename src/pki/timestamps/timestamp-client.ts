@@ -15,6 +15,9 @@ const DEMOTED_FOR_MS = 10 * 60_000;
 /** When each server last kept a request waiting in vain, by URL. An answer clears it. */
 const lastSilences = new Map<string, number>();
 
+/** The URLs that have answered. From them a 503 is a rate limit, as nginx words one by default. */
+const proven = new Set<string>();
+
 function wasSilent(server: URL): boolean {
   return performance.now() - (lastSilences.get(server.href) ?? -Infinity) < DEMOTED_FOR_MS;
 }
@@ -114,9 +117,12 @@ class Search {
     try {
       const reply = await exchange(server, { ...limits, body });
       lastSilences.delete(server.href);
+      proven.add(server.href);
       return query.tokenFrom(reply);
     } catch (error) {
       if (error instanceof NoAnswer) lastSilences.set(server.href, performance.now());
+      const isBusy = error instanceof HttpError && error.status === 503 && proven.has(server.href);
+      if (isBusy) throw new Throttled(error.message);
       throw error instanceof TooManyRequests ? new Throttled(error.message, error.afterMs) : error;
     }
   }

@@ -34,7 +34,8 @@ function wrongSignature(label: string, isDer: boolean, unproven?: string): Packs
     return new PacksealError(
       'key-certificate-mismatch',
       `The signature from ${label} does not verify under the certificate "${unproven}". Give the ` +
-        'certificate that was issued for this key, and check that the key is not for RSA-PSS.',
+        'certificate that was issued for this key. Name the version of a key that was rotated, ' +
+        'and check that the key is not for RSA-PSS.',
     );
   }
   return new ServiceError(

@@ -110,7 +110,7 @@ function mismatch(key: KeyObject, pool: readonly Certificate[], label: string): 
   return new PacksealError(
     'key-certificate-mismatch',
     `${label} (${describeKey(key)}) is not the key of ${subjectsOf(pool)}. ` +
-      'Give the certificate that was issued for this key.',
+      'Give the certificate that was issued for this key, and each issuer between it and a root.',
   );
 }
 

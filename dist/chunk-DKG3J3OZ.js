@@ -1,0 +1,2 @@
+const require=(id)=>process.getBuiltinModule(id)??process.getBuiltinModule('module').createRequire(import.meta.url)(id);
+var mebibytes=bytes=>String(Math.round(bytes/1048576));function describeProgress({packagesDone,packages,bytesDone,bytes}){let size=`${mebibytes(bytesDone)} of ${mebibytes(bytes)} MiB`;return packages>1?`${packagesDone} of ${packages} packages, ${size}`:size}export{describeProgress};

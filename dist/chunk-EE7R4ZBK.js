@@ -1,3 +1,0 @@
-import{createRequire as __createRequire}from'node:module';const require=__createRequire(import.meta.url);
-import{a as o}from"./chunk-57SCX7HX.js";import{a as n}from"./chunk-22K6HSPR.js";function i(e=""){let r=e.replace(/\r?\n$/,"");return[...new Set([e,r,r.normalize("NFC"),r.normalize("NFD"),""])]}n(i,"passwordForms");function c(e,r){let s=`${e} ${r?"does not open with the password given":"is encrypted, and no password was given"}. Set PACKSEAL_KEY_PASSWORD (for a distributor key, PACKSEAL_DISTRIBUTOR_KEY_PASSWORD), or the Action's input of that name.`;return new o("wrong-passwor\
-d",s)}n(c,"passwordError");export{i as a,c as b};

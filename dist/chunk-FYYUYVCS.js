@@ -1,3 +1,0 @@
-import{createRequire as __createRequire}from'node:module';const require=__createRequire(import.meta.url);
-import{a as i}from"./chunk-57SCX7HX.js";import{a}from"./chunk-22K6HSPR.js";function s(r,e){return new i("zip-corrupt",`The ZIP archive is damaged: ${r}. Download or build it again.`,{file:e})}a(s,"corrupt");function n(r,e){let o=`ZIP readers could disagree about this archive: ${r}. Pack it again from its files, or give packseal the folder.`;return new i("zip-ambiguous",o,{file:e})}a(n,"ambiguous");function u(r,e){let o=`${r}. Pack it again as one ZIP file, with Deflate a\
-nd no password, or give packseal the folder.`;return new i("zip-unsupported",o,{file:e})}a(u,"unsupported");export{s as a,n as b,u as c};

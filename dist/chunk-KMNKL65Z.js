@@ -1,3 +1,0 @@
-import{createRequire as __createRequire}from'node:module';const require=__createRequire(import.meta.url);
-import{a as t}from"./chunk-22K6HSPR.js";function u(n){return n.replace(/[\p{Cc}\u2028\u2029\u061c\u200e\u200f\u202a-\u202e\u2066-\u2069]/gu,r=>`\\u${r.charCodeAt(0).toString(16).padStart(4,"0")}`)}t(u,"printable");function i(n){return u(n).replaceAll("##[","##\\[").replace(/^(\s*)::/,"$1\\::")}t(i,"logLine");function o(n,r=5){let e=n.slice(0,r).join(", ");return n.length>r?`${e} and ${n.length-r} more`:e}t(o,"listSome");function c(n,r){
-return`${n} ${r}${n===1?"":"s"}`}t(c,"count");export{u as a,i as b,o as c,c as d};

@@ -1,2 +1,0 @@
-import{createRequire as __createRequire}from'node:module';const require=__createRequire(import.meta.url);
-import{a as n}from"./chunk-22K6HSPR.js";import{existsSync as e,statSync as o}from"node:fs";import{isAbsolute as l,relative as u,sep as r}from"node:path";function p(i){return e(i)&&o(i).isFile()}n(p,"isFile");function d(i){return e(i)&&o(i).isDirectory()}n(d,"isFolder");function g(i,s){let t=u(i,s);return t.split(r)[0]===".."||l(t)?void 0:t.split(r).join("/")}n(g,"within");export{p as a,d as b,g as c};

@@ -1,2 +1,0 @@
-import{createRequire as __createRequire}from'node:module';const require=__createRequire(import.meta.url);
-import{d as n}from"./chunk-57SCX7HX.js";import{a as t}from"./chunk-22K6HSPR.js";function m(s){let o=process.env.PACKSEAL_KEY_TIMEOUT,e=o?Number(o):s;if(e>0&&e<=3600)return Math.ceil(e*1e3);throw n("PACKSEAL_KEY_TIMEOUT must be a number of seconds, above 0 and at most 3600.")}t(m,"callTimeout");export{m as a};

@@ -1,2 +1,0 @@
-import{createRequire as __createRequire}from'node:module';const require=__createRequire(import.meta.url);
-import{L as a,a as n}from"./chunk-DEW2BUC2.js";import{G as t,s as o,u as e,v as i}from"./chunk-6XQGR3UJ.js";var g={noun:"a widget signature",canonicalizations:[o,e,i],keyTypes:["rsa","ecdsa","dsa"],hashes:t},d={widget:{hash:"sha256",canonicalization:e,encode:a,declaration:n},tizen:{hash:"sha512",canonicalization:i,encode:encodeURIComponent,declaration:""}};export{g as a,d as b};

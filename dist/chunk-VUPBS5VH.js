@@ -1,2 +1,0 @@
-import{createRequire as __createRequire}from'node:module';const require=__createRequire(import.meta.url);
-import{d as a,e as c,h as m,i as f,j as u,k as w}from"./chunk-SRX7BOGB.js";import{t as d}from"./chunk-QHEIMUED.js";import{a as i,h as s,i as r}from"./chunk-22K6HSPR.js";async function F(I,O={}){let n=d("inspect",O),t=await a.of(I,"read",n),h=await m(n);return t.run(async o=>{var p=[];try{let e=s(p,await c(o.path,t.open));f(o,e);let y=await u(e,h);await w(o,y,{listed:!0,open:t.open})}catch(b){var g=b,x=!0}finally{r(p,g,x)}})}i(F,"inspect");export{F as a};

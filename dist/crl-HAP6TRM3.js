@@ -1,2 +1,0 @@
-import{createRequire as __createRequire}from'node:module';const require=__createRequire(import.meta.url);
-import{a,b,c,d,e}from"./chunk-2R7ZX3BI.js";import"./chunk-4AHKOX4M.js";import"./chunk-QSJC2DJ6.js";import"./chunk-AQFCOKSG.js";import"./chunk-J7KNNJXT.js";import"./chunk-KKVDOCE6.js";import"./chunk-ODFBL65G.js";import"./chunk-57SCX7HX.js";import"./chunk-22K6HSPR.js";export{e as covers,c as entryFor,d as isCrlFrom,b as namesIssuerOf,a as readCrl};

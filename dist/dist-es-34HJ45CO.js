@@ -1,0 +1,2 @@
+const require=(id)=>process.getBuiltinModule(id)??process.getBuiltinModule('module').createRequire(import.meta.url)(id);
+import{ENV_ACCOUNT_ID,ENV_CREDENTIAL_SCOPE,ENV_EXPIRATION,ENV_KEY,ENV_SECRET,ENV_SESSION,fromEnv}from"./chunk-7GU4WWYN.js";import"./chunk-XWBTAC7Y.js";import"./chunk-VJC4NFEE.js";import"./chunk-A3U2Y7A3.js";import"./chunk-CNZIJAHF.js";export{ENV_ACCOUNT_ID,ENV_CREDENTIAL_SCOPE,ENV_EXPIRATION,ENV_KEY,ENV_SECRET,ENV_SESSION,fromEnv};

@@ -1,2 +1,0 @@
-import{createRequire as __createRequire}from'node:module';const require=__createRequire(import.meta.url);
-import{a,b,c,d,e}from"./chunk-ZLQXB655.js";import"./chunk-4AHKOX4M.js";import"./chunk-QSJC2DJ6.js";import"./chunk-AQFCOKSG.js";import"./chunk-6LWHDTGU.js";import"./chunk-V63X44O6.js";import"./chunk-J7KNNJXT.js";import"./chunk-KKVDOCE6.js";import"./chunk-ODFBL65G.js";import"./chunk-57SCX7HX.js";import"./chunk-22K6HSPR.js";export{a as MAX_OCSP_BYTES,d as answerFor,b as ocspRequest,c as readOcspResponse,e as responderOf};

@@ -1,0 +1,3 @@
+const require=(id)=>process.getBuiltinModule(id)??process.getBuiltinModule('module').createRequire(import.meta.url)(id);
+var binding={};function perform({method,args}){if(method==="loadAddon"){let addon={exports:{}};process.dlopen(addon,args[0]),binding=new addon.exports.PKCS11;return}let result=binding[method]?.(...args);return method==="C_Initialize"&&process.on("disconnect",()=>binding.C_Finalize?.()),method==="C_Sign"?args[2].subarray(0,result):result}process.on("message",request=>{let reply;try{reply={result:perform(
+request)}}catch(error){reply={error:error.message}}process.send?.(reply,()=>{})});

@@ -1,6 +1,6 @@
 // Builds dist/. Usage: npm run bundle [-- --out FOLDER] [--no-types]
 import { chmodSync, rmSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { join, posix, relative, sep } from 'node:path';
 import { parseArgs } from 'node:util';
 import { build, type Plugin } from 'esbuild';
 import { writeDeclarations } from './declarations.ts';
@@ -29,6 +29,36 @@ const withoutUnzip: Plugin = {
   },
 };
 
+/** What nearly every run loads. */
+const COMMON = [
+  './src/operations/sign.ts',
+  './src/operations/countersign.ts',
+  './src/operations/verify.ts',
+  './src/operations/inspect.ts',
+  './src/operations/unsign.ts',
+  './src/formats/widget/index.ts',
+];
+
+/**
+ * esbuild makes a chunk for each set of lazy modules that share some code. That scatters the common
+ * code over sixty files, and costs a run 30 ms. If every lazy module reaches all of it, it stays
+ * together.
+ */
+const fewChunks: Plugin = {
+  name: 'few-chunks',
+  setup(bundler) {
+    bundler.onResolve({ filter: /\.ts$/ }, ({ kind, path, resolveDir }) => {
+      if (kind !== 'dynamic-import') return undefined;
+      const fromRoot = relative('.', join(resolveDir, path)).replaceAll(sep, posix.sep);
+      return { path: fromRoot, namespace: 'lazy' };
+    });
+    bundler.onLoad({ filter: /^/, namespace: 'lazy' }, ({ path }) => {
+      const imports = COMMON.map((file) => `import '${file}';`).join('');
+      return { contents: `${imports} export * from './${path}';`, resolveDir: '.' };
+    });
+  },
+};
+
 /**
  * The CommonJS packages in the bundle call `require`, nearly always for one of Node's own modules.
  * It heads every chunk, so it imports nothing and does no work until it is called.
@@ -54,6 +84,8 @@ const { metafile } = await build({
   platform: 'node',
   target: 'node20',
   mainFields: ['module', 'main'],
+  // The paths of packages appear in the bundle, and must not depend on where node_modules lies.
+  preserveSymlinks: true,
   alias: { 'buffer-crc32': './src/archive/zip/native-crc32.ts' },
   // Names stay as they are: the SDKs rely on those of their classes, and `keepNames` is slow.
   minifyWhitespace: true,
@@ -62,7 +94,7 @@ const { metafile } = await build({
   legalComments: 'none',
   banner: { js: REQUIRE },
   define: { __dirname: 'import.meta.dirname', __filename: 'import.meta.filename' },
-  plugins: [...nativePlugins, withoutUnzip],
+  plugins: [...nativePlugins, withoutUnzip, fewChunks],
   metafile: true,
   logLevel: 'warning',
 });

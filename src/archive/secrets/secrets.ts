@@ -52,7 +52,8 @@ export class SecretSearch {
   readonly #name: string;
   readonly #size: number;
   #done = false;
-  #tail: Buffer | undefined;
+  /** The end of the last chunk, with room behind it for the start of the next. */
+  #seam: Buffer | undefined;
 
   constructor(name: string, size: number) {
     this.#name = name;
@@ -64,7 +65,7 @@ export class SecretSearch {
     if (this.#size <= LARGEST_SECRET_FILE) {
       this.found = secretInFile(this.#name, chunk)?.secret;
       this.#done = true;
-    } else if (!this.#tail && !isText(chunk)) {
+    } else if (!this.#seam && !isText(chunk)) {
       // Programs carry the test keys of their libraries, which are no secret.
       this.found = isBinaryKey(chunk) ? 'a private key' : undefined;
       this.#done = true;
@@ -75,9 +76,14 @@ export class SecretSearch {
   }
 
   #searchText(chunk: Buffer): Secret | undefined {
-    const seam = this.#tail && Buffer.concat([this.#tail, chunk.subarray(0, OVERLAP)]);
-    if (chunk.length < this.#size) this.#tail = Buffer.from(chunk.subarray(-OVERLAP));
-    return keyInBytes(chunk) ?? (seam && keyInBytes(seam));
+    if (chunk.length === this.#size) return keyInBytes(chunk);
+    this.#seam ??= Buffer.alloc(2 * OVERLAP, ' ');
+    const headLength = chunk.copy(this.#seam, OVERLAP, 0, OVERLAP);
+    const seam = this.#seam.subarray(0, OVERLAP + headLength);
+    const found = keyInBytes(chunk) ?? keyInBytes(seam);
+    const latest = chunk.length >= OVERLAP ? chunk : seam;
+    latest.copy(this.#seam, 0, latest.length - OVERLAP);
+    return found;
   }
 }
 

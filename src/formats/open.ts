@@ -11,7 +11,11 @@ import { ZipArchive } from '../archive/zip/zip-archive.ts';
 import { warnOfSecrets } from '../archive/zip/zip-secrets.ts';
 import { fileError, PacksealError, usage, warning } from '../core/errors.ts';
 import { option } from '../core/spelling.ts';
-import { isClickOnceManifest } from './clickonce/signs.ts';
+import {
+  hasPlainSignature,
+  isClickOnceManifest,
+  plainSignatureWarning,
+} from './clickonce/signs.ts';
 import {
   openFolderArchive,
   openManifest,
@@ -93,8 +97,10 @@ function openFile(
 
   const kind = kindOf(file);
   const isSomeXml = format === undefined && kind === 'xml';
-  if (format === 'clickonce' || (isSomeXml && isClickOnceManifest(file, signatureBeside))) {
-    return openManifest({ file, path: input.shown, limits: input.options.limits }, input.resources);
+  if (format === 'clickonce') return openClickOnce(file, input);
+  if (isSomeXml && isClickOnceManifest(file, signatureBeside)) {
+    const readsPlain = !input.options.forWriting && hasPlainSignature(file);
+    return readsPlain ? openPlainManifest(file, input) : openClickOnce(file, input);
   }
   if (format === 'xml' || isSomeXml) {
     if (!signatureBeside) return openXml(file, input, 'own');
@@ -116,6 +122,16 @@ async function openXml(
   const source = { file, path: input.shown, limits: input.options.limits };
   const format = await openXmlFile(source, signatures);
   return withoutContainer<Format>(format, input, () => file.assertUnchanged());
+}
+
+function openClickOnce(file: InputFile, { shown, options, resources }: Input): Promise<Opened> {
+  return openManifest({ file, path: shown, limits: options.limits }, resources);
+}
+
+/** A signature that was made as plain XML stays one, whatever document it is in. */
+async function openPlainManifest(file: InputFile, input: Input): Promise<Opened> {
+  const opened = await openXml(file, input, 'own');
+  return { ...opened, warnings: [plainSignatureWarning(input.shown)] };
 }
 
 async function openDetached(file: InputFile, input: Input): Promise<Opened> {

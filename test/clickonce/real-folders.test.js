@@ -58,3 +58,13 @@ it('an output that is meant as a folder, but has no slash, scatters nothing', as
   expect(problems).toMatchObject([{ code: 'usage', message: expect.stringContaining('signed/') }]);
   expect(readdirSync(folder)).toEqual([]);
 });
+
+it('a manifest that was signed as plain XML still verifies, with a warning', async () => {
+  const { deployment } = publishFolder();
+  await signAs(deployment, { format: 'xml' });
+  const plain = await verify(deployment, { trust: publisher.cert });
+  expect(plain.pkg).toMatchObject({ format: 'xml', status: 'valid' });
+  expect(plain.warnings).toEqual(['clickonce-plain-signature']);
+  await signAs(deployment, { replace: true });
+  expect((await strictly(deployment)).pkg).toMatchObject({ format: 'clickonce', status: 'valid' });
+});

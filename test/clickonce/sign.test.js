@@ -162,7 +162,7 @@ describe('signing a deployment manifest', () => {
     const { deployment, application } = publishFolder();
     await signAs(deployment, { format: 'xml' });
     expect((await judged(deployment, { format: 'xml' })).pkg.status).toBe('valid');
-    expect((await intact(deployment)).pkg.status).toBe('invalid');
+    expect((await intact(deployment, { format: 'clickonce' })).pkg.status).toBe('invalid');
     await signAs(application, { detached: true });
     expect((await judged(application)).pkg).toMatchObject({ format: 'xml', status: 'valid' });
   });

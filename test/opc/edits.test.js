@@ -228,6 +228,14 @@ describe('added macros are invalid', () => {
   });
 });
 
+it('a tab in a relationship is refused, since .NET digests it another way', async () => {
+  const tabbed = (xml) => xml.replace('Type="', 'Type="&#9;');
+  const path = editZip(signed.office, { [DOCUMENT_RELS]: tabbed });
+  expect((await sign(path, { ...as(author), replace: true })).errors).toEqual([
+    'bad-relationships',
+  ]);
+});
+
 describe('data that the document shows', () => {
   const CORE = '{6C3C8BC8-F283-45AE-878A-BAB7291924A1}';
   const bound = (id, padding = '') => ({
@@ -254,6 +262,16 @@ describe('data that the document shows', () => {
     expect((await intact(asOffice)).problems).toContainEqual(
       expect.objectContaining({ severity: 'warning', code: 'unsigned-data-shown', file: shown }),
     );
+  });
+
+  it.each([
+    ['<w:fldSimple w:instr=" TITLE  \\* MERGEFORMAT "/>', 'invalid'],
+    ['<w:instrText xml:space="preserve"> docproperty Title</w:instrText>', 'invalid'],
+    ['<w:instrText> PAGE </w:instrText><w:t>TITLE</w:t>', 'valid'],
+  ])('with the field %s, changed properties are %s', async (field, status) => {
+    const document = `<w:document xmlns:w="urn:w">${field}</w:document>`;
+    const path = await signedZip({ ...OPC.office, 'word/document.xml': document }, author);
+    expect((await after(path, { 'docProps/core.xml': '<new/>' }))[0]).toBe(status);
   });
 
   it("includes a workbook's queries", async () => {

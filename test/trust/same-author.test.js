@@ -1,11 +1,11 @@
-import { copyFileSync } from 'node:fs';
+import { copyFileSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { authority, issue } from '../support/keys.js';
 import { as, countersign, OPC, sign, signedZip, verify } from '../support/packages.js';
 import { scratch, scratchFile } from '../support/paths.js';
 import { makeCrl } from '../support/responders.js';
-import { makeZip, TIZEN, WIDGET } from '../support/zip.js';
+import { editZip, makeZip, readZip, TIZEN, WIDGET } from '../support/zip.js';
 
 const ca = authority();
 const author = issue('Author', { issuer: ca });
@@ -83,6 +83,16 @@ describe.each(Object.keys(MAKERS))(
   },
 );
 
+it('an earlier release whose author was exchanged under its distributor is not intact', async () => {
+  const [release, other] = [await releaseBy('widget', author), await releaseBy('widget', stranger)];
+  await countersign(release, { ...as(issue('Store', { issuer: ca })), trust: ca.root });
+  const name = 'author-signature.xml';
+  const sameAuthorAs = editZip(release, { [name]: readZip(other)[name] });
+  await expect(verify(other, { sameAuthorAs })).rejects.toMatchObject({
+    code: 'no-earlier-author',
+  });
+});
+
 describe('the same key under another certificate', () => {
   const CHANGED = 'author-certificate-changed';
 
@@ -106,4 +116,14 @@ describe('the same key under another certificate', () => {
       [],
     );
   });
+});
+
+it('a certificate that is added to the earlier release is no anchor for revocation', async () => {
+  const added = `<X509Certificate>${readFileSync(rewrapped.cert, 'utf8').replace(/-.*-|\s/g, '')}</X509Certificate>`;
+  const sameAuthorAs = editZip(await releaseBy('widget', author), {
+    'author-signature.xml': (xml) => xml.replace('</X509Data>', `${added}</X509Data>`),
+  });
+  const policy = { sameAuthorAs, trust: ca.root, revocation: 'required' };
+  const { errors } = await verify(await releaseBy('widget', rewrapped), policy);
+  expect(errors).toEqual(['role-missing', 'revocation-unknown']);
 });

@@ -14,6 +14,10 @@ export const clickOnceCodes = {
     'Only one of the two manifests is signed.',
     'Sign the deployment manifest with `--replace`, which signs both.',
   ],
+  'clickonce-plain-signature': [
+    'A manifest is signed as plain XML, which ClickOnce refuses. Its files are not checked.',
+    'Sign the deployment manifest with `--replace`.',
+  ],
   'clickonce-issuer-missing': [
     "A manifest holds a hash of the issuer's key, and the issuer's certificate was not given.",
     'Add it to `--cert`, even if it is a root.',

@@ -1,8 +1,10 @@
 // Tells a ClickOnce manifest from other XML, without loading the format's code.
 import { extname, join } from 'node:path';
 import type { InputFile } from '../../archive/files/input-file.ts';
-import { PacksealError } from '../../core/errors.ts';
+import { PacksealError, warning } from '../../core/errors.ts';
 import { DEFAULT_LIMITS } from '../../core/limits.ts';
+import type { Problem } from '../../core/report.ts';
+import { option } from '../../core/spelling.ts';
 import { glance } from '../../xml/encoding.ts';
 
 /** ClickOnce opens these by their names, so no other XML may pass a check in their place. */
@@ -17,6 +19,30 @@ const FIRST_ELEMENT = /<(?![?!])(?:[^\s<>:]+:)?([^\s<>/]+)/;
 /** A side-by-side manifest has the same root and extension, but none of these elements. */
 const TELLING_ELEMENT = /<([^\s<>:]+:)?(deployment|entryPoint|publisherIdentity)[\s/>]/;
 
+function looksLikeManifest(text: string): boolean {
+  return FIRST_ELEMENT.exec(text)?.[1] === 'assembly' && TELLING_ELEMENT.test(text);
+}
+
+const SIGNATURE_ELEMENT = /<([^\s<>:]+:)?Signature[\s>]/;
+
+/** `publisherIdentity` is signed content, so no ClickOnce signature can be stripped of it. */
+const CLICKONCE_SIGNING = /publisherIdentity|StrongNameSignature/;
+
+/** Whether a manifest has been signed as plain XML, and not in ClickOnce's way. */
+export function hasPlainSignature(file: InputFile): boolean {
+  const text = glance(file.read(0, DEFAULT_LIMITS.xmlSize));
+  if (!SIGNATURE_ELEMENT.test(text) || CLICKONCE_SIGNING.test(text)) return false;
+  return looksLikeManifest(text.replace(COMMENT, ''));
+}
+
+export function plainSignatureWarning(path: string): Problem {
+  return warning(
+    'clickonce-plain-signature',
+    `${path} is a ClickOnce manifest with a plain XML signature. ClickOnce refuses that, and the ` +
+      `files that it lists were not checked. Sign it again with ${option('replace')}.`,
+  );
+}
+
 /**
  * Whether an XML file is to be read as a deployment or application manifest. One that has only a
  * detached signature beside it is not: that signature is plain XML's to check.
@@ -30,7 +56,7 @@ export function isClickOnceManifest(file: InputFile, signatureBeside: boolean): 
   const text = glance(file.read(0, length)).replace(COMMENT, '');
   if (signatureBeside && !text.includes('publisherIdentity')) return false;
   if (isNamedAsDeployment) return true;
-  return FIRST_ELEMENT.exec(text)?.[1] === 'assembly' && TELLING_ELEMENT.test(text);
+  return looksLikeManifest(text);
 }
 
 /** Users try the folder first, but it holds older versions too. `names` are those of its files. */

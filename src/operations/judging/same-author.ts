@@ -52,7 +52,9 @@ export async function loadEarlierRelease(
   const examination = await opened.format.examine({ ...integrityJob(true), now: new Date(0) });
   const signatures = examination.signatures.filter(({ role }) => role === 'author');
   const authors = authorsOf(signatures);
-  const problems = [...examination.problems, ...signatures.flatMap(({ check }) => check.problems)];
+  // A distributor's broken signature is what shows that the author's was exchanged.
+  const ofSignatures = examination.signatures.flatMap(({ check }) => check.problems);
+  const problems = [...examination.problems, ...ofSignatures];
   if (authors.length === 0 || hasErrors(problems)) {
     throw new PacksealError(
       'no-earlier-author',

@@ -146,5 +146,8 @@ export function judgeWithEarlier(
   earlier: EarlierRelease,
   context: TrustContext,
 ): Promise<KeyTrust> {
-  return judgePinnedKey(signer, withEarlier(context, earlier));
+  const widened = withEarlier(context, earlier);
+  // Anyone can add a root to a copy of the earlier release, so its roots may revoke but not clear.
+  const mustBeCleared = context.revocation === 'required';
+  return judgePinnedKey(signer, mustBeCleared ? { ...widened, anchors: context.anchors } : widened);
 }

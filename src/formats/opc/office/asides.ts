@@ -74,6 +74,7 @@ const ASIDES_OF_THE_PACKAGE: readonly Aside[] = [
     name: PROPERTIES_NAME,
     contentType: XML_TYPE,
     hasFittingContent: isHarmlessProperties,
+    store: 'named',
     worthSigning: true,
   },
   {

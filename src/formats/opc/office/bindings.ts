@@ -1,11 +1,11 @@
 // Word fills a bound content control from its data when the document is opened. So the reader sees
 // what the data says, and not the text that was signed with the document. Excel keeps the queries
-// that fill its tables in custom XML, too.
+// that fill its tables in custom XML, too. LibreOffice fills fields such as TITLE on opening.
 import { glance } from '../../../xml/encoding.ts';
 import type { OpcPackage } from '../package/package.ts';
 
-/** Where a binding finds its data: in the core or extended properties, or in custom XML. */
-export type Store = 'core' | 'extended' | 'custom';
+/** Where a binding finds its data: in one of the three sets of properties, or in custom XML. */
+export type Store = 'core' | 'extended' | 'named' | 'custom';
 
 /** ECMA-376 part 1, section 17.5.2.6, with the Ids that Word gives its built-in stores. */
 const BINDING = /<(?:[^\s<>:]+:)?dataBinding\s[^<]*/g;
@@ -14,6 +14,13 @@ const BUILT_IN_STORES: ReadonlyMap<string, Store> = new Map([
   ['{6C3C8BC8-F283-45AE-878A-BAB7291924A1}', 'core'],
   ['{6668398D-A668-4E3E-A5EB-62B293D839F1}', 'extended'],
 ]);
+
+/** The start of a field's instruction, which is an attribute or an element's text. */
+const INSTRUCTION = String.raw`[\s<:]instr(?:\s*=\s*["']|Text[^<>]*>)\s*`;
+const CORE_KEYWORDS =
+  'TITLE|SUBJECT|AUTHOR|KEYWORDS|COMMENTS|LASTSAVEDBY|REVNUM|CREATEDATE|SAVEDATE|PRINTDATE';
+const CORE_FIELD = new RegExp(String.raw`${INSTRUCTION}(?:${CORE_KEYWORDS})\b`, 'i');
+const PROPERTY_FIELD = new RegExp(String.raw`${INSTRUCTION}(?:DOCPROPERTY|INFO)\b`, 'i');
 
 /** No binding is this long, so no more is carried over from one chunk to the next. */
 const LONGEST_TAG = 1 << 16;
@@ -46,6 +53,15 @@ function boundStores(text: string): Store[] {
   return (text.match(BINDING) ?? []).flatMap(storesOf);
 }
 
+function fieldStores(text: string): Store[] {
+  if (PROPERTY_FIELD.test(text)) return ['core', 'extended', 'named'];
+  return CORE_FIELD.test(text) ? ['core'] : [];
+}
+
+function wordStores(text: string): Store[] {
+  return [...boundStores(text), ...fieldStores(text)];
+}
+
 /** A workbook's connection to Power Query names this provider. */
 function queriedStores(text: string): Store[] {
   return text.includes('Microsoft.Mashup') ? ['custom'] : [];
@@ -56,7 +72,7 @@ function finderFor(pkg: OpcPackage, part: string): ((text: string) => Store[]) |
   const type = pkg.types.typeOf(part) ?? '';
   if (/(spreadsheetml|ms-excel)\.connections/i.test(type)) return queriedStores;
   const isWord = /wordprocessingml|ms-word/i.test(type) || /^\/word\//i.test(part);
-  return isWord && /[+/]xml$/i.test(type) ? boundStores : undefined;
+  return isWord && /[+/]xml$/i.test(type) ? wordStores : undefined;
 }
 
 /** The stores whose data the document shows. */

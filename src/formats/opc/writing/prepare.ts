@@ -18,6 +18,7 @@ export function preparePackage(pkg: OpcPackage, preset: Preset): Problem[] {
   checkNames(parts);
   const problems = [...removeDots(pkg), ...typeRelationships(pkg, parts)];
   checkTyped(pkg, parts);
+  if (preset.relationships !== 'bytes') checkNoTabs(pkg);
 
   const { signatures } = locate(pkg);
   checkNoStraySignature(pkg, signatures);
@@ -87,6 +88,20 @@ function checkTyped(pkg: OpcPackage, parts: readonly string[]): void {
       `Add a Default or an Override, or leave the file out with ${option('exclude')}.`,
     { file: untyped[0] },
   );
+}
+
+/** .NET's relationships transform loses a tab, and so arrives at another digest. */
+function checkNoTabs(pkg: OpcPackage): void {
+  for (const part of pkg.relationshipsParts.keys()) {
+    const { list } = pkg.relationshipsIn(part);
+    const tabbed = list.find(({ type, target }) => (type + target).includes('\t'));
+    if (!tabbed) continue;
+    const file = fileOf(part);
+    const message =
+      `${file} has a tab in the relationship "${tabbed.id}", so .NET would call the signature ` +
+      'invalid. Remove it, or write it as %09.';
+    throw new PacksealError('bad-relationships', message, { file });
+  }
 }
 
 /** To cover such a part as content would make the new signature a countersignature of it. */

@@ -28,7 +28,7 @@ export const WRITING_OPTIONS = {
     value: 'URL',
     repeats: true,
     commands: [...SIGNING_COMMANDS, 'init'],
-    help: 'An RFC 3161 server. Several are tried in order.',
+    help: 'An RFC 3161 server. Several are tried in order. A Tizen signature gets no timestamp.',
   },
   'embed-crl': {
     type: 'material',

@@ -56,7 +56,8 @@ inputs:
     description: Leaves a package `unchanged` if it has this key's intact signature over the same
       content. `true` or `false`.
   timestamp:
-    description: An RFC 3161 server. Several are tried in order. One a line.
+    description: An RFC 3161 server. Several are tried in order. A Tizen signature gets no timestamp.
+      One a line.
   embed-crl:
     description: A CRL to carry in the signature whose chain it is about. Paths, PEM or base64.
   embed-ocsp:

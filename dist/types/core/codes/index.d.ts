@@ -167,6 +167,7 @@ export declare const CODE_TABLES: {
         readonly 'clickonce-malformed': readonly ["A file is not the deployment or application manifest that it should be.", "Publish the application again. For other XML, give `--format xml`."];
         readonly 'clickonce-identity-mismatch': readonly [string, "Sign the deployment manifest again, with `--replace`."];
         readonly 'clickonce-half-signed': readonly ["Only one of the two manifests is signed.", "Sign the deployment manifest with `--replace`, which signs both."];
+        readonly 'clickonce-plain-signature': readonly ["A manifest is signed as plain XML, which ClickOnce refuses. Its files are not checked.", "Sign the deployment manifest with `--replace`."];
         readonly 'clickonce-issuer-missing': readonly ["A manifest holds a hash of the issuer's key, and the issuer's certificate was not given.", "Add it to `--cert`, even if it is a root."];
         readonly 'clickonce-unlisted-file': readonly ["A warning: the version's folder holds a file that no signature covers. It is not installed.", "Remove it, or publish the application again."];
         readonly 'clickonce-letter-case': readonly ["A warning: a file's name differs in letter case from its entry in the manifest.", "Rename it, unless the folder is served only from Windows."];

@@ -206,7 +206,7 @@ export declare const OPTIONS: {
         readonly value: "URL";
         readonly repeats: true;
         readonly commands: readonly ["sign", "countersign", "init"];
-        readonly help: "An RFC 3161 server. Several are tried in order.";
+        readonly help: "An RFC 3161 server. Several are tried in order. A Tizen signature gets no timestamp.";
     };
     'embed-crl': {
         readonly type: "material";

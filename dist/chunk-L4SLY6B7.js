@@ -1,3 +1,0 @@
-const require=(id)=>process.getBuiltinModule(id)??process.getBuiltinModule('module').createRequire(import.meta.url)(id);
-var UNPRINTABLE=/[\p{Cc}\u2028\u2029\u061c\u200e\u200f\u202a-\u202e\u2066-\u2069]/gu;function unicodeEscape(character){return`\\u${character.charCodeAt(0).toString(16).padStart(4,"0")}`}function printable(text){return text.replace(UNPRINTABLE,unicodeEscape)}function logLine(text){return printable(text).replaceAll("##[","##\\[").replace(/^(\s*)::/,"$1\\::")}function listSome(items,most=5){let shown=items.
-slice(0,most).join(", ");return items.length>most?`${shown} and ${items.length-most} more`:shown}function count(number,noun){return`${number} ${noun}${number===1?"":"s"}`}export{unicodeEscape,printable,logLine,listSome,count};

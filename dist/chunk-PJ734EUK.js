@@ -1,2 +1,0 @@
-const require=(id)=>process.getBuiltinModule(id)??process.getBuiltinModule('module').createRequire(import.meta.url)(id);
-import{PacksealError}from"./chunk-6X6BBZMP.js";import{existsSync}from"node:fs";var GLOB_SYNTAX=/[*?[{]|^!|!\(|\([^()/|]*\|/;function isGlob(input){return GLOB_SYNTAX.test(input)&&!existsSync(input)}function noInput(input){return new PacksealError("no-input",`Nothing matches ${input} in ${process.cwd()}. Check the path, and the step that builds it.`)}export{GLOB_SYNTAX,isGlob,noInput};

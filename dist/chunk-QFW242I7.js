@@ -1,3 +1,0 @@
-const require=(id)=>process.getBuiltinModule(id)??process.getBuiltinModule('module').createRequire(import.meta.url)(id);
-import{PacksealError}from"./chunk-6X6BBZMP.js";function passwordForms(password=""){let bare=password.replace(/\r?\n$/,"");return[...new Set([password,bare,bare.normalize("NFC"),bare.normalize("NFD"),""])]}function passwordError(label,password){let cause=password?"does not open with the password given":"is encrypted, and no password was given";return new PacksealError("wrong-password",`${label} ${cause}. Set PACKSEAL_KEY_PASSWORD (for a distrib\
-utor key, PACKSEAL_DISTRIBUTOR_KEY_PASSWORD), or the Action's input of that name.`)}export{passwordForms,passwordError};

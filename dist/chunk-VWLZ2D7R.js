@@ -1,2 +1,0 @@
-const require=(id)=>process.getBuiltinModule(id)??process.getBuiltinModule('module').createRequire(import.meta.url)(id);
-import{existsSync,statSync}from"node:fs";import{isAbsolute,relative,sep}from"node:path";function isFile(path){return existsSync(path)&&statSync(path).isFile()}function isFolder(path){return existsSync(path)&&statSync(path).isDirectory()}function within(folder,path){let inner=relative(folder,path);return inner.split(sep)[0]===".."||isAbsolute(inner)?void 0:inner.split(sep).join("/")}export{isFile,isFolder,within};

@@ -1,3 +1,0 @@
-const require=(id)=>process.getBuiltinModule(id)??process.getBuiltinModule('module').createRequire(import.meta.url)(id);
-function attempt(read){try{return read()}catch{return}}import{constants,createHash,verify}from"node:crypto";function digest(hash,data){return createHash(hash).update(data).digest()}function fitsKey({keyType,pssSalt},key){return key.asymmetricKeyType==="rsa-pss"?pssSalt!==void 0:key.asymmetricKeyType===keyType}function isSignedBy({data,scheme,signature},key){if(!scheme||!signature||!fitsKey(scheme,key))return!1;let pss={padding:constants.RSA_PKCS1_PSS_PADDING,saltLength:scheme.pssSalt},verifier=scheme.pssSalt===
-void 0?key:{key,...pss};return attempt(()=>verify(scheme.hash,data,verifier,signature))??!1}export{attempt,digest,isSignedBy};

@@ -50,11 +50,11 @@ inputs:
     description: The file to write, or a folder for several inputs. By default a package is replaced in
       place, a request or certificate is printed, and a workflow is `release.yml`.
   replace:
-    description: "`sign` drops every signature that is there; `countersign` drops the other
-      distributors'. `true` or `false`."
+    description: "`sign` drops every signature, and `countersign` drops the other distributors'. `true`
+      or `false`."
   skip-signed:
-    description: Leaves a package `unchanged` if it has this key's intact signature over the same
-      content. `true` or `false`.
+    description: Leaves a package `unchanged` if this key has signed the same content already. `true` or
+      `false`.
   timestamp:
     description: An RFC 3161 server. Several are tried in order. A Tizen signature gets no timestamp.
       One a line.
@@ -68,7 +68,7 @@ inputs:
   inner:
     description: Files inside the package that your own tool signs first, such as `**/*.dll`. One a line.
   inner-command:
-    description: That tool. `{file}` stands for the file, and `{output}` for a copy that the tool writes.
+    description: That tool. `{file}` stands for the file, and `{output}` for a copy that it writes.
   inner-timeout:
     description: How long one run of that tool may take. The default is 300.
   inner-jobs:
@@ -95,7 +95,7 @@ inputs:
       also asks OCSP and CRL servers. `required` asks nobody, and needs a current CRL for every
       certificate below the anchor.
   at:
-    description: The time to judge at, in ISO 8601, and in UTC unless it names a zone. The default is now.
+    description: "The time to judge at, in ISO 8601: UTC unless it names a zone. The default is now."
   integrity-only:
     description: Checks that the signatures are intact, and not who made them. `true` or `false`.
   strict:

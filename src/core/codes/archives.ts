@@ -18,7 +18,8 @@ export const archivesCodes = {
     'Pack it again with Deflate and no password.',
   ],
   'zip-unusual': [
-    'The ZIP has unsigned marks that make some readers skip a file, rename it, or take it for something else.',
+    'The ZIP has unsigned marks that make some readers skip a file, rename it, or take it for ' +
+      'something else.',
     'Pack it again from its files.',
   ],
   'bad-entry-name': [
@@ -39,8 +40,10 @@ export const archivesCodes = {
   ],
   'macos-metadata': ['The archive holds a `__MACOSX` folder.', 'Sign with `--exclude __MACOSX`.'],
   'secret-in-package': [
-    'A file that is being signed holds a private key, a credential or the password of a signing profile.',
-    "Remove it or use `--exclude`, and replace the secret if it was published. `--exclude '!NAME'` says that it is meant.",
+    'A file that is being signed holds a private key, a credential or the password of a ' +
+      'signing profile.',
+    'Remove it or use `--exclude`, and replace the secret if it was published. `--exclude ' +
+      "'!NAME'` says that it is meant.",
   ],
   'stale-package': [
     'A subfolder holds what looks like an earlier build, and it was packed.',

@@ -62,7 +62,7 @@ export const TRUST_OPTIONS = {
     type: 'time',
     value: 'TIME',
     commands: JUDGING_COMMANDS,
-    help: 'The time to judge at, in ISO 8601, and in UTC unless it names a zone. The default is now.',
+    help: 'The time to judge at, in ISO 8601: UTC unless it names a zone. The default is now.',
   },
   'integrity-only': {
     type: 'switch',

@@ -15,12 +15,12 @@ export const WRITING_OPTIONS = {
   replace: {
     type: 'switch',
     commands: SIGNING_COMMANDS,
-    help: "`sign` drops every signature that is there; `countersign` drops the other distributors'.",
+    help: "`sign` drops every signature, and `countersign` drops the other distributors'.",
   },
   'skip-signed': {
     type: 'switch',
     commands: SIGNING_COMMANDS,
-    help: "Leaves a package `unchanged` if it has this key's intact signature over the same content.",
+    help: 'Leaves a package `unchanged` if this key has signed the same content already.',
     see: 'reference.md#signing-only-what-is-new',
   },
   timestamp: {
@@ -63,7 +63,7 @@ export const WRITING_OPTIONS = {
     type: 'text',
     value: 'COMMAND',
     commands: ['sign'],
-    help: 'That tool. `{file}` stands for the file, and `{output}` for a copy that the tool writes.',
+    help: 'That tool. `{file}` stands for the file, and `{output}` for a copy that it writes.',
   },
   'inner-timeout': {
     type: 'count',

@@ -16,13 +16,13 @@ export declare const CODE_TABLES: {
         readonly 'zip-corrupt': readonly ["The archive is cut short, or a size or CRC is wrong.", "Download or build it again."];
         readonly 'zip-ambiguous': readonly ["Two ZIP readers could see different content.", "Pack it again from its files."];
         readonly 'zip-unsupported': readonly ["The archive is encrypted, split, or uses a method other than Deflate.", "Pack it again with Deflate and no password."];
-        readonly 'zip-unusual': readonly ["The ZIP has unsigned marks that make some readers skip a file, rename it, or take it for something else.", "Pack it again from its files."];
+        readonly 'zip-unusual': readonly [string, "Pack it again from its files."];
         readonly 'bad-entry-name': readonly ["A name leaves the package, is not UTF-8, or has a `.` or empty segment.", "Pack it again with plain UTF-8 names."];
         readonly 'bad-folder-entry': readonly ["A folder holds a link that leaves it, a link to nothing, or a device.", "Replace it with a file, or use `--exclude`."];
         readonly 'backslash-names': readonly ["Entry names use backslashes. Signing repairs them; in a signed package they are an error.", "Sign it with packseal."];
         readonly 'similar-names': readonly ["Two names differ only by case, by the form of an accent, or by dots and spaces at the end.", "Rename one."];
         readonly 'macos-metadata': readonly ["The archive holds a `__MACOSX` folder.", "Sign with `--exclude __MACOSX`."];
-        readonly 'secret-in-package': readonly ["A file that is being signed holds a private key, a credential or the password of a signing profile.", "Remove it or use `--exclude`, and replace the secret if it was published. `--exclude '!NAME'` says that it is meant."];
+        readonly 'secret-in-package': readonly [string, string];
         readonly 'stale-package': readonly ["A subfolder holds what looks like an earlier build, and it was packed.", "Delete it or use `--exclude`. `--exclude '!NAME'` says that it is meant."];
         readonly 'bad-project-file': readonly ["A Tizen project's `tizen_web_project.yaml` or `.tproject` cannot be read.", "Repair it, or remove it."];
         readonly 'left-out': readonly ["A file was not packed.", "None needed. `--exclude '!NAME'` packs it anyway."];

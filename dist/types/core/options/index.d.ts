@@ -175,7 +175,7 @@ export declare const OPTIONS: {
         readonly type: "time";
         readonly value: "TIME";
         readonly commands: readonly ["countersign", "verify"];
-        readonly help: "The time to judge at, in ISO 8601, and in UTC unless it names a zone. The default is now.";
+        readonly help: "The time to judge at, in ISO 8601: UTC unless it names a zone. The default is now.";
     };
     'integrity-only': {
         readonly type: "switch";
@@ -193,12 +193,12 @@ export declare const OPTIONS: {
     replace: {
         readonly type: "switch";
         readonly commands: readonly ["sign", "countersign"];
-        readonly help: "`sign` drops every signature that is there; `countersign` drops the other distributors'.";
+        readonly help: "`sign` drops every signature, and `countersign` drops the other distributors'.";
     };
     'skip-signed': {
         readonly type: "switch";
         readonly commands: readonly ["sign", "countersign"];
-        readonly help: "Leaves a package `unchanged` if it has this key's intact signature over the same content.";
+        readonly help: "Leaves a package `unchanged` if this key has signed the same content already.";
         readonly see: "reference.md#signing-only-what-is-new";
     };
     timestamp: {
@@ -241,7 +241,7 @@ export declare const OPTIONS: {
         readonly type: "text";
         readonly value: "COMMAND";
         readonly commands: readonly ["sign"];
-        readonly help: "That tool. `{file}` stands for the file, and `{output}` for a copy that the tool writes.";
+        readonly help: "That tool. `{file}` stands for the file, and `{output}` for a copy that it writes.";
     };
     'inner-timeout': {
         readonly type: "count";

@@ -62,7 +62,7 @@ export declare const TRUST_OPTIONS: {
         readonly type: "time";
         readonly value: "TIME";
         readonly commands: readonly ["countersign", "verify"];
-        readonly help: "The time to judge at, in ISO 8601, and in UTC unless it names a zone. The default is now.";
+        readonly help: "The time to judge at, in ISO 8601: UTC unless it names a zone. The default is now.";
     };
     readonly 'integrity-only': {
         readonly type: "switch";

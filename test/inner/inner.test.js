@@ -109,8 +109,10 @@ describe('with osslsigncode', () => {
   );
 
   it('leaves a signed script alone, but not an assembly that has lost its signature', async () => {
+    // Debian's osslsigncode 2.5 signs no scripts, so this one only has the block that 2.9 writes.
+    const block = ['# SIG # Begin signature block', '# MIIF', '# SIG # End signature block'];
     const path = widget({
-      'a.ps1': signedByVendor('a.ps1', 'Write-Host 1\r\n'),
+      'a.ps1': ['Write-Host 1', '', ...block, ''].join('\r\n'),
       'b.ps1': 'Write-Host 2\r\n',
       'cut.dll': theirs.subarray(0, assembly.length),
     });

@@ -7,6 +7,8 @@ export const baseEnv = {
   PATH: process.env.PATH,
   HOME: process.env.PACKSEAL_TEST_SCRATCH,
   TMPDIR: process.env.PACKSEAL_TEST_SCRATCH,
+  // Thousands of children load the same bundle. Node 24 then compiles it once.
+  NODE_COMPILE_CACHE: join(process.env.PACKSEAL_TEST_SCRATCH, 'compiled'),
   LC_ALL: 'C.UTF-8',
   AWS_EC2_METADATA_DISABLED: 'true',
   METADATA_SERVER_DETECTION: 'none',

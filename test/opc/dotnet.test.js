@@ -281,3 +281,16 @@ describe('warnings for the consumer', () => {
     expect((await sign(makeZip(OPC.pqx), as(ecdsa))).errors).toEqual(['key-refused-by-consumer']);
   });
 });
+
+it('a 3MF model that declares the xml prefix is signed as bytes', async () => {
+  const name = '3D/3dmodel.model';
+  const declaration = '<model xmlns:xml="http://www.w3.org/XML/1998/namespace" ';
+  const transformed = async (model) => {
+    const path = await signedZip({ ...OPC['3mf'], [name]: model }, author);
+    expect((await intact(path)).problems).toEqual([]);
+    const signature = Object.entries(readZip(path)).find(([file]) => file.endsWith('.psdsxs'))[1];
+    return /3dmodel\.model\?[^>]*><Transforms>/.test(signature);
+  };
+  expect(await transformed(OPC['3mf'][name])).toBe(true);
+  expect(await transformed(OPC['3mf'][name].replace('<model ', declaration))).toBe(false);
+});

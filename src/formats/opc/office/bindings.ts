@@ -1,8 +1,8 @@
 // Word fills a bound content control from its data when the document is opened. So the reader sees
 // what the data says, and not the text that was signed with the document. Excel keeps the queries
 // that fill its tables in custom XML, too. LibreOffice fills fields such as TITLE on opening.
-import { glance } from '../../../xml/encoding.ts';
 import type { OpcPackage } from '../package/package.ts';
+import { searchText } from '../package/search-text.ts';
 
 /** Where a binding finds its data: in one of the three sets of properties, or in custom XML. */
 export type Store = 'core' | 'extended' | 'named' | 'custom';
@@ -22,9 +22,6 @@ const CORE_KEYWORDS =
 const CORE_FIELD = new RegExp(String.raw`${INSTRUCTION}(?:${CORE_KEYWORDS})\b`, 'i');
 const PROPERTY_FIELD = new RegExp(String.raw`${INSTRUCTION}(?:DOCPROPERTY|INFO)\b`, 'i');
 
-/** No binding is this long, so no more is carried over from one chunk to the next. */
-const LONGEST_TAG = 1 << 16;
-
 /**
  * Which custom XML has which Id is itself unsigned, so any Id but the built-in ones stands for all
  * of it. A binding with no Id searches every store.
@@ -33,18 +30,6 @@ function storesOf(binding: string): Store[] {
   const id = STORE_ID.exec(binding)?.[1];
   if (!id) return ['core', 'extended', 'custom'];
   return [BUILT_IN_STORES.get(id.toUpperCase()) ?? 'custom'];
-}
-
-/** Passes a part of any size to `search` as text, in stretches that cut no tag in two. */
-function searchText(pkg: OpcPackage, part: string, search: (text: string) => void): void {
-  let unfinished = '';
-  pkg.parts.stream(part, (chunk) => {
-    const text = unfinished + glance(chunk);
-    const lastTag = Math.max(text.lastIndexOf('<'), text.length - LONGEST_TAG, 0);
-    search(text.slice(0, lastTag));
-    unfinished = text.slice(lastTag);
-  });
-  search(unfinished);
 }
 
 /** A search of the text will do, because an element's name has only one spelling. */

@@ -4,6 +4,7 @@ import { type Aside, findAsides, isTrash, NO_ASIDES } from '../office/asides.ts'
 import { shownStores } from '../office/bindings.ts';
 import type { OpcPackage } from '../package/package.ts';
 import type { Relationship, Selector } from '../package/relationships.ts';
+import { searchText } from '../package/search-text.ts';
 import type { PartUse } from '../part-digests.ts';
 import type { Preset } from '../presets.ts';
 import { certificatePartsOf, isSignatureLink, type Located, locate } from '../reading/locate.ts';
@@ -44,6 +45,15 @@ function selectorFor(relationships: readonly Relationship[], preset: Preset): Se
   return { ids: new Set(), types: new Set(relationships.map(({ type }) => type)) };
 }
 
+/** Canonical XML drops that declaration and .NET keeps it, so they agree only on the bytes. */
+function declaresXmlPrefix(pkg: OpcPackage, part: string): boolean {
+  let declares = false;
+  searchText(pkg, part, (text) => {
+    declares ||= /\sxmlns:xml\s*=/.test(text);
+  });
+  return declares;
+}
+
 /** The content of the package. Signatures are not part of it. */
 export function selectContent(pkg: OpcPackage, preset: Preset): PartUse[] {
   const located = locate(pkg);
@@ -60,7 +70,7 @@ export function selectContent(pkg: OpcPackage, preset: Preset): PartUse[] {
         return !isLink && !leftOut.hasRelationship(relationship);
       });
       if (chosen.length > 0) uses.push({ part, selector: selectorFor(chosen, preset) });
-    } else if (pkg.types.typeOf(part) === preset.canonicalizes) {
+    } else if (pkg.types.typeOf(part) === preset.canonicalizes && !declaresXmlPrefix(pkg, part)) {
       // The 3MF core specification, section 6.3, has a model canonicalized before it is signed.
       uses.push({ part, canonicalization: DEFAULT_C14N });
     } else {

@@ -10,8 +10,9 @@ import type { KeyOptions } from './operations/options/options.ts';
 import { mainKey } from './operations/signing/key-sources.ts';
 import { toPem } from './pki/encoding/armor.ts';
 import { checkKeyStrength } from './pki/signing/preflight.ts';
-import { type IdentityOptions, OpenKey, startingAgain } from './signers/open.ts';
+import { type IdentityOptions, OpenKey } from './signers/open.ts';
 import type { CheckedKey } from './signers/opening/checked-key.ts';
+import { startingAgain } from './signers/opening/sign-again.ts';
 import { DIGEST_URIS, methodUri } from './xmldsig/algorithms.ts';
 import { verifiesWith } from './xmldsig/signature-value.ts';
 

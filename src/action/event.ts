@@ -160,9 +160,14 @@ export function trigger(): Trigger {
   return known;
 }
 
+/** Whether GitHub withholds secrets and write access from a fork's run on this event. */
+export function restrictsForks(event: string): boolean {
+  return /^pull_request(?!_target)/.test(event);
+}
+
 /** Forks and Dependabot get a read-only token on `pull_request`, whatever the workflow asks for. */
 export function hasReadOnlyToken(): boolean {
   const { event, isFromFork } = trigger();
   const isDependabot = variable('GITHUB_ACTOR') === 'dependabot[bot]';
-  return /^pull_request(?!_target)/.test(event) && (isFromFork === true || isDependabot);
+  return restrictsForks(event) && (isFromFork === true || isDependabot);
 }

@@ -1,6 +1,6 @@
 // Refuses what is unsafe on this event, before anything is read or signed.
 import { PacksealError } from '../core/errors.ts';
-import { trigger } from './event.ts';
+import { restrictsForks, trigger } from './event.ts';
 import type { Request } from './inputs/request.ts';
 
 function refusal(cause: string, remedy: string): PacksealError {
@@ -28,7 +28,7 @@ function vetSigning({ source, targets, allowUnreviewed }: Request): void {
     throw refusal(`This ${event} does not say whose commit was built: it may be a fork's.`, remedy);
   }
   // On pull_request itself a fork's job has no secrets, so it can sign with a throwaway key only.
-  const hasSecrets = !/^pull_request(?!_target)/.test(event);
+  const hasSecrets = !restrictsForks(event);
   const publishes = targets.release !== undefined || targets.commit !== undefined;
   if (isFromFork && (hasSecrets || publishes)) {
     throw refusal(`This ${event} is for a commit from a fork, which nobody has reviewed.`, remedy);

@@ -1,5 +1,4 @@
 // Content outside a package or document. It comes from local files alone: nothing is ever fetched.
-import { createHash } from 'node:crypto';
 import { InputFile } from '../archive/files/input-file.ts';
 import type { HashName } from '../core/algorithms.ts';
 import { ContentError } from '../core/errors.ts';
@@ -14,10 +13,9 @@ export function unresolved(file: string, uri: string): ContentError {
 
 function digestFile(path: string, hash: HashName): string {
   using file = new InputFile(path);
-  const running = createHash(hash);
-  for (const chunk of file.chunks()) running.update(chunk);
+  const digest = file.digest(hash);
   file.assertUnchanged();
-  return running.digest('base64');
+  return digest.toString('base64');
 }
 
 /** Digests files of any size, each once however often it is referenced. */

@@ -14,8 +14,6 @@ import { startingAgain } from './opening/sign-again.ts';
 import type { Signer, StoreOptions } from './signer.ts';
 import { openStore } from './stores.ts';
 
-export { startingAgain };
-
 export interface IdentityOptions
   extends
     Omit<StoreOptions, 'given' | 'certLabel'>,

@@ -123,6 +123,11 @@ export function contains(ancestor: XmlElement, element: XmlElement | undefined):
   return element !== undefined && (element === ancestor || contains(ancestor, element.parent));
 }
 
+/** Whether a node is text, and more than white space. */
+export function isValue(node: XmlNode): boolean {
+  return node.type === 'text' && !isBlank(node.value);
+}
+
 /** Whether a text is nothing but XML's white space. */
 export function isBlank(text: string): boolean {
   return !/[^ \t\r\n]/.test(text);

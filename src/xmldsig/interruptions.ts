@@ -11,16 +11,12 @@ import type { SignatureCheck } from './signature-check.ts';
 
 const MOST_LISTED = 100;
 
-function isValue(node: xml.XmlNode): boolean {
-  return node.type === 'text' && !xml.isBlank(node.value);
-}
-
 /** A signed element that holds text must hold its signature too, but not amid that text. */
 function standsInValue(element: xml.XmlElement, signed: xml.XmlElement): boolean {
   const siblings = element.parent?.children ?? [];
-  if (element.parent !== signed) return siblings.some(isValue);
+  if (element.parent !== signed) return siblings.some(xml.isValue);
   const index = siblings.indexOf(element);
-  return siblings.slice(0, index).some(isValue) && siblings.slice(index).some(isValue);
+  return siblings.slice(0, index).some(xml.isValue) && siblings.slice(index).some(xml.isValue);
 }
 
 function moved(file: string, how: string): Problem {
@@ -70,7 +66,7 @@ export function checkPlacement(
 function hasDividedValue({ children }: xml.XmlElement, commentsSigned: boolean): boolean {
   if (children.some((node) => node.type === 'text' && node.divided)) return true;
   const commented = !commentsSigned && children.some((node) => node.type === 'comment');
-  return commented && children.some(isValue);
+  return commented && children.some(xml.isValue);
 }
 
 /** The paths of the elements whose text is divided by CDATA markup or by an unsigned comment. */

@@ -1,5 +1,5 @@
 // Where in a document an enveloped signature belongs.
-import { attribute, is, isBlank, select, type XmlElement, type XmlNode } from '../xml/tree.ts';
+import { attribute, is, isValue, select, type XmlElement, type XmlNode } from '../xml/tree.ts';
 import { DS } from './algorithms.ts';
 import type { Signature } from './signature.ts';
 
@@ -59,7 +59,7 @@ export function isInUsualPlace(signature: XmlElement, signed: XmlElement): boole
   if (signature.parent && CONTAINERS.has(signature.parent.local)) return true;
   const siblings = signed.children.filter((node) => {
     if (node.type === 'element') return node === signature || !is(node, DS, 'Signature');
-    return node.type === 'text' && !isBlank(node.value);
+    return isValue(node);
   });
   return siblings.at(-1) === signature || standsAt(signature, siblings, placeIn(signed));
 }

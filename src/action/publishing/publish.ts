@@ -32,7 +32,7 @@ async function planOf(request: Request, signing: Signing, packages: string[]): P
   const all: Planned[] = [];
   for (const input of packages) {
     const companions = await likelyCompanionsOf(input, signing);
-    all.push({ input, output: outputs.pathFor(input, '.wgt'), companions });
+    all.push({ input, output: outputs.pathFor(input), companions });
   }
   const mine = new Set(takeShard(packages, shard));
   return {

@@ -21,7 +21,7 @@ function isAtOrUnder(path: string, folder: string): boolean {
 }
 
 /** Whether a change is to this path, to a file in it, or to a submodule or link above it. */
-export function isRelated(change: Change, path: string): boolean {
+function isRelated(change: Change, path: string): boolean {
   return isAtOrUnder(change.path, path) || isAtOrUnder(path, change.path);
 }
 

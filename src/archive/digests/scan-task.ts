@@ -1,10 +1,11 @@
 // The work of a scan, as each thread sees it. Threads share memory, and take their batches from
 // one counter.
 import { HASH_BYTES, type HashName } from '../../core/algorithms.ts';
+import { asBuffer } from '../../core/bytes.ts';
 import type { OpenFile } from '../files/input-file.ts';
 import { SECRETS, SecretSearch } from '../secrets/secrets.ts';
 import { EntryReader } from '../zip/entry-reader.ts';
-import { asBuffer, entryLookUp, type EntryTable } from '../zip/entry-table.ts';
+import { entryLookUp, type EntryTable } from '../zip/entry-table.ts';
 import { ODDITIES } from '../zip/oddities.ts';
 import type { StatedEntry } from '../zip/zip-records.ts';
 import { Digester } from './digester.ts';

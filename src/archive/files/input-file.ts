@@ -1,4 +1,6 @@
+import { createHash } from 'node:crypto';
 import { type BigIntStats, closeSync, fstatSync, openSync, readSync, statSync } from 'node:fs';
+import type { HashName } from '../../core/algorithms.ts';
 import { fileError, PacksealError } from '../../core/errors.ts';
 
 export function changedMidway(path: string): PacksealError {
@@ -75,6 +77,12 @@ export class InputFile implements OpenFile, Disposable {
     }
   }
 
+  digest(hash: HashName): Buffer {
+    const running = createHash(hash);
+    for (const chunk of this.chunks()) running.update(chunk);
+    return running.digest();
+  }
+
   assertUnchanged(): void {
     assertStamp(this.path, this.stamp);
   }
@@ -82,4 +90,10 @@ export class InputFile implements OpenFile, Disposable {
   [Symbol.dispose](): void {
     closeSync(this.fd);
   }
+}
+
+/** A file's size, and its SHA-256 in lower-case hex. */
+export function fingerprintOf(path: string): { size: number; sha256: string } {
+  using file = new InputFile(path);
+  return { size: file.size, sha256: file.digest('sha256').toString('hex') };
 }

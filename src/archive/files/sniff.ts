@@ -24,7 +24,7 @@ export const PACKAGE_EXTENSIONS = [
 /** A local header, the end record of an empty archive, and the mark of a split one. */
 const ZIP_STARTS = ['PK\x03\x04', END_MARKER, 'PK\x07\x08'];
 /** The container of legacy and of encrypted Office files. */
-const COMPOUND_FILE = '\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1';
+export const COMPOUND_FILE = '\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1';
 const BYTE_ORDER_MARK = /^(\xef\xbb\xbf|\xff\xfe|\xfe\xff)/;
 const MARKUP = /^\s*<[?!A-Za-z_\x80-\xff]/;
 

@@ -1,5 +1,6 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { HashName } from '../../core/algorithms.ts';
+import { asBuffer } from '../../core/bytes.ts';
 import { sourceDate } from '../../core/clock.ts';
 import { checkLimit } from '../../core/limits.ts';
 import type { Problem } from '../../core/report.ts';
@@ -7,7 +8,6 @@ import type { Archive, Changes, Digests, Sink } from '../archive.ts';
 import type { DiskFile } from '../files/disk-file.ts';
 import type { OutputFile } from '../files/output-file.ts';
 import { packedSecretWarnings } from '../secrets/warnings.ts';
-import { asBuffer } from '../zip/entry-table.ts';
 import { checkNameSet } from '../zip/names.ts';
 import { type Content, LARGEST_BUFFERED, type NewEntry, pack } from '../zip/packer.ts';
 import { FILE_MODE, inMemory, ZipWriter } from '../zip/zip-writer.ts';

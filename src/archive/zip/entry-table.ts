@@ -1,4 +1,5 @@
 // What the directory states of each entry, in memory that all the threads of a scan can read.
+import { asBuffer } from '../../core/bytes.ts';
 import type { Directory } from './directory.ts';
 import { CENTRAL, type StatedEntry } from './zip-records.ts';
 
@@ -35,11 +36,6 @@ export function tabulate({ bytes, inFileOrder }: Directory): EntryTable {
     rows[row + COLUMN.recordStart] = entry.recordStart;
   }
   return { directory: bytes, rows };
-}
-
-/** A Buffer over the same memory. What is handed to a thread arrives as a plain Uint8Array. */
-export function asBuffer(bytes: Uint8Array): Buffer {
-  return Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
 }
 
 /** Makes a function that gives the entry with an index. */

@@ -1,4 +1,5 @@
 import { HASH_BYTES, type HashName } from '../../core/algorithms.ts';
+import { asBuffer } from '../../core/bytes.ts';
 import { warning } from '../../core/errors.ts';
 import { checkLimit } from '../../core/limits.ts';
 import type { Problem } from '../../core/report.ts';
@@ -14,7 +15,7 @@ import { packedSecretWarnings } from '../secrets/warnings.ts';
 import { backslashFaults, containerWarnings, unmarkedNameWarnings } from './container-problems.ts';
 import { type Directory, readDirectory, type ZipEntry } from './directory.ts';
 import { EntryReader } from './entry-reader.ts';
-import { asBuffer, entryLookUp, type EntryTable, tabulate } from './entry-table.ts';
+import { entryLookUp, type EntryTable, tabulate } from './entry-table.ts';
 import { ODDITIES, oddityWarnings } from './oddities.ts';
 import { splice } from './splice.ts';
 import { ZipWriter } from './zip-writer.ts';

@@ -1,10 +1,10 @@
 import { constants } from 'node:zlib';
+import { asBuffer } from '../../core/bytes.ts';
 import { sourceDate } from '../../core/clock.ts';
 import { checkLimit, type Limits } from '../../core/limits.ts';
 import type { NewFiles } from '../archive.ts';
 import type { OutputFile } from '../files/output-file.ts';
 import { endRecords } from './end-records.ts';
-import { asBuffer } from './entry-table.ts';
 import { type Content, type Listed, type NewEntry, pack } from './packer.ts';
 
 export const FILE_MODE = 0o100644;

@@ -7,6 +7,7 @@ import type { HashName } from '../../core/algorithms.ts';
 import { ContentError, fileError } from '../../core/errors.ts';
 import { checkLimit, type Limits } from '../../core/limits.ts';
 import { isFile, isFolder, within } from '../../core/paths.ts';
+import { hasScheme } from '../file-references.ts';
 
 /** What a manifest records of a file. */
 export interface Measure {
@@ -26,7 +27,9 @@ export function measure(content: Iterable<Uint8Array>, hash: HashName): Measure 
 }
 
 /** A path from the root, a drive, or an address such as `https://…`. */
-const NOT_RELATIVE = /^(\/|[a-z][a-z0-9+.-]*:)/i;
+function isAbsolute(target: string): boolean {
+  return target.startsWith('/') || hasScheme(target);
+}
 
 function outside(target: string, lister: string): ContentError {
   const message =
@@ -77,7 +80,7 @@ export class PublishFolder {
    */
   locate(target: string, lister: string): string | undefined {
     const wanted = posix.join(posix.dirname(lister), target);
-    if (NOT_RELATIVE.test(target) || wanted.split('/')[0] === '..') throw outside(target, lister);
+    if (isAbsolute(target) || wanted.split('/')[0] === '..') throw outside(target, lister);
     let name = '';
     for (const part of wanted.split('/')) {
       const found = this.#childLike(name, part);

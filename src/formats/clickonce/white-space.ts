@@ -22,8 +22,7 @@ export function withPlainWhiteSpace(manifest: Manifest, limits: Limits): Manifes
   }
   if (!BREAK_IN_VALUE.test(text)) return manifest;
   const { root } = manifest.document;
-  const elements = new Set([root, ...findAll(root, () => true)]);
-  const setAttributes = [...elements].flatMap((element) =>
+  const setAttributes = findAll(root, () => true).flatMap((element) =>
     element.attributes
       .filter(({ value }) => value.includes(' '))
       .map(({ name, value }) => ({ element, name, value })),

@@ -90,7 +90,7 @@ export class Outputs {
       .filter((path) => existsSync(path))
       .map((path) => realpathSync(path));
     for (const input of paths) {
-      const target = this.pathFor(input, LIKELY_EXTENSION);
+      const target = this.pathFor(input);
       if (!isFile(target)) continue;
       if (isPackedFrom(input, target)) throw wouldOverwrite(target, 'one of the files to pack');
       if (precious.includes(realpathSync(target))) {
@@ -102,7 +102,7 @@ export class Outputs {
   #checkDistinct(paths: readonly string[]): void {
     const owners = new Map(paths.map((path) => [resolve(path), path]));
     for (const path of paths) {
-      const target = this.pathFor(path, LIKELY_EXTENSION);
+      const target = this.pathFor(path);
       const owner = owners.get(resolve(target)) ?? path;
       if (owner !== path) {
         throw usage(
@@ -115,7 +115,7 @@ export class Outputs {
   }
 
   /** `extension` is used only when a folder is packed into a folder of outputs. */
-  pathFor(input: string, extension: string): string {
+  pathFor(input: string, extension = LIKELY_EXTENSION): string {
     if (this.#output === undefined) return input + this.#suffix;
     if (!this.#intoFolder) return this.#output;
     const ending = isFolder(input) ? extension : this.#suffix;

@@ -1,5 +1,6 @@
 // Tells whether a file carries an Authenticode signature. Whether that holds is not our question.
 import { InputFile } from '../../archive/files/input-file.ts';
+import { COMPOUND_FILE } from '../../archive/files/sniff.ts';
 
 /** Microsoft's "PE Format" gives these positions, each from the start of what holds it. */
 const PE = {
@@ -72,7 +73,6 @@ export function isSignedCopyOf(signedPath: string, originalPath: string): boolea
   return imageOf(signed, length, layout).equals(imageOf(original, length, layout));
 }
 
-const COMPOUND_FILE = '\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1';
 const SIGNATURE_STREAM = Buffer.from('\x05DigitalSignature', 'utf16le');
 
 /** An installer's signature is a stream of its own. No directory entry spans two chunks. */

@@ -1,6 +1,7 @@
 // Has the user's own tool sign the files inside a package, before our digests are taken. The tool
 // works on copies, so the input stays whole whatever it does.
 import { statSync } from 'node:fs';
+import { fingerprintOf } from '../../archive/files/input-file.ts';
 import { PacksealError, usage, warning } from '../../core/errors.ts';
 import { isFile } from '../../core/paths.ts';
 import type { PackageReport } from '../../core/report.ts';
@@ -14,7 +15,7 @@ import { authenticodeOf, isSignedCopyOf } from './authenticode.ts';
 import { chooseFiles, type InnerFile } from './choose.ts';
 import { Command } from './command.ts';
 import { Tool } from './tool.ts';
-import { fingerprintOf, Workbench } from './workbench.ts';
+import { Workbench } from './workbench.ts';
 
 const DEFAULT_SECONDS = 300;
 

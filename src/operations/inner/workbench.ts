@@ -1,8 +1,6 @@
 // Copies of a package's files, in a private folder, for the user's tool to work on.
-import { createHash } from 'node:crypto';
 import { closeSync, mkdirSync, openSync, writeFileSync } from 'node:fs';
 import { dirname, join, posix } from 'node:path';
-import { InputFile } from '../../archive/files/input-file.ts';
 import { TemporaryFolder } from '../../archive/files/temporary.ts';
 import { fileError } from '../../core/errors.ts';
 
@@ -58,12 +56,4 @@ function writing<T>(path: string, write: () => T): T {
   } catch (error) {
     throw fileError('write', path, error);
   }
-}
-
-/** A file's size, and its SHA-256 in hex. */
-export function fingerprintOf(path: string): { size: number; sha256: string } {
-  using file = new InputFile(path);
-  const hash = createHash('sha256');
-  for (const chunk of file.chunks()) hash.update(chunk);
-  return { size: file.size, sha256: hash.digest('hex') };
 }

@@ -15,7 +15,6 @@ import {
 import type { RevocationMode } from '../../pki/paths/query.ts';
 import type { NamedCrl } from '../../pki/revocation/ledger.ts';
 import type { Settings } from '../options/check.ts';
-import type { Many } from '../options/options.ts';
 import { many } from '../options/validate.ts';
 import { type EarlierRelease, loadEarlierRelease } from './same-author.ts';
 
@@ -33,15 +32,15 @@ export interface Policy {
 }
 
 export async function loadEach<T>(
-  materials: Many<Material> | undefined,
+  materials: readonly Material[],
   load: (material: Material) => Promise<T | T[]>,
 ): Promise<T[]> {
   const loaded: T[] = [];
-  for (const material of many(materials)) loaded.push(...many<T>(await load(material)));
+  for (const material of materials) loaded.push(...many<T>(await load(material)));
   return loaded;
 }
 
-function anchorsFrom(materials: Many<Material> | undefined, what: string): Promise<Anchors[]> {
+function anchorsFrom(materials: readonly Material[], what: string): Promise<Anchors[]> {
   return loadEach<Anchors>(materials, (material) => loadAnchors(material, what));
 }
 

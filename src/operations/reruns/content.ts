@@ -1,6 +1,5 @@
 // Tells whether two signed packages hold the same. Each run signs to other bytes, and a build that
 // runs again has new times and perhaps a new order, so their own hashes say nothing.
-import { createHash } from 'node:crypto';
 import { basename, join } from 'node:path';
 import { InputFile } from '../../archive/files/input-file.ts';
 import { kindOf } from '../../archive/files/sniff.ts';
@@ -10,17 +9,9 @@ import type { Limits } from '../../core/limits.ts';
 import type { FormatName } from '../../core/report.ts';
 import { unsign } from '../unsign.ts';
 
-/** In lower-case hex. */
-export function sha256OfFile(path: string): string {
-  using file = new InputFile(path);
-  const hash = createHash('sha256');
-  for (const chunk of file.chunks()) hash.update(chunk);
-  return hash.digest('hex');
-}
-
 async function describeFile(path: string, limits: Limits): Promise<string> {
   using file = new InputFile(path);
-  if (kindOf(file) !== 'zip') return sha256OfFile(path);
+  if (kindOf(file) !== 'zip') return file.digest('sha256').toString('hex');
   using archive = new ZipArchive(file, { limits });
   const digests = await archive.digests(['sha256']);
   const lines = archive.names.map((name) => `${digests.of(name, 'sha256')} ${name}`);

@@ -1,7 +1,7 @@
 // Leaves a package as it is if it has the signatures already that a run would give it.
 import { realpathSync } from 'node:fs';
 import { basename } from 'node:path';
-import { InputFile } from '../../archive/files/input-file.ts';
+import { fingerprintOf, InputFile } from '../../archive/files/input-file.ts';
 import { PacksealError } from '../../core/errors.ts';
 import { isFile } from '../../core/paths.ts';
 import { hasPassed } from '../../core/report.ts';
@@ -12,7 +12,7 @@ import type { Signers, Task } from '../batch/task.ts';
 import { examine } from '../judging/examine.ts';
 import { noteInspection } from '../judging/inspection.ts';
 import { applyDemands, type Demands } from '../judging/strict.ts';
-import { describeContent, sha256OfFile } from './content.ts';
+import { describeContent } from './content.ts';
 import { describeRehearsal } from './rehearsal.ts';
 import { authorKeysOf, isSignedBy, keysOf } from './signed-by.ts';
 
@@ -88,7 +88,7 @@ async function findSigned<Who extends Signers>(
 
 /** The steps that follow expect the output, so a signed input is passed on to it byte for byte. */
 async function copyInput({ report, opened, target }: Task): Promise<void> {
-  if (isFile(target) && sha256OfFile(target) === sha256OfFile(report.path)) return;
+  if (isFile(target) && fingerprintOf(target).sha256 === fingerprintOf(report.path).sha256) return;
   await using draft = new Draft(target, report, opened);
   {
     using input = new InputFile(report.path);
@@ -116,6 +116,6 @@ export async function skipIfSigned<Who extends Signers>(
   if (!hasPassed(report)) return true;
   if (found.copy) await copyInput(task);
   report.output = target;
-  report.sha256 = sha256OfFile(target);
+  report.sha256 = fingerprintOf(target).sha256;
   return true;
 }

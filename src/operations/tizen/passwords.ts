@@ -1,6 +1,7 @@
 // The forms in which profiles.xml holds a password: as it is, scrambled, or in a .pwd file.
 import { createDecipheriv } from 'node:crypto';
 import { readFileSync, statSync } from 'node:fs';
+import { decodeText } from '../../core/text.ts';
 import { pathFrom, type ProfileKey } from './profiles.ts';
 
 /** Studio scrambles with Triple DES under this key. It is the same everywhere, and no secret. */
@@ -31,16 +32,6 @@ function readingsOf(text: string): string[] {
   return text === '' ? [] : [...unscrambled(text), text];
 }
 
-/** People save such a file with any editor, so it may be UTF-16 or start with a byte-order mark. */
-function decodeText(bytes: Buffer): string {
-  const encodings = new Map([
-    ['fffe', 'utf-16le'],
-    ['feff', 'utf-16be'],
-  ]);
-  const encoding = encodings.get(bytes.toString('hex', 0, 2)) ?? 'utf-8';
-  return new TextDecoder(encoding).decode(bytes).replace(/[\r\n]+$/, '');
-}
-
 /**
  * On Linux and macOS the path is only the name of an entry in the keyring, and the file is empty
  * or absent. On Windows the file is protected by the user's login. All of these give ''.
@@ -50,7 +41,7 @@ function readPasswordFile(path: string): string {
     const stats = statSync(path);
     if (!stats.isFile() || stats.size > LARGEST_PASSWORD_FILE) return '';
     const bytes = readFileSync(path);
-    const text = decodeText(bytes);
+    const text = decodeText(bytes).replace(/[\r\n]+$/, '');
     const isProtected = [bytes.toString('base64'), text].some((form) => {
       return form.startsWith(WINDOWS_PROTECTED);
     });

@@ -19,7 +19,8 @@ import {
   GeneralName,
   PolicyInformation,
 } from '@peculiar/asn1-x509';
-import { asBuffer, contentOf } from './der.ts';
+import { asBuffer } from '../../core/bytes.ts';
+import { contentOf } from './der.ts';
 import { integerOf, timeOf } from './values.ts';
 
 function encodingOf(value: { valueBeforeDecodeView: Uint8Array }): Buffer {

@@ -113,12 +113,6 @@ export function walk(bytes: Buffer, span: Span, visit: Visitor, depth = 0): void
   }
 }
 
-/** The same memory as a Buffer. */
-export function asBuffer(bytes: Uint8Array | ArrayBuffer): Buffer {
-  if (!ArrayBuffer.isView(bytes)) return Buffer.from(bytes);
-  return Buffer.from(bytes.buffer, bytes.byteOffset, bytes.byteLength);
-}
-
 export function bytesOf(bytes: Buffer, span: Span): Buffer {
   return bytes.subarray(span.start, span.end);
 }

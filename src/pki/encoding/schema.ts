@@ -1,17 +1,9 @@
 // Reading and writing with the @peculiar/asn1 schemas. All use of them goes through this file,
 // because on their own they accept too much. Readers throw plain errors, whose message is a clause.
 import { AsnConvert, AsnProp } from '@peculiar/asn1-schema';
+import { asBuffer } from '../../core/bytes.ts';
 import { correctSchemas } from './corrections.ts';
-import {
-  asBuffer,
-  contentOf,
-  isConstructed,
-  spanAt,
-  spansIn,
-  TAG,
-  walk,
-  withDerFraming,
-} from './der.ts';
+import { contentOf, isConstructed, spanAt, spansIn, TAG, walk, withDerFraming } from './der.ts';
 
 correctSchemas();
 

@@ -1,5 +1,6 @@
 // Integers and times, read strictly. These throw plain errors.
-import { asBuffer, type Span, spanAt, TAG } from './der.ts';
+import { asBuffer } from '../../core/bytes.ts';
+import { type Span, spanAt, TAG } from './der.ts';
 
 const ZERO = 0x30;
 const DOT = 0x2e;

@@ -1,13 +1,14 @@
 // Reads a certificate revocation list (RFC 5280 5).
 import { AsnPropTypes } from '@peculiar/asn1-schema';
 import * as x509 from '@peculiar/asn1-x509';
+import { asBuffer } from '../../core/bytes.ts';
 import type { Certificate } from '../certificates/certificate.ts';
 import type { DistinguishedName } from '../certificates/distinguished-name.ts';
 import { ExtensionList } from '../certificates/extension-list.ts';
 import { KEY_USAGE } from '../certificates/extensions.ts';
 import { readName } from '../certificates/names.ts';
 import { allowsUsage } from '../certificates/usage.ts';
-import { asBuffer, contentOf, fieldsOf, frame, TAG, tagOf } from '../encoding/der.ts';
+import { contentOf, fieldsOf, frame, TAG, tagOf } from '../encoding/der.ts';
 import { openEnvelope } from '../encoding/envelope.ts';
 import { decode, defineSchema } from '../encoding/schema.ts';
 import { isSignedBy, type Signed } from '../encoding/signed.ts';

@@ -31,7 +31,7 @@ function mayPass(fault: unknown): boolean {
 }
 
 /** Reads one timestamp URL. A wrong one is not repeated, since it may hold a password. */
-export function serverOf(text: string): URL {
+function serverOf(text: string): URL {
   const url = httpUrl(text.trim());
   if (url) return url;
   throw usage(

@@ -2,12 +2,13 @@
 import { id_data, id_signingTime, type SignerInfo } from '@peculiar/asn1-cms';
 import { id_ct_tstInfo, TSTInfo } from '@peculiar/asn1-tsp';
 import { Time } from '@peculiar/asn1-x509';
+import { asBuffer } from '../../core/bytes.ts';
 import { DEFAULT_LIMITS } from '../../core/limits.ts';
 import { Certificate } from '../certificates/certificate.ts';
 import { ExtensionList } from '../certificates/extension-list.ts';
 import { attempt } from '../encoding/attempt.ts';
 import { readSignedData } from '../encoding/cms.ts';
-import { asBuffer, spanAt } from '../encoding/der.ts';
+import { spanAt } from '../encoding/der.ts';
 import { decode } from '../encoding/schema.ts';
 import { digest, type Scheme } from '../encoding/signed.ts';
 import { integerOf } from '../encoding/values.ts';

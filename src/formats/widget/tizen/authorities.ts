@@ -44,7 +44,7 @@ const LEVEL_WORDS = new Map<string | undefined, TizenLevel>([
 const COMMON_NAME = /(?:^|(?<!\\)[,+])\s*CN=([^,+]*)/;
 
 /** `name` is a distinguished name as RFC 4514 writes it. */
-export function authorityNamed(name: string): Authority | undefined {
+function authorityNamed(name: string): Authority | undefined {
   const commonName = COMMON_NAME.exec(name)?.[1] ?? '';
   for (const { name: pattern, role, sdk } of AUTHORITIES) {
     const match = pattern.exec(commonName);

@@ -101,8 +101,8 @@ const PRIVATE_USE = /[\ue000-\uf8ff]/;
 const CONTROLS = /[\x80-\x9f]/;
 
 function hasDisputedBytes(bytes: Buffer, { character, disputed }: LegacyEncoding): boolean {
-  const codes = bytes.toString('latin1');
   if (!disputed) return false;
+  const codes = bytes.toString('latin1');
   if (!character) return disputed.test(codes);
   for (const [code] of codes.matchAll(character)) if (disputed.test(code)) return true;
   return false;

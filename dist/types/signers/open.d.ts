@@ -6,9 +6,7 @@ import type { Certificate } from '../pki/certificates/certificate.js';
 import type { Identity } from '../pki/signing/identity.js';
 import { type ChainRules } from '../pki/signing/preflight.js';
 import { type CheckedKey } from './opening/checked-key.js';
-import { startingAgain } from './opening/sign-again.js';
 import type { Signer, StoreOptions } from './signer.js';
-export { startingAgain };
 export interface IdentityOptions extends Omit<StoreOptions, 'given' | 'certLabel'>, Pick<ChainRules, 'allowLegacy' | 'allowExpired' | 'renewal'> {
     key: string | Signer;
     cert?: Material[];

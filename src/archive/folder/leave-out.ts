@@ -38,7 +38,8 @@ const BACKUP = /(?<=[^/])(~|\.(bak|old|orig))$/i;
 /** Completes "It is …", if the file or folder is to be left out. */
 export function reasonByPath(name: string): string | undefined {
   if (TEMPORARY_NAME.test(basename(name))) return 'an unfinished output';
-  const fits = (path: RegExp): boolean => path.test(name) || path.test(name.replace(BACKUP, ''));
+  const names = BACKUP.test(name) ? [name, name.replace(BACKUP, '')] : [name];
+  const fits = (path: RegExp): boolean => names.some((spelling) => path.test(spelling));
   return RULES.find(({ paths }) => paths.some(fits))?.reason;
 }
 

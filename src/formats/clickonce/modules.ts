@@ -16,19 +16,28 @@ function isModuleOf(assembly: Buffer, file: string, folder: PublishFolder): bool
   });
 }
 
-function modulesOfAssembly(name: string, folder: PublishFolder): string[] {
-  const parent = posix.dirname(name);
-  const candidates = folder
-    .childrenOf(parent)
+/** The files beside an assembly that are named as modules. */
+function candidatesBeside(assembly: string, folder: PublishFolder): string[] {
+  return folder
+    .childrenOf(posix.dirname(assembly))
     .filter((child) => MODULE.test(child))
-    .flatMap((child) => folder.locate(child, name) ?? []);
-  if (candidates.length === 0) return [];
-  const assembly = Buffer.concat([...folder.chunks(name)]);
-  return candidates.filter((file) => isModuleOf(assembly, file, folder));
+    .flatMap((child) => folder.locate(child, assembly) ?? []);
 }
 
 /** The modules that lie beside these listed files, and that one of them vouches for. */
 export function modulesOf(listed: Iterable<string>, folder: PublishFolder): string[] {
-  const assemblies = [...listed].filter((name) => ASSEMBLY.test(name));
-  return [...new Set(assemblies.flatMap((name) => modulesOfAssembly(name, folder)))];
+  const candidatesByFolder = new Map<string, string[]>();
+  const modules = new Set<string>();
+  for (const name of listed) {
+    if (!ASSEMBLY.test(name)) continue;
+    const parent = posix.dirname(name);
+    const candidates = candidatesByFolder.get(parent) ?? candidatesBeside(name, folder);
+    candidatesByFolder.set(parent, candidates);
+    if (candidates.length === 0) continue;
+    const assembly = Buffer.concat([...folder.chunks(name)]);
+    for (const file of candidates) {
+      if (isModuleOf(assembly, file, folder)) modules.add(file);
+    }
+  }
+  return [...modules];
 }

@@ -32,6 +32,7 @@ export class Publication {
   readonly limits: Limits;
   #application: Manifest | undefined;
   #listed: Map<string, string> | undefined;
+  #modules: string[] | undefined;
 
   constructor(folder: PublishFolder, path: string, limits: Limits) {
     this.folder = folder;
@@ -110,8 +111,9 @@ export class Publication {
   }
 
   /** The files that a listed assembly vouches for, though the manifest does not list them. */
-  modules(): string[] {
-    return modulesOf(this.listedFiles().keys(), this.folder);
+  modules(): readonly string[] {
+    this.#modules ??= modulesOf(this.listedFiles().keys(), this.folder);
+    return this.#modules;
   }
 
   bootstrappers(): string[] {

@@ -166,9 +166,14 @@ export class WidgetFormat implements format.Format {
     digests: Digests,
   ): Promise<NewFiles> {
     const files = new Map<string, Buffer>();
+    // The signatures of one package differ in style by their hash alone.
+    const referencesByHash = new Map<string, string>();
     for (const signature of written) {
       const { file, writer } = signature;
-      let references = fileReferences(writer, digests, content, this.#preset.encode);
+      const { hash } = writer.style;
+      let references =
+        referencesByHash.get(hash) ?? fileReferences(writer, digests, content, this.#preset.encode);
+      referencesByHash.set(hash, references);
       const authorSignature = files.get(AUTHOR_FILE);
       if (authorSignature) {
         references += writer.reference(AUTHOR_FILE, writer.digest(authorSignature));

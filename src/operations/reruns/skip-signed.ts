@@ -116,6 +116,7 @@ export async function skipIfSigned<Who extends Signers>(
   if (!hasPassed(report)) return true;
   if (found.copy) await copyInput(task);
   report.output = target;
-  report.sha256 = fingerprintOf(target).sha256;
+  // A copy has been hashed while it was written.
+  report.sha256 ??= fingerprintOf(target).sha256;
   return true;
 }

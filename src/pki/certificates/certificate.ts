@@ -79,7 +79,9 @@ const remembered = new Map<string, Contents>();
 
 /** Reading takes over a millisecond, and every package of a batch carries the same few chains. */
 function contentsOf(der: Uint8Array, fingerprint: string): Contents {
-  const contents = remembered.get(fingerprint) ?? readOrRefuse(Buffer.from(der));
+  const known = remembered.get(fingerprint);
+  if (known) return known;
+  const contents = readOrRefuse(Buffer.from(der));
   if (remembered.size >= MAX_REMEMBERED) remembered.clear();
   remembered.set(fingerprint, contents);
   return contents;

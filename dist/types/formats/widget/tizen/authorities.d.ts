@@ -11,8 +11,6 @@ export interface Authority {
     /** Whether it comes with the SDK, so that everyone has its keys. */
     sdk: boolean;
 }
-/** `name` is a distinguished name as RFC 4514 writes it. */
-export declare function authorityNamed(name: string): Authority | undefined;
 /** The nearest known authority above a chain's first certificate. */
 export declare function authorityOf(chain: readonly Certificate[]): Authority | undefined;
 /**

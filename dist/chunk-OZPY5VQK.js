@@ -1,2 +1,0 @@
-const require=(id)=>process.getBuiltinModule(id)??process.getBuiltinModule('module').createRequire(import.meta.url)(id);
-import{fileError}from"./chunk-SI6R22WB.js";import{readFileSync}from"node:fs";function encodingOf(bytes){return bytes[0]===255&&bytes[1]===254?"utf-16le":bytes[0]===254&&bytes[1]===255?"utf-16be":"utf-8"}function readSecretFile(path,what){try{let bytes=readFileSync(path);return new TextDecoder(encodingOf(bytes)).decode(bytes).replace(/\r?\n$/,"")}catch(error){throw fileError("read",what,{code:error.code})}}export{readSecretFile};

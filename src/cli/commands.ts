@@ -1,12 +1,8 @@
-// The table of commands. Those that a release or a check seldom runs are loaded when they are
-// named.
+// The table of commands. The code of each is loaded when it is named.
 import type { Command } from '../core/options/option.ts';
-import { countersign } from '../operations/countersign.ts';
-import { inspect } from '../operations/inspect.ts';
-import { sign } from '../operations/sign.ts';
-import { unsign } from '../operations/unsign.ts';
-import { verify } from '../operations/verify.ts';
-import { runOperation } from './packages.ts';
+import { expectPackages } from '../operations/batch/head-start.ts';
+import type { Flags } from './flags.ts';
+import type { Verb } from './packages.ts';
 
 interface CommandEntry {
   summary: string;
@@ -19,31 +15,40 @@ interface CommandEntry {
 
 const INPUTS = { syntax: '<input...>', help: 'packages, folders or globs' };
 
+/** Other threads start on a large package before the verb's code is loaded. */
+function onPackages(verb: Verb): CommandEntry['run'] {
+  return async (flags: Flags, inputs) => {
+    expectPackages(inputs, flags.detached);
+    const { runVerb } = await import('./packages.ts');
+    return runVerb(verb, inputs, flags);
+  };
+}
+
 export const COMMAND_TABLE: Record<Command, CommandEntry> = {
   sign: {
     summary: 'sign packages, or pack and sign folders',
     argument: INPUTS,
-    run: (flags, inputs) => runOperation(sign, inputs, flags),
+    run: onPackages('sign'),
   },
   countersign: {
     summary: 'check packages, then add a distributor signature',
     argument: INPUTS,
-    run: (flags, inputs) => runOperation(countersign, inputs, flags),
+    run: onPackages('countersign'),
   },
   verify: {
     summary: 'check that packages are intact and trusted; - reads a pipe',
     argument: INPUTS,
-    run: (flags, inputs) => runOperation(verify, inputs, flags),
+    run: onPackages('verify'),
   },
   inspect: {
     summary: 'show who signed what, with no verdict',
     argument: INPUTS,
-    run: (flags, inputs) => runOperation(inspect, inputs, flags),
+    run: onPackages('inspect'),
   },
   unsign: {
     summary: 'remove signatures',
     argument: INPUTS,
-    run: (flags, inputs) => runOperation(unsign, inputs, flags),
+    run: onPackages('unsign'),
   },
   'key check': {
     summary: 'make a test signature, and check the certificate',

@@ -1,20 +1,19 @@
 // The commands that work on packages.
-import { exitCodeOf, type Report } from '../core/report.ts';
+import type { Report } from '../core/report.ts';
+import { countersign } from '../operations/countersign.ts';
+import { inspect } from '../operations/inspect.ts';
 import type { Callbacks, Inputs } from '../operations/options/options.ts';
+import { sign } from '../operations/sign.ts';
+import { unsign } from '../operations/unsign.ts';
+import { verify } from '../operations/verify.ts';
 import { asOptions, type Flags } from './flags.ts';
 import { ProgressDisplay } from './progress.ts';
-import { renderReport } from './render.ts';
-import { printJson, printLines } from './terminal.ts';
+import { showReport } from './render.ts';
+
+const VERBS = { sign, countersign, verify, inspect, unsign };
+export type Verb = keyof typeof VERBS;
 
 type Operation = (inputs: Inputs, options: Callbacks) => Promise<Report>;
-
-/** Prints the report, and returns its exit code. */
-export function showReport(report: Report, json: boolean | undefined): number {
-  const code = exitCodeOf(report);
-  if (json) printJson(report);
-  else printLines(renderReport(report), code > 1 ? 'stderr' : 'stdout');
-  return code;
-}
 
 async function withProgress(operation: Operation, inputs: Inputs, flags: Flags): Promise<Report> {
   using progress = new ProgressDisplay();
@@ -24,10 +23,6 @@ async function withProgress(operation: Operation, inputs: Inputs, flags: Flags):
   });
 }
 
-export async function runOperation(
-  operation: Operation,
-  inputs: Inputs,
-  flags: Flags,
-): Promise<number> {
-  return showReport(await withProgress(operation, inputs, flags), flags.json);
+export async function runVerb(verb: Verb, inputs: Inputs, flags: Flags): Promise<number> {
+  return showReport(await withProgress(VERBS[verb], inputs, flags), flags.json);
 }

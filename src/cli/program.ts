@@ -6,7 +6,7 @@ import { type Command, COMMANDS } from '../core/options/option.ts';
 import { reportOf } from '../core/report.ts';
 import { COMMAND_TABLE } from './commands.ts';
 import { flagsOf } from './flags.ts';
-import { showReport } from './packages.ts';
+import { showReport } from './render.ts';
 
 const DESCRIPTION =
   'Signs, countersigns and verifies ZIP packages with XML Signatures. Try: packseal demo';
@@ -25,7 +25,16 @@ function addCommand(program: Parser, command: Command): Parser {
   return key.command(command.slice('key '.length));
 }
 
-function buildProgram(done: (code: number) => void): Parser {
+/** Arguments that start with a command need no other, and each takes time to set up. */
+function commandsFor(args: readonly string[]): readonly Command[] {
+  const isNamed = (command: Command): boolean => {
+    return command.split(' ').every((word, index) => args[index] === word);
+  };
+  const named = COMMANDS.find(isNamed);
+  return named ? [named] : COMMANDS;
+}
+
+function buildProgram(commands: readonly Command[], done: (code: number) => void): Parser {
   const program = new Parser('packseal')
     .description(DESCRIPTION)
     .version(manifest.version)
@@ -33,7 +42,7 @@ function buildProgram(done: (code: number) => void): Parser {
     .configureOutput({ outputError: () => undefined })
     .addHelpText('after', EPILOGUE);
 
-  for (const command of COMMANDS) {
+  for (const command of commands) {
     const entry = COMMAND_TABLE[command];
     const parser = addCommand(program, command).description(entry.summary);
     for (const flag of flagsOf(command)) parser.addOption(flag);
@@ -58,7 +67,7 @@ function usageErrorOf(error: CommanderError): Error {
 /** Resolves to the exit code. */
 export async function run(args: readonly string[]): Promise<number> {
   let exitCode = 0;
-  const program = buildProgram((code) => {
+  const program = buildProgram(commandsFor(args), (code) => {
     exitCode = code;
   });
   try {

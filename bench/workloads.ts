@@ -3,8 +3,14 @@ import { createCipheriv } from 'node:crypto';
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { OutputFile } from '../src/archive/files/output-file.ts';
-import { type Content, type NewEntry, pack } from '../src/archive/zip/packer.ts';
-import { FILE_MODE, ZipWriter } from '../src/archive/zip/zip-writer.ts';
+import {
+  type Content,
+  FILE_MODE,
+  madeEntry,
+  type NewEntry,
+} from '../src/archive/zip/new-entries.ts';
+import { pack } from '../src/archive/zip/packer.ts';
+import { finishZip } from '../src/archive/zip/zip-writer.ts';
 import { DEFAULT_LIMITS } from '../src/core/limits.ts';
 
 const MIB = 2 ** 20;
@@ -34,10 +40,10 @@ export async function workload(folder: string, name: WorkloadName): Promise<stri
   const path = join(folder, `${name}.wgt`);
   if (existsSync(path)) return path;
   await using output = new OutputFile(path, false);
-  const writer = new ZipWriter(output, DEFAULT_LIMITS);
-  await writer.add([['config.xml', Buffer.from(CONFIG)]]);
-  writer.list(await pack(entriesOf(WORKLOADS[name]), output));
-  writer.finish();
+  const config = madeEntry('config.xml', Buffer.from(CONFIG), DEFAULT_LIMITS);
+  const first = await pack([config], output);
+  const others = await pack(entriesOf(WORKLOADS[name]), output);
+  finishZip(output, [...first, ...others], DEFAULT_LIMITS);
   await output.commit(() => undefined);
   return path;
 }

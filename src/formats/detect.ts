@@ -94,6 +94,16 @@ export async function openFolderArchive(root: string, options: FolderOptions): P
   return new FolderArchive(root, options);
 }
 
+/** The same archive, in which each named file has the content of a file on disk. */
+export async function openReplacedFiles(
+  base: Archive,
+  paths: ReadonlyMap<string, string>,
+  limits: Limits,
+): Promise<Archive> {
+  const { ReplacedFiles } = await import('../archive/replaced-files.ts');
+  return new ReplacedFiles(base, paths, limits);
+}
+
 /** Opens a ZIP or a folder as the format that the user chose, or else as the one that it shows. */
 export async function openPackageFormat(
   source: PackageSource,

@@ -20,10 +20,12 @@ export interface Claiming extends Examined {
   claims: FileClaim[];
 }
 
+const NEEDS_NO_ESCAPE = /^[\w./-]*$/;
 const ABSOLUTE_OR_UPWARD = /^\/|(^|\/)\.\.(\/|$)/;
 
 /** Percent-encodes a path, and keeps its slashes. */
 export function encodeSegments(name: string): string {
+  if (NEEDS_NO_ESCAPE.test(name)) return name;
   return encodeURIComponent(name).replaceAll('%2F', '/');
 }
 

@@ -6,7 +6,6 @@ import { canInflateInPieces } from '../archive/digests/inflater.ts';
 import { InputFile } from '../archive/files/input-file.ts';
 import { Pipe } from '../archive/files/pipe.ts';
 import { kindOf, notAPackage } from '../archive/files/sniff.ts';
-import { ReplacedFiles } from '../archive/replaced-files.ts';
 import { ZipArchive } from '../archive/zip/zip-archive.ts';
 import { warnOfSecrets } from '../archive/zip/zip-secrets.ts';
 import { fileError, PacksealError, usage, warning } from '../core/errors.ts';
@@ -20,6 +19,7 @@ import {
   openFolderArchive,
   openManifest,
   openPackageFormat,
+  openReplacedFiles,
   openStream,
   openXmlFile,
 } from './detect.ts';
@@ -193,7 +193,8 @@ async function openPackage(archive: Archive, input: Input): Promise<Opened> {
     faults: archive.faults,
     contents: {
       archive,
-      replacing: (paths) => openPackage(new ReplacedFiles(archive, paths, limits), input),
+      replacing: async (paths) =>
+        openPackage(await openReplacedFiles(archive, paths, limits), input),
     },
     assertUnchanged: () => archive.assertUnchanged(),
     [Symbol.dispose]: () => input.resources[Symbol.dispose](),

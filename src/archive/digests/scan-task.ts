@@ -33,7 +33,7 @@ export interface ScanTask {
   inspection: Inspection | undefined;
   entries: EntryTable;
   batches: Batch[];
-  /** For each hash, the entries' digests side by side. */
+  /** For each hash, the entries' digests in base64, side by side. */
   digests: Uint8Array[];
   /** For each entry, what was found, as its place in `ODDITIES` or `SECRETS`. Otherwise -1. */
   oddities: Int8Array;
@@ -48,6 +48,11 @@ export const STATE = { open: 0, done: 1, failed: 2 } as const;
 export const COUNTER = { nextBatch: 0, kibibytesRead: 1 } as const;
 
 const KIBIBYTE = 1024;
+
+/** How many characters a digest has in base64. */
+export function digestLength(hash: HashName): number {
+  return Math.ceil(HASH_BYTES[hash] / 3) * 4;
+}
 
 /** One thread's tools for a task. */
 export class Scanner implements Disposable {
@@ -121,7 +126,7 @@ export class Scanner implements Disposable {
 
   #storeDigests(index: number, hashes: readonly HashName[], digests: readonly string[]): void {
     hashes.forEach((hash, at) => {
-      this.#tables[at]?.write(digests[at] ?? '', index * HASH_BYTES[hash], 'base64');
+      this.#tables[at]?.write(digests[at] ?? '', index * digestLength(hash), 'latin1');
     });
   }
 

@@ -1,7 +1,6 @@
 // One pass over a ZIP's entries that checks, digests and copies them, on as many cores as repay
 // the start of a thread.
 import { setImmediate as nextTurn } from 'node:timers/promises';
-import { HASH_BYTES } from '../../core/algorithms.ts';
 import type { Meter } from '../archive.ts';
 import type { OpenFile } from '../files/input-file.ts';
 import type { ZipEntry } from '../zip/directory.ts';
@@ -11,6 +10,7 @@ import {
   type Batch,
   bytesRead,
   COUNTER,
+  digestLength,
   type Inspection,
   Scanner,
   type ScanTask,
@@ -72,7 +72,7 @@ function createTask(plan: ScanPlan): ScanTask {
     inspection,
     entries: plan.table,
     batches,
-    digests: hashes.map((hash) => new Uint8Array(sharedBytes(entries.length * HASH_BYTES[hash]))),
+    digests: hashes.map((hash) => new Uint8Array(sharedBytes(entries.length * digestLength(hash)))),
     oddities: new Int8Array(sharedBytes(entries.length)).fill(-1),
     secrets: new Int8Array(sharedBytes(entries.length)).fill(-1),
     states: sharedNumbers(batches.length),

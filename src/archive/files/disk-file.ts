@@ -1,6 +1,10 @@
 import { type BigIntStats, statSync } from 'node:fs';
 import { fileError } from '../../core/errors.ts';
+import type { NewEntry } from '../zip/new-entries.ts';
+import { pack } from '../zip/packer.ts';
+import type { Listed } from '../zip/zip-writer.ts';
 import { assertStamp, changedMidway, InputFile, stampOf } from './input-file.ts';
+import type { OutputFile } from './output-file.ts';
 
 /** A file as it was when it was listed. It is open only while it is read, and must not change. */
 export class DiskFile {
@@ -37,6 +41,11 @@ export class DiskFile {
   *chunks(): Generator<Buffer> {
     using file = this.#open();
     yield* file.chunks();
+  }
+
+  /** Appends it to a ZIP. Going through the file spares a plain copy the loading of yazl. */
+  packInto(output: OutputFile, entry: Omit<NewEntry, 'content'>): Promise<Listed[]> {
+    return pack([{ ...entry, content: this }], output);
   }
 
   assertUnchanged(): void {

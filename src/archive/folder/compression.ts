@@ -1,6 +1,6 @@
 // Which of a folder's files are worth compressing.
 import type { ByteSource } from '../zip/end-records.ts';
-import { CONTENT_LEVEL } from '../zip/zip-writer.ts';
+import { CONTENT_LEVEL } from '../zip/new-entries.ts';
 
 const ALREADY_COMPRESSED =
   /\.(png|jpe?g|gif|webp|avif|mp[34]|m4[av]|aac|ogg|opus|webm|woff2?|zip|gz|br|xz|7z|jar)$/i;

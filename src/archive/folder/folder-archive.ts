@@ -4,13 +4,14 @@ import { asBuffer } from '../../core/bytes.ts';
 import { sourceDate } from '../../core/clock.ts';
 import { checkLimit } from '../../core/limits.ts';
 import type { Problem } from '../../core/report.ts';
-import type { Archive, Changes, Digests, Sink } from '../archive.ts';
+import type { Archive, Changes, Digests, NewFiles, Sink } from '../archive.ts';
 import type { DiskFile } from '../files/disk-file.ts';
 import type { OutputFile } from '../files/output-file.ts';
 import { packedSecretWarnings } from '../secrets/warnings.ts';
 import { checkNameSet } from '../zip/names.ts';
-import { type Content, LARGEST_BUFFERED, type NewEntry, pack } from '../zip/packer.ts';
-import { FILE_MODE, inMemory, ZipWriter } from '../zip/zip-writer.ts';
+import { type Content, FILE_MODE, inMemory, madeEntry, type NewEntry } from '../zip/new-entries.ts';
+import { LARGEST_BUFFERED, pack } from '../zip/packer.ts';
+import { finishZip, type Listed } from '../zip/zip-writer.ts';
 import { levelFor } from './compression.ts';
 import { FolderPass } from './folder-pass.ts';
 import { type FolderEntry, type FolderOptions, walkFolder } from './folder-walk.ts';
@@ -71,13 +72,18 @@ export class FolderArchive implements Archive {
   }
 
   async copyTo(output: OutputFile, changes: Changes): Promise<void> {
-    const writer = new ZipWriter(output, this.#options.limits);
-    await writer.add(changes.prepend);
+    const { limits } = this.#options;
+    const add = (files: NewFiles = []): Promise<Listed[]> => {
+      const entries = Array.from(files, ([name, bytes]) => madeEntry(name, bytes, limits));
+      return pack(entries, output);
+    };
+
+    const first = await add(changes.prepend);
     const pass = this.#startPass(this.#missing(changes.hashes ?? []));
-    writer.list(await pack(this.#entriesToPack(changes, pass), output));
+    const packed = await pack(this.#entriesToPack(changes, pass), output);
     const digests = this.#finishPass(pass);
-    await writer.add(await changes.append?.(digests));
-    writer.finish();
+    const last = await add(await changes.append?.(digests));
+    finishZip(output, [...first, ...packed, ...last], limits);
   }
 
   assertUnchanged(): void {

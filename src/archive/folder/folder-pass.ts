@@ -2,7 +2,7 @@ import type { HashName } from '../../core/algorithms.ts';
 import type { Meter, Sink } from '../archive.ts';
 import { Digester } from '../digests/digester.ts';
 import { type Secret, SecretSearch } from '../secrets/secrets.ts';
-import type { Content } from '../zip/packer.ts';
+import type { Content } from '../zip/new-entries.ts';
 
 /** One pass over a folder's files. It digests and searches the very bytes that are read of them. */
 export class FolderPass {

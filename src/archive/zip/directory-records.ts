@@ -11,6 +11,8 @@ export interface DirectoryRecord {
   /** Where the record starts and ends in the directory. */
   start: number;
   end: number;
+  /** The disk that the entry starts on, which yauzl does not read. */
+  disk: number;
 }
 
 /** Zeros between the directory and the end record, where yauzl looks for a ZIP64 locator. */
@@ -38,20 +40,22 @@ class MemoryReader extends RandomAccessReader {
 }
 
 /**
- * Yields up to `count` records. yauzl is shown a copy of the directory under a plain end record,
+ * Visits up to `count` records. yauzl is shown a copy of the directory under a plain end record,
  * because it refuses padding that other readers accept, at the end of the file and of extra fields.
  */
-export function* directoryRecords(directory: Buffer, count: number): Generator<DirectoryRecord> {
+export function visitRecords(
+  directory: Buffer,
+  count: number,
+  visit: (record: DirectoryRecord) => void,
+): void {
   const end = endRecords({ count, size: directory.length + GAP.length, offset: 0 });
   const copy = Buffer.concat([directory, GAP, end]);
   const nextEntry = entryReader(copy);
+  const view = new DataView(copy.buffer, copy.byteOffset, directory.length);
   let start = 0;
   for (let index = 0; index < count && start < directory.length; index++) {
-    const end = endOfRecord(directory, start);
-    // Of a record with nothing in it, yauzl would tell only later.
-    if (end === start + CENTRAL.name) checkName('');
-    makeReadable(copy, start);
-    yield { entry: nextEntry(), start, end };
+    const end = prepareRecord(copy, view, start);
+    visit({ entry: nextEntry(), start, end, disk: view.getUint16(start + CENTRAL.disk, true) });
     start = end;
   }
 }
@@ -76,31 +80,29 @@ function entryReader(bytes: Buffer): () => Entry {
   };
 }
 
-/** yauzl does not know the directory's size, so each record is held within it here. */
-function endOfRecord(directory: Buffer, start: number): number {
+/**
+ * Holds a record within the directory, whose size yauzl does not know, and takes from it what yauzl
+ * would stop at before our checks have seen it. Returns where it ends.
+ */
+function prepareRecord(copy: Buffer, directory: DataView, start: number): number {
   const nameStart = start + CENTRAL.name;
-  if (nameStart > directory.length || directory.readUInt32LE(start) !== MARKER.central) {
+  if (nameStart > directory.byteLength || directory.getUint32(start, true) !== MARKER.central) {
     throw corrupt('its directory is malformed');
   }
-  const end =
-    nameStart +
-    directory.readUInt16LE(start + CENTRAL.nameLength) +
-    directory.readUInt16LE(start + CENTRAL.extraLength) +
-    directory.readUInt16LE(start + CENTRAL.commentLength);
-  if (end > directory.length) throw corrupt('its directory is cut short');
-  return end;
-}
+  const extraStart = nameStart + directory.getUint16(start + CENTRAL.nameLength, true);
+  const extraEnd = extraStart + directory.getUint16(start + CENTRAL.extraLength, true);
+  const end = extraEnd + directory.getUint16(start + CENTRAL.commentLength, true);
+  if (end > directory.byteLength) throw corrupt('its directory is cut short');
+  // Of a record with nothing in it, yauzl would tell only later.
+  if (end === nameStart) checkName('');
 
-/** Takes from a record of the copy what yauzl would stop at, before our checks have seen it. */
-function makeReadable(copy: Buffer, start: number): void {
-  const extraStart = start + CENTRAL.name + copy.readUInt16LE(start + CENTRAL.nameLength);
-  const extraEnd = extraStart + copy.readUInt16LE(start + CENTRAL.extraLength);
   const padding = endOfFields(copy, extraStart, extraEnd);
   if (padding < extraEnd) copy.fill(0, padding, extraEnd);
 
   // As plain encryption it is refused too, and then with the name of the entry.
-  const flags = copy.readUInt16LE(start + CENTRAL.flags);
+  const flags = directory.getUint16(start + CENTRAL.flags, true);
   if (flags & FLAG.strongEncryption) {
     copy.writeUInt16LE((flags & ~FLAG.strongEncryption) | FLAG.encrypted, start + CENTRAL.flags);
   }
+  return end;
 }

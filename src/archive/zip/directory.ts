@@ -1,8 +1,9 @@
 // A ZIP's directory, read and checked. No entry's content is touched.
 import { checkLimit, type Limits } from '../../core/limits.ts';
-import { type DirectoryRecord, directoryRecords } from './directory-records.ts';
+import { type DirectoryRecord, visitRecords } from './directory-records.ts';
 import { type ByteSource, type End, readEnd } from './end-records.ts';
 import { checkHeader, checkMode } from './entry-checks.ts';
+import { decodeName } from './names.ts';
 import { type Oddity, oddityOfRecord } from './oddities.ts';
 import { ambiguous, corrupt, dataInFront } from './zip-errors.ts';
 import { CENTRAL, FLAG, LOCAL, MAX32, type Sums, zip64FieldOf } from './zip-records.ts';
@@ -40,7 +41,6 @@ export interface Directory {
 /** Far more than any real record needs. It keeps a false directory size from being allocated. */
 export const RECORD_ALLOWANCE = 1024;
 
-const BACKSLASH = 0x5c;
 const WIDENED_FIELDS = [CENTRAL.size, CENTRAL.compressedSize, CENTRAL.offset];
 
 export function readDirectory(source: ByteSource, limits: Limits): Directory {
@@ -49,13 +49,15 @@ export function readDirectory(source: ByteSource, limits: Limits): Directory {
   const bytes = Buffer.from(new SharedArrayBuffer(end.size));
   source.read(end.offset, end.size).copy(bytes);
 
-  const entries = Array.from(directoryRecords(bytes, end.count), (record) => {
-    return checkedEntry(record, bytes);
+  const entries: ZipEntry[] = [];
+  let total = 0;
+  visitRecords(bytes, end.count, (record) => {
+    entries.push(checkedEntry(record, bytes));
+    total += record.entry.uncompressedSize;
   });
   if (entries.length !== end.count || (entries.at(-1)?.recordEnd ?? 0) !== end.size) {
     throw ambiguous('its directory does not hold the stated number of entries');
   }
-  const total = entries.reduce((sum, entry) => sum + entry.size, 0);
   checkLimit(limits, 'size', total, 'The uncompressed size in bytes');
 
   const inFileOrder = tile(entries, end.offset);
@@ -82,13 +84,14 @@ function checkedEntry(record: DirectoryRecord, directory: Buffer): ZipEntry {
   const start = entry.relativeOffsetOfLocalHeader;
 
   // yauzl takes the first of two ZIP64 fields, and does without one.
-  const widened = widenedCount(directory, record.start);
+  const widened = widenedCount(record, directory);
   if (widened > 0) zip64FieldOf(extraFields, widened, rawName);
-  const name = checkHeader({ rawName, extraFields, flags, method, size });
+  const storedName = decodeName(rawName);
+  const name = checkHeader(storedName, { rawName, extraFields, flags, method, size });
   checkMode(name, mode, size);
   return {
     name,
-    backslashed: rawName.includes(BACKSLASH),
+    backslashed: name !== storedName,
     unmarked: rawName.length !== name.length && !(flags & FLAG.utf8),
     oddity: oddityOfRecord(record, directory, name, widened),
     flags,
@@ -106,12 +109,11 @@ function checkedEntry(record: DirectoryRecord, directory: Buffer): ZipEntry {
 }
 
 /** How many of its values a record defers to a ZIP64 field. */
-function widenedCount(directory: Buffer, recordStart: number): number {
-  let count = 0;
-  for (const field of WIDENED_FIELDS) {
-    if (directory.readUInt32LE(recordStart + field) === MAX32) count++;
-  }
-  return count;
+function widenedCount({ entry, start }: DirectoryRecord, directory: Buffer): number {
+  const values = [entry.uncompressedSize, entry.compressedSize, entry.relativeOffsetOfLocalHeader];
+  // With no extra field, yauzl's values are those of the record.
+  if (entry.extraFieldLength === 0 && !values.includes(MAX32)) return 0;
+  return WIDENED_FIELDS.filter((field) => directory.readUInt32LE(start + field) === MAX32).length;
 }
 
 /**

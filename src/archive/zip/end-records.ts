@@ -1,6 +1,6 @@
 // The records at the end of a ZIP, which say where its directory is (APPNOTE 6.3, 4.3.14 to 16).
 import { ambiguous, corrupt, dataInFront, unsupported } from './zip-errors.ts';
-import { MARKER, MAX16, MAX32, readUInt64, ZIP64_VERSION } from './zip-records.ts';
+import { MADE_ON_UNIX, MARKER, MAX16, MAX32, readUInt64, ZIP64_VERSION } from './zip-records.ts';
 
 /** Bytes that can be read at any position. Of a ZIP, those from the directory on will do. */
 export interface ByteSource {
@@ -38,7 +38,6 @@ const LOCATOR = { position: 8, diskCount: 16, length: 20 };
 
 /** What a ZIP64 end record states as its length, which leaves out the marker and that field. */
 const END64_REST = END64.length - END64.madeBy;
-const MADE_ON_UNIX = 0x0300;
 
 /** An end record with the longest comment starts this far from the end of the file. */
 export const LONGEST_END = END.length + MAX16;

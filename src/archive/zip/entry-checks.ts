@@ -1,6 +1,6 @@
 // What must hold for every reader, streaming or not, to see the same entry.
 import { isAscii } from 'node:buffer';
-import { checkName, decodeName } from './names.ts';
+import { checkName } from './names.ts';
 import { ambiguous, corrupt, unsupported } from './zip-errors.ts';
 import {
   DEFLATED,
@@ -35,10 +35,11 @@ export function label({ rawName }: Pick<Header, 'rawName'>): string {
 
 /** Checks that an entry can be read at all. Returns its name, with backslashes as slashes. */
 export function checkHeader(
+  storedName: string,
   header: Pick<LocalHeader, 'rawName' | 'extraFields' | 'flags' | 'method' | 'size'>,
 ): string {
   const { flags, method, size } = header;
-  const name = decodeName(header.rawName).replaceAll('\\', '/');
+  const name = storedName.replaceAll('\\', '/');
   checkName(name);
   checkUnicodePath(header);
   if (flags & ENCRYPTION_FLAGS) throw unsupported(`${name} is encrypted`, name);

@@ -23,12 +23,15 @@ export function decodeName(raw: Buffer): string {
   return name;
 }
 
+/** Nearly all names are of this form, which is sound and means the same everywhere. */
+const PLAIN_NAME = /^[\w-]+(?:[./][\w-]+)*$/;
 const LEADS_OUT = /^\/|^[A-Za-z]:\/|(^|\/)\.\.(\/|$)/;
 const BACKSLASH_OR_NUL = /[\0\\]/;
 const EMPTY_OR_DOT_SEGMENT = /^$|\/\/|(^|\/)\.(\/|$)/;
 
 /** Refuses a name that is not exactly one place inside the package. A folder's ends in `/`. */
 export function checkName(name: string): void {
+  if (PLAIN_NAME.test(name)) return;
   if (LEADS_OUT.test(name)) {
     throw badName(name, 'leads out of the package', 'Pack it again from inside its folder');
   }
@@ -47,17 +50,23 @@ export function checkName(name: string): void {
 
 /** Checks the names of a whole package against each other. Throws for a clash; returns warnings. */
 export function checkNameSet(names: readonly string[]): Problem[] {
-  const files = new Set<string>();
-  for (const name of names) {
-    if (name.endsWith('/')) continue;
-    if (files.has(name)) throw ambiguous(`it has two entries named ${name}`, name);
-    files.add(name);
-  }
+  const files = names.filter((name) => !name.endsWith('/'));
   const folders = foldersOf(names);
-  for (const folder of folders) {
-    if (files.has(folder)) throw ambiguous(`${folder} is both a file and a folder`, folder);
+  const similar = similarNames(files, folders);
+  // Names that are equal are similar too.
+  if (similar.length > 0) checkNoClash(files, folders);
+  return [...similar, ...macosMetadata(files)];
+}
+
+function checkNoClash(files: readonly string[], folders: ReadonlySet<string>): void {
+  const seen = new Set<string>();
+  for (const name of files) {
+    if (seen.has(name)) throw ambiguous(`it has two entries named ${name}`, name);
+    seen.add(name);
   }
-  return [...similarNames(files, folders), ...macosMetadata(files)];
+  for (const folder of folders) {
+    if (seen.has(folder)) throw ambiguous(`${folder} is both a file and a folder`, folder);
+  }
 }
 
 /** Every folder that a name lies in or stands for, without its last slash. */
@@ -75,7 +84,6 @@ function foldersOf(names: readonly string[]): Set<string> {
 
 /** Windows drops dots and spaces at the end of a segment, and Info-ZIP control characters. */
 const DROPPED_ON_UNPACKING = /(?<![. ])[. ]+(?=\/|$)|\p{Cc}/gu;
-const PLAIN_NAME = /^[\w-]+(?:[./][\w-]+)*$/;
 
 /** The same for all names that some system unpacks to the same place. */
 function placeOf(name: string): string {
@@ -83,7 +91,7 @@ function placeOf(name: string): string {
   return name.normalize().toLowerCase().replace(DROPPED_ON_UNPACKING, '');
 }
 
-function similarNames(files: ReadonlySet<string>, folders: ReadonlySet<string>): Problem[] {
+function similarNames(files: readonly string[], folders: ReadonlySet<string>): Problem[] {
   const places = new Map<string, string>();
   const warnings: Problem[] = [];
   for (const name of files) {
@@ -107,8 +115,8 @@ function similarName(twin: string, name: string): Problem {
   return warning('similar-names', message, name);
 }
 
-function macosMetadata(files: ReadonlySet<string>): Problem[] {
-  const litter = [...files].filter((name) => name.startsWith('__MACOSX/'));
+function macosMetadata(files: readonly string[]): Problem[] {
+  const litter = files.filter((name) => name.startsWith('__MACOSX/'));
   if (litter.length === 0) return [];
   const message =
     `The package holds macOS metadata (${listSome(litter, 2)}), which counts as content. ` +

@@ -71,7 +71,7 @@ const VMS = 2;
 
 /** `widened` is how many of the record's values are deferred to its ZIP64 field. */
 export function oddityOfRecord(
-  { entry, start }: DirectoryRecord,
+  { entry, start, disk }: DirectoryRecord,
   directory: Buffer,
   name: string,
   widened: number,
@@ -81,8 +81,7 @@ export function oddityOfRecord(
   const ofAttributes = oddityOfAttributes(attributes, isFolder);
   if (ofAttributes) return ofAttributes;
 
-  const onOtherDisk = directory.readUInt16LE(start + CENTRAL.disk) !== 0;
-  if (onOtherDisk || isSkipped(entry.versionNeededToExtract, entry.generalPurposeBitFlag)) {
+  if (disk !== 0 || isSkipped(entry.versionNeededToExtract, entry.generalPurposeBitFlag)) {
     return 'skipped';
   }
   if (holdsRecords(entry.fileCommentRaw)) return 'hidden-records';

@@ -1,4 +1,4 @@
-// Has yazl write every new entry: the files of a folder, and what is added to a package.
+// Has yazl write the entries of a folder, and files of any size that replace those of a package.
 //
 // yazl keeps the content of all its entries until its archive ends, and searches them from the
 // first each time that it writes one. So it is given a batch at a time, and the batches are joined.
@@ -9,32 +9,9 @@ import { readInto } from '../files/input-file.ts';
 import { type OutputFile, writeAt } from '../files/output-file.ts';
 import { type Directory, readDirectory, type ZipEntry } from './directory.ts';
 import { movedRecord } from './moved-record.ts';
+import type { NewEntry } from './new-entries.ts';
 import { CENTRAL, FLAG, LOCAL, MAX32 } from './zip-records.ts';
-
-/** Content of a known size, which is read once, in one of the two ways. */
-export interface Content {
-  size: number;
-  read(): Buffer;
-  chunks(): Iterable<Buffer>;
-}
-
-export interface NewEntry {
-  /** That of an empty folder ends in `/`. */
-  name: string;
-  mode: number;
-  time: Date;
-  /** zlib's level of compression, or 0 to store it as it is. */
-  level: number;
-  content: Content;
-}
-
-/** An entry that has its place in the output. */
-export interface Listed {
-  /** For the directory. */
-  record: Buffer;
-  /** Of its content, uncompressed. */
-  size: number;
-}
+import type { Listed } from './zip-writer.ts';
 
 /** A larger file is streamed, in flat memory. For a smaller one that would be slower. */
 export const LARGEST_BUFFERED = 1 << 20;
@@ -117,7 +94,7 @@ class Batch {
       const position = start + entry.start;
       restoreName(this.#entries[index]?.name ?? entry.name, entry, record, output, position);
       moveSumsToHeader(entry, record, output, position);
-      return { record: movedRecord(record, entry, position), size: entry.size };
+      return { records: movedRecord(record, entry, position), count: 1, size: entry.size };
     });
   }
 

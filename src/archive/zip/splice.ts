@@ -8,9 +8,10 @@ import { readInto } from '../files/input-file.ts';
 import { type OutputFile, writeAt } from '../files/output-file.ts';
 import type { Directory, ZipEntry } from './directory.ts';
 import { movedRecord } from './moved-record.ts';
-import { type Listed, type NewEntry, pack } from './packer.ts';
+import { CONTENT_LEVEL, FILE_MODE, madeEntry } from './new-entries.ts';
+import { writeEntry } from './spliced-entry.ts';
 import { CENTRAL, FLAG, KIND, LOCAL } from './zip-records.ts';
-import { CONTENT_LEVEL, FILE_MODE, madeEntry } from './zip-writer.ts';
+import type { Listed } from './zip-writer.ts';
 
 export interface Splice {
   /** What a scan must copy into the room that was left for it. */
@@ -28,56 +29,83 @@ export interface SplicePlan {
   limits: Limits;
 }
 
+/** Where the entries go, by their index. One that is left out is in neither. */
+interface Layout {
+  /** The positions of those that are copied. */
+  targets: (number | undefined)[];
+  /** The records of those that are replaced. */
+  replaced: Map<number, Listed[]>;
+}
+
 /** Writes the entries that are replaced, and leaves room in the output for all others. */
 export async function splice(plan: SplicePlan, output: OutputFile): Promise<Splice> {
   const { directory, keeps, replace, limits } = plan;
-  const recordBytes = Buffer.from(directory.bytes);
-  const targets: (number | undefined)[] = [];
-  const listed: (Listed | undefined)[] = [];
+  const { targets, replaced }: Layout = { targets: [], replaced: new Map() };
   const misnamed: { entry: ZipEntry; position: number }[] = [];
-
   for (const entry of directory.inFileOrder.filter(keeps)) {
     const content = replace?.get(entry.name);
     if (content) {
-      const [written] = await pack([replacementOf(entry, content, limits)], output);
-      listed[entry.index] = written;
+      replaced.set(entry.index, await writeReplacement(entry, content, limits, output));
       continue;
     }
     const position = output.reserve(entry.end - entry.start);
-    const record = recordBytes.subarray(entry.recordStart, entry.recordEnd);
-    if (entry.backslashed || entry.unmarked) {
-      mendName(record, CENTRAL, entry);
-      misnamed.push({ entry, position });
-    }
     targets[entry.index] = position;
-    const moved = position === entry.start ? record : movedRecord(record, entry, position);
-    listed[entry.index] = { record: moved, size: entry.size };
+    if (isMisnamed(entry)) misnamed.push({ entry, position });
   }
 
   // Nothing is final while a header in it waits to be repaired.
   const settle = misnamed.length > 0 ? undefined : output.settle.bind(output);
   return {
     copy: { output, targets, settle },
-    listed: directory.entries
-      .map(({ index }) => listed[index])
-      .filter((item) => item !== undefined),
+    listed: listRecords(directory, { targets, replaced }),
     mendHeaders() {
       for (const { entry, position } of misnamed) mendLocalHeader(entry, output, position);
     },
   };
 }
 
-function replacementOf(entry: ZipEntry, content: Uint8Array | DiskFile, limits: Limits): NewEntry {
-  const { name } = entry;
-  if (content instanceof Uint8Array) return madeEntry(name, content, limits);
-  const permissions = entry.mode & 0o777;
-  return {
+function isMisnamed({ backslashed, unmarked }: ZipEntry): boolean {
+  return backslashed || unmarked;
+}
+
+async function writeReplacement(
+  { name, mode }: ZipEntry,
+  content: Uint8Array | DiskFile,
+  limits: Limits,
+  output: OutputFile,
+): Promise<Listed[]> {
+  if (content instanceof Uint8Array) return [writeEntry(madeEntry(name, content, limits), output)];
+  const permissions = mode & 0o777;
+  return content.packInto(output, {
     name,
     mode: permissions ? KIND.file | permissions : FILE_MODE,
     time: sourceDate() ?? new Date(),
     level: CONTENT_LEVEL,
-    content,
-  };
+  });
+}
+
+/** The records up to the first that changes go as one piece. Mostly that is all of them. */
+function listRecords(directory: Directory, { targets, replaced }: Layout): Listed[] {
+  const bytes = Buffer.from(directory.bytes);
+  let count = 0;
+  let size = 0;
+  let end = 0;
+  for (const entry of directory.entries) {
+    if (targets[entry.index] !== entry.start || isMisnamed(entry)) break;
+    count++;
+    size += entry.size;
+    end = entry.recordEnd;
+  }
+
+  const rest = directory.entries.slice(count).flatMap((entry) => {
+    const position = targets[entry.index];
+    if (position === undefined) return replaced.get(entry.index) ?? [];
+    const record = bytes.subarray(entry.recordStart, entry.recordEnd);
+    if (isMisnamed(entry)) mendName(record, CENTRAL, entry);
+    const records = position === entry.start ? record : movedRecord(record, entry, position);
+    return { records, count: 1, size: entry.size };
+  });
+  return [{ records: bytes.subarray(0, end), count, size }, ...rest];
 }
 
 /** Stores the name with slashes and marks it as UTF-8, so that every reader sees what is signed. */

@@ -1,13 +1,13 @@
-import { HASH_BYTES, type HashName } from '../../core/algorithms.ts';
+import type { HashName } from '../../core/algorithms.ts';
 import { asBuffer } from '../../core/bytes.ts';
 import { warning } from '../../core/errors.ts';
 import { checkLimit } from '../../core/limits.ts';
 import type { Problem } from '../../core/report.ts';
 import { option } from '../../core/spelling.ts';
 import { listSome } from '../../core/text.ts';
-import type { Archive, ArchiveOptions, Changes, Digests, Sink } from '../archive.ts';
+import type { Archive, ArchiveOptions, Changes, Digests, NewFiles, Sink } from '../archive.ts';
 import { type Copy, scan, type ScanResult } from '../digests/scan.ts';
-import { complete } from '../digests/scan-task.ts';
+import { complete, digestLength } from '../digests/scan-task.ts';
 import type { InputFile } from '../files/input-file.ts';
 import type { OutputFile } from '../files/output-file.ts';
 import { SECRETS } from '../secrets/secrets.ts';
@@ -16,9 +16,11 @@ import { backslashFaults, containerWarnings, unmarkedNameWarnings } from './cont
 import { type Directory, readDirectory, type ZipEntry } from './directory.ts';
 import { EntryReader } from './entry-reader.ts';
 import { entryLookUp, type EntryTable, tabulate } from './entry-table.ts';
+import { madeEntry } from './new-entries.ts';
 import { ODDITIES, oddityWarnings } from './oddities.ts';
 import { splice } from './splice.ts';
-import { ZipWriter } from './zip-writer.ts';
+import { writeEntry } from './spliced-entry.ts';
+import { finishZip, type Listed } from './zip-writer.ts';
 
 /** A ZIP file as an Archive. The caller keeps `file` open. */
 export class ZipArchive implements Archive {
@@ -30,10 +32,10 @@ export class ZipArchive implements Archive {
   readonly #options: ArchiveOptions;
   readonly #directory: Directory;
   readonly #table: EntryTable;
-  readonly #excluded: Set<ZipEntry>;
+  readonly #excluded = new Set<ZipEntry>();
   readonly #files = new Map<string, ZipEntry>();
   /** For each hash that a pass has computed, the digests side by side in the order of the file. */
-  readonly #digestTables = new Map<HashName, Buffer>();
+  readonly #digestTables = new Map<HashName, string>();
   #inspected = false;
   #reader: EntryReader | undefined;
 
@@ -44,9 +46,13 @@ export class ZipArchive implements Archive {
     this.#table = tabulate(this.#directory);
 
     const { entries, comment } = this.#directory;
-    this.#excluded = new Set(entries.filter(({ name }) => options.excluded?.(name)));
-    const kept = entries.filter((entry) => !this.#excluded.has(entry));
-    for (const entry of kept) {
+    const kept: ZipEntry[] = [];
+    for (const entry of entries) {
+      if (options.excluded?.(entry.name)) {
+        this.#excluded.add(entry);
+        continue;
+      }
+      kept.push(entry);
       if (!entry.name.endsWith('/')) this.#files.set(entry.name, entry);
     }
     this.names = [...this.#files.keys()];
@@ -91,15 +97,18 @@ export class ZipArchive implements Archive {
     const keeps = (entry: ZipEntry): boolean => {
       return !this.#excluded.has(entry) && !remove?.has(entry.name);
     };
+    const add = (files: NewFiles = []): Listed[] => {
+      return Array.from(files, ([name, bytes]) =>
+        writeEntry(madeEntry(name, bytes, limits), output),
+      );
+    };
 
-    const writer = new ZipWriter(output, limits);
-    await writer.add(changes.prepend);
+    const first = add(changes.prepend);
     const spliced = await splice({ directory, keeps, replace, limits }, output);
     const digests = await this.#pass(changes.hashes ?? [], spliced.copy);
     spliced.mendHeaders();
-    writer.list(spliced.listed);
-    await writer.add(await changes.append?.(digests));
-    writer.finish(directory.comment);
+    const last = add(await changes.append?.(digests));
+    finishZip(output, [...first, ...spliced.listed, ...last], limits, directory.comment);
   }
 
   assertUnchanged(): void {
@@ -137,7 +146,7 @@ export class ZipArchive implements Archive {
 
   #remember(hashes: readonly HashName[], result: ScanResult): void {
     result.digests.forEach((table, index) => {
-      this.#digestTables.set(hashes[index] as HashName, asBuffer(table));
+      this.#digestTables.set(hashes[index] as HashName, asBuffer(table).toString('latin1'));
     });
     if (!this.#inspected) this.#tellFindings(result);
     this.#inspected = true;
@@ -163,9 +172,10 @@ export class ZipArchive implements Archive {
 
   #digestOf(name: string, hash: HashName): string {
     const table = this.#digestTables.get(hash);
-    if (!table) throw new Error(`${hash} digests were not asked for`);
-    const start = this.#entry(name).index * HASH_BYTES[hash];
-    return table.toString('base64', start, start + HASH_BYTES[hash]);
+    if (table === undefined) throw new Error(`${hash} digests were not asked for`);
+    const length = digestLength(hash);
+    const start = this.#entry(name).index * length;
+    return table.slice(start, start + length);
   }
 }
 

@@ -16,6 +16,8 @@ export const LOCAL = {
   versionNeeded: 4,
   flags: 6,
   method: 8,
+  time: 10,
+  date: 12,
   crc: 14,
   compressedSize: 18,
   size: 22,
@@ -26,6 +28,7 @@ export const LOCAL = {
 
 /** Where the fields of a directory record are. The name, extra fields and comment follow them. */
 export const CENTRAL = {
+  madeBy: 4,
   versionNeeded: 6,
   flags: 8,
   compressedSize: 20,
@@ -34,6 +37,8 @@ export const CENTRAL = {
   extraLength: 30,
   commentLength: 32,
   disk: 34,
+  /** The upper half of the external attributes. */
+  mode: 40,
   offset: 42,
   name: 46,
 } as const;
@@ -42,6 +47,8 @@ export const CENTRAL = {
 export const MAX16 = 0xffff;
 export const MAX32 = 0xffffffff;
 export const ZIP64_VERSION = 45;
+/** The high byte of the version that made an entry or an archive. */
+export const MADE_ON_UNIX = 0x0300;
 
 export const STORED = 0;
 export const DEFLATED = 8;

@@ -19,6 +19,7 @@ import {
   wrongSize,
 } from './entry-checks.ts';
 import { entryLookUp, tabulate } from './entry-table.ts';
+import { decodeName } from './names.ts';
 import {
   EndMarkerWatch,
   type OddEntry,
@@ -138,7 +139,7 @@ export class ZipStream implements Disposable {
     if (bytes.length < length) throw cutShort('a header');
     const header = Buffer.from(bytes.subarray(0, length));
     const local = parseLocal(header);
-    const name = checkHeader(local);
+    const name = checkHeader(decodeName(local.rawName), local);
     checkLimit(this.#limits, 'entries', this.#seen.length + 1, 'The number of entries');
     const start = this.#pipe.position;
     this.#pipe.skip(length);

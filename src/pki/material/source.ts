@@ -1,5 +1,6 @@
 // Decides whether a Material is a path or the content itself, and gets its bytes.
-import { type FileHandle, open } from 'node:fs/promises';
+import { readFileSync, statSync } from 'node:fs';
+import { open } from 'node:fs/promises';
 import type { Material } from '../../core/algorithms.ts';
 import { fileError, PacksealError, usage } from '../../core/errors.ts';
 import { option } from '../../core/spelling.ts';
@@ -28,7 +29,8 @@ function mayBeContent(value: string): boolean {
 }
 
 /** For a pipe or a device, which has no size to check first. Undefined if it holds too much. */
-async function readInPieces(file: FileHandle, maxBytes: number): Promise<Buffer | undefined> {
+async function readInPieces(path: string, maxBytes: number): Promise<Buffer | undefined> {
+  await using file = await open(path);
   const chunks: Buffer[] = [];
   let size = 0;
   while (size <= maxBytes) {
@@ -42,14 +44,9 @@ async function readInPieces(file: FileHandle, maxBytes: number): Promise<Buffer 
 
 /** Undefined if the file holds more than `maxBytes`. */
 async function readBounded(path: string, maxBytes: number): Promise<Buffer | undefined> {
-  const file = await open(path);
-  try {
-    const stats = await file.stat();
-    if (!stats.isFile()) return await readInPieces(file, maxBytes);
-    return stats.size > maxBytes ? undefined : await file.readFile();
-  } finally {
-    await file.close();
-  }
+  const stats = statSync(path);
+  if (!stats.isFile()) return readInPieces(path, maxBytes);
+  return stats.size > maxBytes ? undefined : readFileSync(path);
 }
 
 /** Node's own error quotes the path, so all that is kept of it is its code. */

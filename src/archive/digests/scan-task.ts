@@ -4,7 +4,8 @@ import { HASH_BYTES, type HashName } from '../../core/algorithms.ts';
 import { asBuffer } from '../../core/bytes.ts';
 import type { OpenFile } from '../files/input-file.ts';
 import { SECRETS, SecretSearch } from '../secrets/secrets.ts';
-import { EntryReader } from '../zip/entry-reader.ts';
+import { label } from '../zip/entry-checks.ts';
+import { EntryReader, type Reading } from '../zip/entry-reader.ts';
 import { entryLookUp, type EntryTable } from '../zip/entry-table.ts';
 import { ODDITIES } from '../zip/oddities.ts';
 import type { StatedEntry } from '../zip/zip-records.ts';
@@ -54,6 +55,13 @@ export function digestLength(hash: HashName): number {
   return Math.ceil(HASH_BYTES[hash] / 3) * 4;
 }
 
+/** An entry that is being read, and what its content goes to. */
+interface Examined {
+  reading: Reading;
+  digester: Digester;
+  search: SecretSearch | undefined;
+}
+
 /** One thread's tools for a task. */
 export class Scanner implements Disposable {
   readonly #task: ScanTask;
@@ -92,26 +100,39 @@ export class Scanner implements Disposable {
     Atomics.notify(this.#task.states, index);
   }
 
-  *#inspect(batch: Batch, { hashes, findSecrets }: Inspection): Generator<void> {
-    for (let index = batch.first; index <= batch.last; index++) {
-      const entry = this.#entryAt(index);
-      const digester = new Digester(hashes, entry.size);
-      const search = findSecrets
-        ? new SecretSearch(entry.rawName.toString(), entry.size)
-        : undefined;
-      const reading = this.#reader.read(entry, (chunk) => {
-        digester.update(chunk);
-        search?.update(chunk);
-      });
-      let step = reading.next();
-      for (; !step.done; step = reading.next()) {
+  *#inspect({ first, last }: Batch, inspection: Inspection): Generator<void> {
+    for (let index = first; index <= last; index++) {
+      const examined = this.#start(index, inspection);
+      const { reading } = examined;
+      if (!reading.isAtEnd) reading.readPiece();
+      while (!reading.isAtEnd) {
         this.#countProgress();
         yield;
+        reading.readPiece();
       }
-      this.#storeDigests(index, hashes, digester.finish());
-      if (step.value) this.#task.oddities[index] = ODDITIES.indexOf(step.value);
-      if (search?.found) this.#task.secrets[index] = SECRETS.indexOf(search.found);
+      this.#record(index, inspection, examined);
     }
+  }
+
+  #start(index: number, { hashes, findSecrets }: Inspection): Examined {
+    const entry = this.#entryAt(index);
+    const digester = new Digester(hashes, entry.size);
+    const search = findSecrets ? new SecretSearch(label(entry), entry.size) : undefined;
+    const reading = this.#reader.start(entry, (chunk) => {
+      digester.update(chunk);
+      search?.update(chunk);
+    });
+    return { reading, digester, search };
+  }
+
+  #record(index: number, { hashes }: Inspection, { reading, digester, search }: Examined): void {
+    const oddity = reading.finish();
+    if (oddity) this.#task.oddities[index] = ODDITIES.indexOf(oddity);
+    if (search?.found) this.#task.secrets[index] = SECRETS.indexOf(search.found);
+    const digests = digester.finish();
+    hashes.forEach((hash, at) => {
+      this.#tables[at]?.write(digests[at] ?? '', index * digestLength(hash), 'latin1');
+    });
   }
 
   /** The window copies whatever it reads. */
@@ -122,12 +143,6 @@ export class Scanner implements Disposable {
       this.#countProgress();
       yield;
     }
-  }
-
-  #storeDigests(index: number, hashes: readonly HashName[], digests: readonly string[]): void {
-    hashes.forEach((hash, at) => {
-      this.#tables[at]?.write(digests[at] ?? '', index * digestLength(hash), 'latin1');
-    });
   }
 
   #countProgress(): void {
@@ -144,10 +159,4 @@ export class Scanner implements Disposable {
 /** About how many bytes of the input all threads have read. */
 export function bytesRead(task: ScanTask): number {
   return Atomics.load(task.counters, COUNTER.kibibytesRead) * KIBIBYTE;
-}
-
-/** Takes all the steps of a piece of work at once. */
-export function complete(steps: Generator<void, unknown>): void {
-  let step = steps.next();
-  while (!step.done) step = steps.next();
 }

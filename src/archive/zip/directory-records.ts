@@ -1,5 +1,6 @@
 // Has yauzl read the records of a ZIP's directory, from bytes that are already in memory.
 import { type Entry, fromRandomAccessReader, RandomAccessReader, type ZipFile } from 'yauzl';
+import { viewOf } from '../../core/bytes.ts';
 import { clauseOf } from '../../core/errors.ts';
 import { endRecords } from './end-records.ts';
 import { checkName } from './names.ts';
@@ -51,7 +52,7 @@ export function visitRecords(
   const end = endRecords({ count, size: directory.length + GAP.length, offset: 0 });
   const copy = Buffer.concat([directory, GAP, end]);
   const nextEntry = entryReader(copy);
-  const view = new DataView(copy.buffer, copy.byteOffset, directory.length);
+  const view = viewOf(copy.subarray(0, directory.length));
   let start = 0;
   for (let index = 0; index < count && start < directory.length; index++) {
     const end = prepareRecord(copy, view, start);

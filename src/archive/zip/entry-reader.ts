@@ -1,6 +1,7 @@
 import { crc32 } from 'node:zlib';
+import { viewOf } from '../../core/bytes.ts';
 import type { Sink } from '../archive.ts';
-import { createInflater, type Inflated } from '../digests/inflater.ts';
+import { createInflater, type Inflated, type Inflater } from '../digests/inflater.ts';
 import type { OpenFile } from '../files/input-file.ts';
 import {
   checkContent,
@@ -38,70 +39,106 @@ export class EntryReader implements Disposable {
     this.window = new FileWindow(input);
   }
 
-  /**
-   * Reads the entry at the window's position into `sink`. Yields between the pieces of a long one,
-   * so that the caller can let other work run, and returns what is odd about it.
-   */
-  *read(entry: StatedEntry, sink: Sink): Generator<void, Oddity | undefined> {
-    const header = this.#takeHeader(entry);
-    const local = parseLocal(header);
-    checkLocalHeader(local, entry);
-    const oddHeader = oddityOfLocalHeader(local, header);
-    const watch = EndMarkerWatch.isNeededFor(local) ? new EndMarkerWatch() : undefined;
-
-    let size = 0;
-    let crc = 0;
-    const accept: Sink = (chunk) => {
-      size += chunk.length;
-      if (size > entry.size) throw wrongSize(entry);
-      crc = crc32(chunk, crc);
-      watch?.update(chunk);
-      sink(chunk);
-    };
-    // Some writers mark an empty file as deflated and store no stream for it.
-    const deflated = entry.method === DEFLATED && entry.compressedSize > 0;
-    if (deflated) this.#inflater.reset(entry.size);
-    for (let left = entry.compressedSize; left > 0;) {
-      const piece = this.window.takeSome(left);
-      left -= piece.length;
-      const isLast = left === 0;
-      if (deflated) checkInflated(this.#inflater.push(piece, isLast, accept), isLast, entry);
-      else accept(piece);
-      if (!isLast) yield;
-    }
-    checkContent(entry, size, crc);
-
-    const trailerLength = this.#takeTrailer(local, entry);
-    return oddHeader ?? watch?.oddity ?? oddityOfDescriptor(local, trailerLength, entry);
+  /** Starts on the entry at the window's position. Its content will go to `sink`. */
+  start(entry: StatedEntry, sink: Sink): Reading {
+    return new Reading(entry, this.window, this.#inflater, sink);
   }
 
-  #takeHeader(entry: StatedEntry): Buffer {
-    const fixed = this.window.peek(LOCAL.name);
-    if (fixed.readUInt32LE(0) !== MARKER.local) {
-      throw corrupt(`${label(entry)} is not where the directory says`, label(entry));
-    }
-    const length = localLength(fixed);
-    if (entry.start + length + entry.compressedSize > entry.end) {
-      throw ambiguous(`${label(entry)} overlaps what follows it`, label(entry));
-    }
-    return this.window.take(length);
-  }
-
-  /** Between the content and the next entry there is only the announced descriptor, or nothing. */
-  #takeTrailer(local: LocalHeader, entry: StatedEntry): number {
-    const length = entry.end - this.window.position;
-    const fits = hasDescriptor(local)
-      ? DESCRIPTOR_FORMS.has(length) && isDescriptor(this.window.take(length), entry)
-      : length === 0;
-    if (fits) return length;
-    const name = label(entry);
-    const what = `what follows ${name} is an unlisted entry, stray data or a wrong data descriptor`;
-    throw ambiguous(what, name);
+  /** Reads the whole of an entry, wherever it is. */
+  read(entry: StatedEntry, sink: Sink): void {
+    this.window.moveTo(entry.start, entry.end);
+    const reading = this.start(entry, sink);
+    while (!reading.isAtEnd) reading.readPiece();
+    reading.finish();
   }
 
   [Symbol.dispose](): void {
     this.#inflater[Symbol.dispose]();
   }
+}
+
+/** One entry, which is read piece by piece so that other work can run in between. */
+export class Reading {
+  readonly #entry: StatedEntry;
+  readonly #window: FileWindow;
+  /** Undefined if the content is stored as it is. */
+  readonly #inflater: Inflater | undefined;
+  readonly #sink: Sink;
+  readonly #local: LocalHeader;
+  readonly #oddHeader: Oddity | undefined;
+  readonly #watch: EndMarkerWatch | undefined;
+  /** How many compressed bytes are still to come. */
+  #left: number;
+  #size = 0;
+  #crc = 0;
+
+  constructor(entry: StatedEntry, window: FileWindow, inflater: Inflater, sink: Sink) {
+    const header = takeHeader(window, entry);
+    const local = parseLocal(header);
+    checkLocalHeader(local, entry);
+    this.#entry = entry;
+    this.#window = window;
+    this.#sink = sink;
+    this.#local = local;
+    this.#oddHeader = oddityOfLocalHeader(local, header);
+    this.#watch = EndMarkerWatch.isNeededFor(local) ? new EndMarkerWatch() : undefined;
+    this.#left = entry.compressedSize;
+    this.#inflater = entry.method === DEFLATED ? inflater : undefined;
+    this.#inflater?.reset(entry.size);
+  }
+
+  /** An empty file may be so from the start: some writers store no deflate stream for it. */
+  get isAtEnd(): boolean {
+    return this.#left === 0;
+  }
+
+  readPiece(): void {
+    const piece = this.#window.takeSome(this.#left);
+    this.#left -= piece.length;
+    if (!this.#inflater) return this.#accept(piece);
+    const outcome = this.#inflater.push(piece, this.isAtEnd, (chunk) => this.#accept(chunk));
+    checkInflated(outcome, this.isAtEnd, this.#entry);
+  }
+
+  /** Checks what was read and what follows it. Returns what is odd about the entry. */
+  finish(): Oddity | undefined {
+    const entry = this.#entry;
+    checkContent(entry, this.#size, this.#crc);
+    const length = takeTrailer(this.#window, this.#local, entry);
+    return this.#oddHeader ?? this.#watch?.oddity ?? oddityOfDescriptor(this.#local, length, entry);
+  }
+
+  #accept(chunk: Buffer): void {
+    this.#size += chunk.length;
+    if (this.#size > this.#entry.size) throw wrongSize(this.#entry);
+    this.#crc = crc32(chunk, this.#crc);
+    this.#watch?.update(chunk);
+    this.#sink(chunk);
+  }
+}
+
+function takeHeader(window: FileWindow, entry: StatedEntry): Buffer {
+  const fixed = viewOf(window.peek(LOCAL.name));
+  if (fixed.getUint32(0, true) !== MARKER.local) {
+    throw corrupt(`${label(entry)} is not where the directory says`, label(entry));
+  }
+  const length = localLength(fixed);
+  if (entry.start + length + entry.compressedSize > entry.end) {
+    throw ambiguous(`${label(entry)} overlaps what follows it`, label(entry));
+  }
+  return window.take(length);
+}
+
+/** Between the content and the next entry there is only the announced descriptor, or nothing. */
+function takeTrailer(window: FileWindow, local: LocalHeader, entry: StatedEntry): number {
+  const length = entry.end - window.position;
+  const fits = hasDescriptor(local)
+    ? DESCRIPTOR_FORMS.has(length) && isDescriptor(window.take(length), entry)
+    : length === 0;
+  if (fits) return length;
+  const name = label(entry);
+  const what = `what follows ${name} is an unlisted entry, stray data or a wrong data descriptor`;
+  throw ambiguous(what, name);
 }
 
 /** The deflate stream must end exactly where the entry's compressed data does. */

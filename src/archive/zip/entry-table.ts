@@ -1,5 +1,5 @@
 // What the directory states of each entry, in memory that all the threads of a scan can read.
-import { asBuffer } from '../../core/bytes.ts';
+import { asBuffer, viewOf } from '../../core/bytes.ts';
 import type { Directory } from './directory.ts';
 import { CENTRAL, type StatedEntry } from './zip-records.ts';
 
@@ -40,22 +40,22 @@ export function tabulate({ bytes, inFileOrder }: Directory): EntryTable {
 
 /** Makes a function that gives the entry with an index. */
 export function entryLookUp(table: EntryTable): (index: number) => StatedEntry {
+  const { rows } = table;
   const directory = asBuffer(table.directory);
-  const cell = (index: number, column: number): number => {
-    return table.rows[index * ROW_LENGTH + column] ?? 0;
-  };
+  const view = viewOf(directory);
   return (index) => {
-    const recordStart = cell(index, COLUMN.recordStart);
+    const row = index * ROW_LENGTH;
+    const recordStart = rows[row + COLUMN.recordStart] ?? 0;
     const nameStart = recordStart + CENTRAL.name;
-    const nameEnd = nameStart + directory.readUInt16LE(recordStart + CENTRAL.nameLength);
+    const nameEnd = nameStart + view.getUint16(recordStart + CENTRAL.nameLength, true);
     return {
-      flags: cell(index, COLUMN.flags),
-      method: cell(index, COLUMN.method),
-      crc: cell(index, COLUMN.crc),
-      compressedSize: cell(index, COLUMN.compressedSize),
-      size: cell(index, COLUMN.size),
-      start: cell(index, COLUMN.start),
-      end: cell(index, COLUMN.end),
+      flags: rows[row + COLUMN.flags] ?? 0,
+      method: rows[row + COLUMN.method] ?? 0,
+      crc: rows[row + COLUMN.crc] ?? 0,
+      compressedSize: rows[row + COLUMN.compressedSize] ?? 0,
+      size: rows[row + COLUMN.size] ?? 0,
+      start: rows[row + COLUMN.start] ?? 0,
+      end: rows[row + COLUMN.end] ?? 0,
       rawName: directory.subarray(nameStart, nameEnd),
     };
   };

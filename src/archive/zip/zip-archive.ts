@@ -7,7 +7,7 @@ import { option } from '../../core/spelling.ts';
 import { listSome } from '../../core/text.ts';
 import type { Archive, ArchiveOptions, Changes, Digests, NewFiles, Sink } from '../archive.ts';
 import { type Copy, scan, type ScanResult } from '../digests/scan.ts';
-import { complete, digestLength } from '../digests/scan-task.ts';
+import { digestLength } from '../digests/scan-task.ts';
 import type { InputFile } from '../files/input-file.ts';
 import type { OutputFile } from '../files/output-file.ts';
 import { SECRETS } from '../secrets/secrets.ts';
@@ -82,8 +82,7 @@ export class ZipArchive implements Archive {
   stream(name: string, sink: Sink): void {
     const entry = entryLookUp(this.#table)(this.#entry(name).index);
     this.#reader ??= new EntryReader(this.#file);
-    this.#reader.window.moveTo(entry.start, entry.end);
-    complete(this.#reader.read(entry, sink));
+    this.#reader.read(entry, sink);
   }
 
   digests(hashes: Iterable<HashName>): Promise<Digests> {

@@ -1,4 +1,5 @@
 // The layout of a ZIP's records (APPNOTE 6.3, section 4.3), where yauzl and yazl do not cover it.
+import { viewOf } from '../../core/bytes.ts';
 import { corrupt } from './zip-errors.ts';
 
 /** The four bytes that start each kind of record. */
@@ -145,23 +146,25 @@ export function zip64FieldOf(
   return field.data;
 }
 
-/** The length of the local header whose fixed part starts `bytes`. */
-export function localLength(bytes: Buffer): number {
-  return LOCAL.name + bytes.readUInt16LE(LOCAL.nameLength) + bytes.readUInt16LE(LOCAL.extraLength);
+/** The length of the local header whose fixed part starts the view. */
+export function localLength(view: DataView): number {
+  const nameLength = view.getUint16(LOCAL.nameLength, true);
+  return LOCAL.name + nameLength + view.getUint16(LOCAL.extraLength, true);
 }
 
-/** Reads the local header that starts `bytes`. The result refers to that memory. */
+/** Reads a whole local header. The result refers to that memory. */
 export function parseLocal(bytes: Buffer): LocalHeader {
-  const nameEnd = LOCAL.name + bytes.readUInt16LE(LOCAL.nameLength);
+  const view = viewOf(bytes);
+  const nameEnd = LOCAL.name + view.getUint16(LOCAL.nameLength, true);
   const header: LocalHeader = {
-    versionNeeded: bytes.readUInt16LE(LOCAL.versionNeeded),
-    flags: bytes.readUInt16LE(LOCAL.flags),
-    method: bytes.readUInt16LE(LOCAL.method),
-    crc: bytes.readUInt32LE(LOCAL.crc),
-    compressedSize: bytes.readUInt32LE(LOCAL.compressedSize),
-    size: bytes.readUInt32LE(LOCAL.size),
+    versionNeeded: view.getUint16(LOCAL.versionNeeded, true),
+    flags: view.getUint16(LOCAL.flags, true),
+    method: view.getUint16(LOCAL.method, true),
+    crc: view.getUint32(LOCAL.crc, true),
+    compressedSize: view.getUint32(LOCAL.compressedSize, true),
+    size: view.getUint32(LOCAL.size, true),
     rawName: bytes.subarray(LOCAL.name, nameEnd),
-    extraFields: extraFieldsOf(bytes, nameEnd, localLength(bytes)),
+    extraFields: extraFieldsOf(bytes, nameEnd, bytes.length),
   };
   if (header.size === MAX32 || header.compressedSize === MAX32) readWideSizes(header);
   return header;

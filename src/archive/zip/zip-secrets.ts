@@ -2,7 +2,6 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { PacksealError } from '../../core/errors.ts';
 import type { ArchiveOptions } from '../archive.ts';
-import { complete } from '../digests/scan-task.ts';
 import type { InputFile } from '../files/input-file.ts';
 import { LARGEST_SECRET_FILE, SecretSearch } from '../secrets/secrets.ts';
 import { packedSecretWarnings } from '../secrets/warnings.ts';
@@ -28,12 +27,11 @@ async function search(file: InputFile, options: ArchiveOptions): Promise<void> {
   const directory = readDirectory(file, options.limits);
   const entryAt = entryLookUp(tabulate(directory));
   using reader = new EntryReader(file);
-  for (const { name, size, index, start, end } of directory.inFileOrder) {
+  for (const { name, size, index } of directory.inFileOrder) {
     if (index % ENTRIES_PER_TURN === 0) await nextTurn();
     if (size > LARGEST_SECRET_FILE) continue;
     const search = new SecretSearch(name, size);
-    reader.window.moveTo(start, end);
-    complete(reader.read(entryAt(index), (chunk) => search.update(chunk)));
+    reader.read(entryAt(index), (chunk) => search.update(chunk));
     const warnings = packedSecretWarnings([{ name, secret: search.found }], options.excluded);
     for (const warning of warnings) options.onWarning?.(warning);
   }

@@ -1,6 +1,7 @@
 // Reads a ZIP from the front. What it yields is provisional until `finish` has matched it against
 // the directory.
 import { crc32 } from 'node:zlib';
+import { viewOf } from '../../core/bytes.ts';
 import { checkLimit, type Limits } from '../../core/limits.ts';
 import type { Problem } from '../../core/report.ts';
 import type { Sink } from '../archive.ts';
@@ -134,7 +135,7 @@ export class ZipStream implements Disposable {
   async #readHeader(): Promise<Started | undefined> {
     const fixed = await this.#pipe.peek(LOCAL.name);
     if (fixed.length < LOCAL.name || fixed.readUInt32LE(0) !== MARKER.local) return undefined;
-    const length = localLength(fixed);
+    const length = localLength(viewOf(fixed));
     const bytes = await this.#pipe.peek(length);
     if (bytes.length < length) throw cutShort('a header');
     const header = Buffer.from(bytes.subarray(0, length));

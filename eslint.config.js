@@ -27,6 +27,7 @@ const TABLES = [
   'src/pki/on-demand.ts',
   'src/operations/options/parts.ts',
   'src/cli/commands.ts',
+  'src/cli/main.ts',
   'src/action/publishing/targets.ts',
 ];
 

@@ -3,8 +3,8 @@
 // here keeps working in later releases.
 import { type BinaryLike, createHash, createPublicKey, type KeyLike, KeyObject } from 'node:crypto';
 import { SIGNING_HASHES, type SigningHash } from './core/algorithms.ts';
-import { PacksealError, usage } from './core/errors.ts';
-import type { Problem } from './core/report.ts';
+import { usage } from './core/errors.ts';
+import { PacksealError, type Problem } from './index.ts';
 import { checkOptions } from './operations/options/check.ts';
 import type { KeyOptions } from './operations/options/options.ts';
 import { mainKey } from './operations/signing/key-sources.ts';

@@ -1,8 +1,12 @@
-// The table of commands. The code of each is loaded when it is named.
+// The table of commands. Those that a release or a check seldom runs are loaded when they are
+// named.
 import type { Command } from '../core/options/option.ts';
-import { expectPackages } from '../operations/batch/head-start.ts';
-import type { Flags } from './flags.ts';
-import type { Verb } from './packages.ts';
+import { countersign } from '../operations/countersign.ts';
+import { inspect } from '../operations/inspect.ts';
+import { sign } from '../operations/sign.ts';
+import { unsign } from '../operations/unsign.ts';
+import { verify } from '../operations/verify.ts';
+import { runOperation } from './packages.ts';
 
 interface CommandEntry {
   summary: string;
@@ -15,40 +19,31 @@ interface CommandEntry {
 
 const INPUTS = { syntax: '<input...>', help: 'packages, folders or globs' };
 
-/** Other threads start on a large package before the verb's code is loaded. */
-function onPackages(verb: Verb): CommandEntry['run'] {
-  return async (flags: Flags, inputs) => {
-    expectPackages(inputs, flags.detached);
-    const { runVerb } = await import('./packages.ts');
-    return runVerb(verb, inputs, flags);
-  };
-}
-
 export const COMMAND_TABLE: Record<Command, CommandEntry> = {
   sign: {
     summary: 'sign packages, or pack and sign folders',
     argument: INPUTS,
-    run: onPackages('sign'),
+    run: (flags, inputs) => runOperation(sign, inputs, flags),
   },
   countersign: {
     summary: 'check packages, then add a distributor signature',
     argument: INPUTS,
-    run: onPackages('countersign'),
+    run: (flags, inputs) => runOperation(countersign, inputs, flags),
   },
   verify: {
     summary: 'check that packages are intact and trusted; - reads a pipe',
     argument: INPUTS,
-    run: onPackages('verify'),
+    run: (flags, inputs) => runOperation(verify, inputs, flags),
   },
   inspect: {
     summary: 'show who signed what, with no verdict',
     argument: INPUTS,
-    run: onPackages('inspect'),
+    run: (flags, inputs) => runOperation(inspect, inputs, flags),
   },
   unsign: {
     summary: 'remove signatures',
     argument: INPUTS,
-    run: onPackages('unsign'),
+    run: (flags, inputs) => runOperation(unsign, inputs, flags),
   },
   'key check': {
     summary: 'make a test signature, and check the certificate',

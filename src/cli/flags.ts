@@ -7,7 +7,6 @@ import type { Command } from '../core/options/option.ts';
 
 /** What Commander has parsed. Its names are in camel case, as the library's are. */
 export interface Flags {
-  detached?: boolean;
   json?: boolean;
   limit?: string[];
 }

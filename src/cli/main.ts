@@ -1,11 +1,8 @@
 #!/usr/bin/env node
-import { onNotice } from '../network/notices.ts';
-import { cleanUpOnSignals } from '../operations/batch/signals.ts';
-import { run } from './program.ts';
-import { say } from './progress.ts';
+import { expectPackages } from '../operations/batch/head-start.ts';
 
-cleanUpOnSignals();
-onNotice(say);
-// A reader that has seen enough, such as `head`, is no failure.
-for (const stream of [process.stdout, process.stderr]) stream.on('error', () => undefined);
-process.exitCode = await run(process.argv.slice(2));
+// The threads for a large package start first, and get ready while the rest of the code loads.
+const args = process.argv.slice(2);
+expectPackages(args);
+const { main } = await import('./program.ts');
+process.exitCode = await main(args);

@@ -1,19 +1,20 @@
 // The commands that work on packages.
-import type { Report } from '../core/report.ts';
-import { countersign } from '../operations/countersign.ts';
-import { inspect } from '../operations/inspect.ts';
+import { exitCodeOf, type Report } from '../core/report.ts';
 import type { Callbacks, Inputs } from '../operations/options/options.ts';
-import { sign } from '../operations/sign.ts';
-import { unsign } from '../operations/unsign.ts';
-import { verify } from '../operations/verify.ts';
 import { asOptions, type Flags } from './flags.ts';
 import { ProgressDisplay } from './progress.ts';
-import { showReport } from './render.ts';
-
-const VERBS = { sign, countersign, verify, inspect, unsign };
-export type Verb = keyof typeof VERBS;
+import { renderReport } from './render.ts';
+import { printJson, printLines } from './terminal.ts';
 
 type Operation = (inputs: Inputs, options: Callbacks) => Promise<Report>;
+
+/** Prints the report, and returns its exit code. */
+export function showReport(report: Report, json: boolean | undefined): number {
+  const code = exitCodeOf(report);
+  if (json) printJson(report);
+  else printLines(renderReport(report), code > 1 ? 'stderr' : 'stdout');
+  return code;
+}
 
 async function withProgress(operation: Operation, inputs: Inputs, flags: Flags): Promise<Report> {
   using progress = new ProgressDisplay();
@@ -23,6 +24,10 @@ async function withProgress(operation: Operation, inputs: Inputs, flags: Flags):
   });
 }
 
-export async function runVerb(verb: Verb, inputs: Inputs, flags: Flags): Promise<number> {
-  return showReport(await withProgress(VERBS[verb], inputs, flags), flags.json);
+export async function runOperation(
+  operation: Operation,
+  inputs: Inputs,
+  flags: Flags,
+): Promise<number> {
+  return showReport(await withProgress(operation, inputs, flags), flags.json);
 }

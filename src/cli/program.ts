@@ -4,9 +4,12 @@ import manifest from '../../package.json' with { type: 'json' };
 import { problemOf, usage } from '../core/errors.ts';
 import { type Command, COMMANDS } from '../core/options/option.ts';
 import { reportOf } from '../core/report.ts';
+import { onNotice } from '../network/notices.ts';
+import { cleanUpOnSignals } from '../operations/batch/signals.ts';
 import { COMMAND_TABLE } from './commands.ts';
 import { flagsOf } from './flags.ts';
-import { showReport } from './render.ts';
+import { showReport } from './packages.ts';
+import { say } from './progress.ts';
 
 const DESCRIPTION =
   'Signs, countersigns and verifies ZIP packages with XML Signatures. Try: packseal demo';
@@ -64,8 +67,16 @@ function usageErrorOf(error: CommanderError): Error {
   return usage(`${sentence}. See packseal --help, or packseal COMMAND --help.`);
 }
 
+function prepareProcess(): void {
+  cleanUpOnSignals();
+  onNotice(say);
+  // A reader that has seen enough, such as `head`, is no failure.
+  for (const stream of [process.stdout, process.stderr]) stream.on('error', () => undefined);
+}
+
 /** Resolves to the exit code. */
-export async function run(args: readonly string[]): Promise<number> {
+export async function main(args: readonly string[]): Promise<number> {
+  prepareProcess();
   let exitCode = 0;
   const program = buildProgram(commandsFor(args), (code) => {
     exitCode = code;

@@ -1,15 +1,14 @@
 // The report, for people.
-import {
-  type CertificateSummary,
-  exitCodeOf,
-  type PackageReport,
-  type Problem,
-  type Report,
-  type SignatureReport,
-  type Status,
+import type {
+  CertificateSummary,
+  PackageReport,
+  Problem,
+  Report,
+  SignatureReport,
+  Status,
 } from '../core/report.ts';
 import { count, listSome } from '../core/text.ts';
-import { type Line, printJson, printLines } from './terminal.ts';
+import type { Line } from './terminal.ts';
 
 /** How many problems of one code are shown in one place. `--json` has them all. */
 const MOST_PROBLEMS = 20;
@@ -168,12 +167,4 @@ function renderTotals(packages: readonly PackageReport[]): Line[] {
 export function renderReport({ packages, problems = [] }: Report): Line[] {
   const totals = packages.length === 1 || problems.length > 0 ? [] : renderTotals(packages);
   return [...packages.flatMap(renderPackage), ...totals, ...renderProblems(problems, '')];
-}
-
-/** Prints the report, and returns its exit code. */
-export function showReport(report: Report, json: boolean | undefined): number {
-  const code = exitCodeOf(report);
-  if (json) printJson(report);
-  else printLines(renderReport(report), code > 1 ? 'stderr' : 'stdout');
-  return code;
 }

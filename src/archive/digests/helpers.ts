@@ -32,8 +32,8 @@ function startThread(): Worker {
 }
 
 /**
- * A hint that this input is about to be opened. A thread takes about as long to start as
- * keys and certificates take to load, so the two are done side by side.
+ * A hint that this input is about to be opened. A thread takes about 50 ms to start, so that is
+ * done while code, keys and certificates load.
  */
 export function expectScan(path: string): void {
   const wanted = Math.min(Math.floor(sizeOf(path) / PACKED_BYTES_PER_THREAD), freeCores());
@@ -51,8 +51,8 @@ export function expectScan(path: string): void {
 
 function sizeOf(path: string): number {
   try {
-    const stats = statSync(path);
-    return stats.isFile() ? stats.size : 0;
+    const stats = statSync(path, { throwIfNoEntry: false });
+    return stats?.isFile() ? stats.size : 0;
   } catch {
     // Opening it will say what is wrong.
     return 0;

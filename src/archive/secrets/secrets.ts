@@ -119,11 +119,16 @@ function withoutZeros(bytes: Buffer): Buffer {
   return Buffer.from(bytes.toString('latin1').replaceAll('\0', ''), 'latin1');
 }
 
-/** The end of a PEM line, the start of any longer DER in base64, and "-----BEGIN" in base64. */
-const KEY_SIGNS = ['KEY-', 'KEY BLO', 'MII', 'LS0tLS1'].map((sign) => Buffer.from(sign));
+/** The ends of a PEM line. They start alike, so one search rules out both in most files. */
+const KEY = Buffer.from('KEY');
+const ARMOUR_SIGNS = ['KEY-', 'KEY BLO'].map((sign) => Buffer.from(sign));
+/** The start of any longer DER in base64, and "-----BEGIN" in base64. */
+const BASE64_SIGNS = ['MII', 'LS0tLS1'].map((sign) => Buffer.from(sign));
 
 function mayHoldKey(bytes: Buffer): boolean {
-  return KEY_SIGNS.some((sign) => bytes.includes(sign));
+  if (BASE64_SIGNS.some((sign) => bytes.includes(sign))) return true;
+  const first = bytes.indexOf(KEY);
+  return first >= 0 && ARMOUR_SIGNS.some((sign) => bytes.includes(sign, first));
 }
 
 /** Forms whose body cannot be judged, because it is encrypted or has a format of its own. */

@@ -35,7 +35,9 @@ class MemoryReader extends RandomAccessReader {
     position: number,
     done: (error: Error | null) => void,
   ): void {
-    this.#bytes.copy(target, offset, position, position + length);
+    // For so few bytes, a loop is quicker than `copy`.
+    const bytes = this.#bytes;
+    for (let at = 0; at < length; at++) target[offset + at] = bytes[position + at] ?? 0;
     done(null);
   }
 }

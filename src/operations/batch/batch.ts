@@ -1,5 +1,6 @@
 // Runs one operation over many packages. Every package is tried, and a failure stays with its own.
 import { statSync } from 'node:fs';
+import { expectScan } from '../../archive/digests/helpers.ts';
 import { problemOf } from '../../core/errors.ts';
 import { type PackageReport, type Report, reportOf } from '../../core/report.ts';
 import { DETACHED_SUFFIX } from '../../formats/format.ts';
@@ -10,7 +11,6 @@ import { listInputs, takeShard } from '../inputs/inputs.ts';
 import type { Purpose } from '../inputs/syntax.ts';
 import type { Settings } from '../options/check.ts';
 import type { Callbacks, Inputs, Progress } from '../options/options.ts';
-import { expectPackages } from './head-start.ts';
 
 type BatchSettings = Settings<'verify' | 'unsign'> & { detached?: boolean };
 
@@ -72,7 +72,8 @@ export class Batch {
         advance: (bytes) => this.#count('bytesDone', bytes),
       },
     };
-    expectPackages(this.paths, settings.detached);
+    const [first] = this.paths;
+    if (first !== undefined && !settings.detached) expectScan(first);
   }
 
   static async of(inputs: Inputs, purpose: Purpose, settings: BatchSettings): Promise<Batch> {

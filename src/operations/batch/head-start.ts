@@ -1,9 +1,6 @@
 import { expectScan } from '../../archive/digests/helpers.ts';
 
-/**
- * A hint that these inputs are about to be opened. If the first is large, the threads that will
- * help with it start now, and are ready by the time that code, keys and certificates have loaded.
- */
-export function expectPackages([first]: readonly string[], detached: boolean | undefined): void {
-  if (first !== undefined && !detached) expectScan(first);
+/** A hint that some of these may be the paths of packages that are about to be opened. */
+export function expectPackages(paths: readonly string[]): void {
+  for (const path of paths) expectScan(path);
 }

@@ -19,6 +19,8 @@ export interface Batch {
   end: number;
   /** How far its bytes move on their way to the output. Undefined if it is not copied. */
   shift: number | undefined;
+  /** About how much work it is, in uncompressed bytes. */
+  cost: number;
 }
 
 /** What is done with the content of each entry. */
@@ -101,17 +103,21 @@ export class Scanner implements Disposable {
   }
 
   *#inspect({ first, last }: Batch, inspection: Inspection): Generator<void> {
+    const digests: string[][] = [];
     for (let index = first; index <= last; index++) {
-      const examined = this.#start(index, inspection);
-      const { reading } = examined;
+      const { reading, digester, search } = this.#start(index, inspection);
       if (!reading.isAtEnd) reading.readPiece();
       while (!reading.isAtEnd) {
         this.#countProgress();
         yield;
         reading.readPiece();
       }
-      this.#record(index, inspection, examined);
+      const oddity = reading.finish();
+      if (oddity) this.#task.oddities[index] = ODDITIES.indexOf(oddity);
+      if (search?.found) this.#task.secrets[index] = SECRETS.indexOf(search.found);
+      digests.push(digester.finish());
     }
+    this.#storeDigests(first, inspection.hashes, digests);
   }
 
   #start(index: number, { hashes, findSecrets }: Inspection): Examined {
@@ -125,13 +131,11 @@ export class Scanner implements Disposable {
     return { reading, digester, search };
   }
 
-  #record(index: number, { hashes }: Inspection, { reading, digester, search }: Examined): void {
-    const oddity = reading.finish();
-    if (oddity) this.#task.oddities[index] = ODDITIES.indexOf(oddity);
-    if (search?.found) this.#task.secrets[index] = SECRETS.indexOf(search.found);
-    const digests = digester.finish();
-    hashes.forEach((hash, at) => {
-      this.#tables[at]?.write(digests[at] ?? '', index * digestLength(hash), 'latin1');
+  /** `digests` has a row for each entry from `first` on, and a column for each hash. */
+  #storeDigests(first: number, hashes: readonly HashName[], digests: readonly string[][]): void {
+    hashes.forEach((hash, column) => {
+      const text = digests.map((row) => row[column]).join('');
+      this.#tables[column]?.write(text, first * digestLength(hash), 'latin1');
     });
   }
 

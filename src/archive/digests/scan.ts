@@ -47,7 +47,7 @@ const TURN_MS = 20;
 /** Other threads have started when this returns, so the caller can work beside them. */
 export async function scan(plan: ScanPlan): Promise<ScanResult> {
   const task = createTask(plan);
-  const helpers = new Helpers(task, helpersWanted(plan, task));
+  const helpers = new Helpers(task, helpersWanted(task));
   try {
     await inTurns(lead(task, plan.copy, helpers), task, plan.meter);
   } catch (error) {
@@ -84,34 +84,28 @@ function forThreads({ fd, path }: OpenFile): OpenFile {
   return { fd, path };
 }
 
-function costOf(entry: ZipEntry): number {
-  return entry.size + ENTRY_COST;
-}
-
 /** A batch ends when it is full, and where the entries after it move by another distance. */
 function planBatches(entries: readonly ZipEntry[], copy: Copy | undefined): Batch[] {
   const batches: Batch[] = [];
-  let cost = 0;
-  for (const entry of entries) {
-    const { index, start, end } = entry;
+  for (const { index, start, end, size } of entries) {
+    const cost = size + ENTRY_COST;
     const target = copy?.targets[index];
     const shift = target === undefined ? undefined : target - start;
     const batch = batches.at(-1);
-    if (batch && batch.shift === shift && cost < BATCH_COST) {
+    if (batch && batch.shift === shift && batch.cost < BATCH_COST) {
       batch.last = index;
       batch.end = end;
+      batch.cost += cost;
     } else {
-      batches.push({ first: index, last: index, start, end, shift });
-      cost = 0;
+      batches.push({ first: index, last: index, start, end, shift, cost });
     }
-    cost += costOf(entry);
   }
   return batches;
 }
 
-function helpersWanted({ entries, inspection }: ScanPlan, { batches }: ScanTask): number {
+function helpersWanted({ inspection, batches }: ScanTask): number {
   if (!inspection) return 0;
-  const cost = entries.reduce((sum, entry) => sum + costOf(entry), 0);
+  const cost = batches.reduce((sum, batch) => sum + batch.cost, 0);
   return Math.min(Math.floor(cost / COST_PER_THREAD), batches.length - 1);
 }
 

@@ -11,9 +11,15 @@ const MOST_STARTS = 8;
 export class StartAgain extends ServiceError {}
 
 /** Runs `work` again after a StartAgain. Each run must ask for `identity.latest()` afresh. */
-export function startingAgain<T>(work: () => Promise<T>): Promise<T> {
+export async function startingAgain<T>(work: () => Promise<T>): Promise<T> {
+  // Nearly every first start succeeds, and the helper takes 3 ms to get going.
+  try {
+    return await work();
+  } catch (error) {
+    if (!(error instanceof StartAgain)) throw error;
+  }
   return retry(work, {
-    attempts: MOST_STARTS,
+    attempts: MOST_STARTS - 1,
     firstPauseMs: 0,
     again: (error) => (error instanceof StartAgain ? {} : undefined),
   });

@@ -3,6 +3,7 @@
 import { existsSync, statSync } from 'node:fs';
 import type { Archive } from '../archive/archive.ts';
 import { canInflateInPieces } from '../archive/digests/inflater.ts';
+import { takeListing } from '../archive/digests/listing.ts';
 import { InputFile } from '../archive/files/input-file.ts';
 import { Pipe } from '../archive/files/pipe.ts';
 import { kindOf, notAPackage } from '../archive/files/sniff.ts';
@@ -139,8 +140,9 @@ async function openDetached(file: InputFile, input: Input): Promise<Opened> {
   return openXml(file, input, 'detached');
 }
 
-function openZip(file: InputFile, input: Input): Promise<Opened> {
-  const archive = input.resources.hold(new ZipArchive(file, input.options));
+async function openZip(file: InputFile, input: Input): Promise<Opened> {
+  const listing = await takeListing(file.path);
+  const archive = input.resources.hold(new ZipArchive(file, input.options, listing));
   return openPackage(archive, input);
 }
 

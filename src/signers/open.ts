@@ -19,12 +19,17 @@ export interface IdentityOptions
     Omit<StoreOptions, 'given' | 'certLabel'>,
     Pick<ChainRules, 'allowLegacy' | 'allowExpired' | 'renewal'> {
   key: string | Signer;
-  cert?: Material[];
+  cert?: (Certificate | Material)[];
   /** How messages name the option behind `cert`, if it is not the usual one. */
   certLabel?: string;
 }
 
 type Settings = IdentityOptions & StoreOptions;
+
+function givenCertificates(options: IdentityOptions): Promise<Certificate[]> {
+  const { cert = [], certLabel = option('cert'), password } = options;
+  return readCertificates(cert, { certLabel, password });
+}
 
 /** An open key and what is known of it. It need not have a certificate, or be fit to sign. */
 export class OpenKey implements AsyncDisposable {
@@ -56,8 +61,8 @@ export class OpenKey implements AsyncDisposable {
 
   /** The certificates are read first, so that a wrong path costs no login. */
   static async open(options: IdentityOptions): Promise<OpenKey> {
-    const { key, cert = [], certLabel = option('cert') } = options;
-    const given = await readCertificates(cert, { ...options, certLabel });
+    const { key, certLabel = option('cert') } = options;
+    const given = await givenCertificates(options);
     const settings = { ...options, certLabel, given };
     const signer = typeof key === 'string' ? await openStore(key, settings) : borrow(key, settings);
     try {
@@ -100,6 +105,11 @@ export class OpenKey implements AsyncDisposable {
   async [Symbol.asyncDispose](): Promise<void> {
     await this.#signer[Symbol.asyncDispose]();
   }
+}
+
+/** The same options, with their certificates already read. */
+export async function withCertificatesRead(options: IdentityOptions): Promise<IdentityOptions> {
+  return { ...options, cert: await givenCertificates(options) };
 }
 
 function refuseErrors(problems: readonly Problem[]): void {

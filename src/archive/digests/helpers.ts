@@ -28,25 +28,31 @@ function startThread(): Worker {
     resourceLimits: { maxYoungGenerationSizeMb: 4 },
   });
   worker.on('error', () => undefined);
+  // During a scan, the main thread's own share of it keeps the process alive.
+  worker.unref();
   return worker;
 }
 
 /**
  * A hint that this input is about to be opened. A thread takes about 50 ms to start, so that is
- * done while code, keys and certificates load.
+ * done while code, keys and certificates load. Returns the threads that it has started.
  */
-export function expectScan(path: string): void {
+export function expectScan(path: string): Worker[] {
   const wanted = Math.min(Math.floor(sizeOf(path) / PACKED_BYTES_PER_THREAD), freeCores());
-  while (waiting.size < wanted) {
-    const worker = startThread();
-    waiting.add(worker);
-    worker.on('exit', () => waiting.delete(worker));
-    worker.unref();
-    const giveUp = setTimeout(() => {
-      if (waiting.delete(worker)) void worker.terminate();
-    }, LONGEST_WAIT_MS);
-    giveUp.unref();
-  }
+  const started: Worker[] = [];
+  while (waiting.size < wanted) started.push(startWaiting());
+  return started;
+}
+
+function startWaiting(): Worker {
+  const worker = startThread();
+  waiting.add(worker);
+  worker.on('exit', () => waiting.delete(worker));
+  const giveUp = setTimeout(() => {
+    if (waiting.delete(worker)) void worker.terminate();
+  }, LONGEST_WAIT_MS);
+  giveUp.unref();
+  return worker;
 }
 
 function sizeOf(path: string): number {
@@ -77,7 +83,6 @@ export class Helpers {
   #employ(task: ScanTask): void {
     const [worker = startThread()] = waiting;
     waiting.delete(worker);
-    worker.ref();
     worker.on('exit', () => this.#alive--);
     worker.postMessage(task);
     this.#workers.push(worker);
@@ -88,7 +93,6 @@ export class Helpers {
   /** For a scan that is complete. The threads end by themselves, and nothing waits for that. */
   release(): void {
     busyHelpers -= this.#workers.length;
-    for (const worker of this.#workers) worker.unref();
   }
 
   /** For a scan that failed. Waits until no thread can still use the files. */

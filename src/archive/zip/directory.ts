@@ -38,30 +38,38 @@ export interface Directory {
   comment: Buffer;
 }
 
+/** A directory as another thread has read it. */
+export type Listing = Pick<Directory, 'offset' | 'entries' | 'inFileOrder'> & { bytes: Uint8Array };
+
 /** Far more than any real record needs. It keeps a false directory size from being allocated. */
 export const RECORD_ALLOWANCE = 1024;
 
 const WIDENED_FIELDS = [CENTRAL.size, CENTRAL.compressedSize, CENTRAL.offset];
 
-export function readDirectory(source: ByteSource, limits: Limits): Directory {
+/** A `listing` spares the work on the records, if it was made of the very bytes that are here. */
+export function readDirectory(source: ByteSource, limits: Limits, listing?: Listing): Directory {
   const end = readEnd(source);
   checkPlace(end, limits);
+  const { offset, comment } = end;
   const bytes = Buffer.from(new SharedArrayBuffer(end.size));
-  source.read(end.offset, end.size).copy(bytes);
+  source.read(offset, end.size).copy(bytes);
 
-  const entries: ZipEntry[] = [];
-  let total = 0;
-  visitRecords(bytes, end.count, (record) => {
-    entries.push(checkedEntry(record, bytes));
-    total += record.entry.uncompressedSize;
-  });
+  const known = listing?.offset === offset && bytes.equals(listing.bytes) ? listing : undefined;
+  const entries = known?.entries ?? readEntries(bytes, end.count);
   if (entries.length !== end.count || (entries.at(-1)?.recordEnd ?? 0) !== end.size) {
     throw ambiguous('its directory does not hold the stated number of entries');
   }
+  const total = entries.reduce((sum, entry) => sum + entry.size, 0);
   checkLimit(limits, 'size', total, 'The uncompressed size in bytes');
 
-  const inFileOrder = tile(entries, end.offset);
-  return { bytes, offset: end.offset, entries, inFileOrder, comment: end.comment };
+  const inFileOrder = known?.inFileOrder ?? tile(entries, offset);
+  return { bytes, offset, entries, inFileOrder, comment };
+}
+
+function readEntries(directory: Buffer, count: number): ZipEntry[] {
+  const entries: ZipEntry[] = [];
+  visitRecords(directory, count, (record) => entries.push(checkedEntry(record, directory)));
+  return entries;
 }
 
 /** The directory must lie right before the end records, and be within the limits. */

@@ -13,7 +13,7 @@ import type { OutputFile } from '../files/output-file.ts';
 import { SECRETS } from '../secrets/secrets.ts';
 import { packedSecretWarnings } from '../secrets/warnings.ts';
 import { backslashFaults, containerWarnings, unmarkedNameWarnings } from './container-problems.ts';
-import { type Directory, readDirectory, type ZipEntry } from './directory.ts';
+import { type Directory, type Listing, readDirectory, type ZipEntry } from './directory.ts';
 import { EntryReader } from './entry-reader.ts';
 import { entryLookUp, type EntryTable, tabulate } from './entry-table.ts';
 import { madeEntry } from './new-entries.ts';
@@ -39,10 +39,10 @@ export class ZipArchive implements Archive {
   #inspected = false;
   #reader: EntryReader | undefined;
 
-  constructor(file: InputFile, options: ArchiveOptions) {
+  constructor(file: InputFile, options: ArchiveOptions, listing?: Listing) {
     this.#file = file;
     this.#options = options;
-    this.#directory = readDirectory(file, options.limits);
+    this.#directory = readDirectory(file, options.limits, listing);
     this.#table = tabulate(this.#directory);
 
     const { entries, comment } = this.#directory;

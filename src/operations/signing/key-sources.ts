@@ -1,9 +1,8 @@
 // Which keys a command is to use, from the options that name them or from a Tizen profile.
-import type { Material } from '../../core/algorithms.ts';
 import { usage } from '../../core/errors.ts';
 import { option } from '../../core/spelling.ts';
 import { sdkRenewal } from '../../formats/widget/tizen/authorities.ts';
-import type { IdentityOptions } from '../../signers/open.ts';
+import { type IdentityOptions, withCertificatesRead } from '../../signers/open.ts';
 import type { Settings } from '../options/check.ts';
 import { badProfile, type Profile, type ProfileKey, readProfile } from '../tizen/profiles.ts';
 import { unlock } from '../tizen/unlock.ts';
@@ -17,6 +16,8 @@ export interface KeySource {
   files: readonly unknown[];
   /** Reads what it takes to open the key, such as a profile's password. */
   options(): Promise<IdentityOptions>;
+  /** Does ahead what `options` can do without a secret. A fault waits for `options`. */
+  prepare?(): Promise<unknown>;
 }
 
 /** At least one key, in the order in which they sign. */
@@ -63,12 +64,14 @@ function distributorOptions(settings: KeySettings): IdentityOptions {
 
 function named(options: IdentityOptions): KeySource {
   const files = [options.key, ...(options.cert ?? [])];
-  return { files, options: () => Promise.resolve(options) };
+  let reading: Promise<IdentityOptions> | undefined;
+  const read = (): Promise<IdentityOptions> => (reading ??= withCertificatesRead(options));
+  return { files, options: read, prepare: () => read().catch(() => undefined) };
 }
 
 /** `given` are the user's own options for that role, and `variable` holds their password. */
 function fromProfile(key: ProfileKey, given: IdentityOptions, variable: string): KeySource {
-  const extra: readonly Material[] = given.cert ?? [];
+  const extra = given.cert ?? [];
   return {
     files: [key.profile, key.file, ...key.authorities, ...extra],
     options: async () => {

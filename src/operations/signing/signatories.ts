@@ -104,6 +104,16 @@ class KeyRing implements AsyncDisposable {
   }
 }
 
+/** The certificates are read now, while another thread may be listing the first package. */
+async function prepare(
+  sources: KeySources,
+  settings: Settings<'sign' | 'countersign'>,
+): Promise<Extras> {
+  const extras = await loadExtras(settings);
+  for (const source of sources) await source.prepare?.();
+  return extras;
+}
+
 function checkTakesTwoDistributors(format: FormatName): void {
   if (WIDGET_FORMATS.includes(format)) return;
   throw usage(
@@ -115,7 +125,8 @@ function checkTakesTwoDistributors(format: FormatName): void {
 export class SigningKeys extends KeyRing {
   /** Checks the key options, and reads the profile. No key is opened yet. */
   static async of(settings: Settings<'sign'>): Promise<SigningKeys> {
-    return new SigningKeys(signingSources(settings), await loadExtras(settings));
+    const sources = signingSources(settings);
+    return new SigningKeys(sources, await prepare(sources, settings));
   }
 
   async for(format: FormatName): Promise<Signers> {
@@ -129,7 +140,8 @@ export class SigningKeys extends KeyRing {
 export class CountersigningKeys extends KeyRing {
   /** Checks the key options, and reads the profile. No key is opened yet. */
   static async of(settings: Settings<'countersign'>): Promise<CountersigningKeys> {
-    return new CountersigningKeys(countersigningSources(settings), await loadExtras(settings));
+    const sources = countersigningSources(settings);
+    return new CountersigningKeys(sources, await prepare(sources, settings));
   }
 
   async for(format: FormatName): Promise<Countersigners> {

@@ -1,6 +1,9 @@
 import { existsSync, statSync } from 'node:fs';
 import { isAbsolute, relative, sep } from 'node:path';
 
+/** A detached signature has the name of its file, and then this. */
+export const DETACHED_SUFFIX = '.sig.xml';
+
 export function isFile(path: string): boolean {
   return existsSync(path) && statSync(path).isFile();
 }

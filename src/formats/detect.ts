@@ -8,15 +8,14 @@ import type { Limits } from '../core/limits.ts';
 import type { FormatName } from '../core/report.ts';
 import { option } from '../core/spelling.ts';
 import { glance } from '../xml/encoding.ts';
-import type { ManifestSource } from './clickonce/index.ts';
 import { refusePublishFolder } from './clickonce/signs.ts';
+import type { FileSource } from './file-source.ts';
 import { foreignKind, foreignOpenPackaging, foreignPackage } from './foreign.ts';
 import type { Examinable, Format } from './format.ts';
 import { isConnector, isOpenPackaging, PRESET_NAMES } from './opc/signs.ts';
 import type { Opened } from './opened.ts';
 import type { PackageSource } from './signature-file.ts';
 import { signatureFiles, usesManifestScheme } from './widget/names.ts';
-import type { XmlSource } from './xml/common.ts';
 import type { XmlSignatures } from './xml/index.ts';
 
 /** A format whose input is a ZIP or a folder. */
@@ -71,13 +70,13 @@ async function openOpenPackaging(
 }
 
 /** Opens an XML document, or any file that has its signature beside it. */
-export async function openXmlFile(source: XmlSource, signatures: XmlSignatures): Promise<Format> {
+export async function openXmlFile(source: FileSource, signatures: XmlSignatures): Promise<Format> {
   const { openXmlFormat } = await import('./xml/index.ts');
   return openXmlFormat(source, signatures);
 }
 
 /** Opens a ClickOnce manifest, and the files that it leads to. */
-export async function openManifest(source: ManifestSource, resources: Disposable): Promise<Opened> {
+export async function openManifest(source: FileSource, resources: Disposable): Promise<Opened> {
   const { openClickOnce } = await import('./clickonce/index.ts');
   return openClickOnce(source, resources);
 }

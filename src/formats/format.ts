@@ -10,8 +10,6 @@ import type { Purpose } from '../pki/paths/trust.ts';
 import type { SignatureCheck } from '../xmldsig/signature-check.ts';
 import type { Signatory, SignatureWriter } from '../xmldsig/writer.ts';
 
-export const DETACHED_SUFFIX = '.sig.xml';
-
 /** What the user supplies for checking signatures. */
 export interface ExamineJob {
   /** False for `inspect`, which reads the signatures but not the content. */

@@ -10,6 +10,7 @@ import { kindOf, notAPackage } from '../archive/files/sniff.ts';
 import { ZipArchive } from '../archive/zip/zip-archive.ts';
 import { warnOfSecrets } from '../archive/zip/zip-secrets.ts';
 import { fileError, PacksealError, usage, warning } from '../core/errors.ts';
+import { DETACHED_SUFFIX } from '../core/paths.ts';
 import { option } from '../core/spelling.ts';
 import {
   hasPlainSignature,
@@ -24,7 +25,7 @@ import {
   openStream,
   openXmlFile,
 } from './detect.ts';
-import { DETACHED_SUFFIX, type Examinable, type Format } from './format.ts';
+import type { Examinable, Format } from './format.ts';
 import { type Opened, type OpenOptions, Resources } from './opened.ts';
 
 export type { Opened, OpenOptions };

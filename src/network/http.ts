@@ -7,8 +7,6 @@ import { retryAfterMs } from './retry.ts';
 import { AnswerTooLarge, isRedirect, send, type Answer } from './send.ts';
 import { httpUrl } from './urls.ts';
 
-export { httpUrl };
-
 const MAX_REDIRECTS = 3;
 const MAX_QUOTED = 200;
 /** Hiding anything shorter would garble a server's words, and hide nothing worth having. */

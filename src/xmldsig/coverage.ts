@@ -7,24 +7,32 @@ import { isEmptied, type NodeSet } from './c14n.ts';
 import { checkDividedValues, checkPlacement } from './interruptions.ts';
 import { type Signature, signatureElements } from './signature.ts';
 import type { SignatureCheck } from './signature-check.ts';
-import { COMMON_WORKINGS, Grammar, NEIGHBOUR_WORKINGS } from './workings.ts';
+import { COMMON_WORKINGS, Grammar, NEIGHBOUR_WORKINGS, type Workings } from './workings.ts';
 
 const MOST_LISTED = 100;
 
 /** What may be unsigned in the signature that is being checked, and in any other. */
-interface Grammars {
-  own: Grammar;
-  neighbour: Grammar;
+class Grammars {
+  readonly own: Grammar;
+  readonly #tables: readonly Workings[];
+  #neighbour: Grammar | undefined;
+
+  constructor({ workings }: Profile) {
+    this.#tables = workings ? [COMMON_WORKINGS, workings] : [COMMON_WORKINGS];
+    this.own = new Grammar(this.#tables);
+  }
+
+  /** Few documents hold a second signature. */
+  get neighbour(): Grammar {
+    this.#neighbour ??= new Grammar([...this.#tables, NEIGHBOUR_WORKINGS]);
+    return this.#neighbour;
+  }
 }
 
 const grammarsByProfile = new WeakMap<Profile, Grammars>();
 
 function grammarsOf(profile: Profile): Grammars {
-  const tables = profile.workings ? [COMMON_WORKINGS, profile.workings] : [COMMON_WORKINGS];
-  const grammars = grammarsByProfile.get(profile) ?? {
-    own: new Grammar(tables),
-    neighbour: new Grammar([...tables, NEIGHBOUR_WORKINGS]),
-  };
+  const grammars = grammarsByProfile.get(profile) ?? new Grammars(profile);
   grammarsByProfile.set(profile, grammars);
   return grammars;
 }

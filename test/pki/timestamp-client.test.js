@@ -42,7 +42,8 @@ function expectStamped({ code, message, report }) {
 describe('a token', () => {
   it.each(['sha256', 'sha384', 'sha512'])('over %s is one that OpenSSL verifies', async (hash) => {
     const { url, requests } = await start();
-    const token = ['-token_in', '-in', scratchFile('token', await fetchToken(data, hash, [url]))];
+    const { der } = await fetchToken(data, hash, [url]);
+    const token = ['-token_in', '-in', scratchFile('token', der)];
     const verdict = openssl(['ts', '-verify', ...token, '-data', dataFile, '-CAfile', ca.root]);
     expect(String(verdict)).toContain('OK');
     expect(String(openssl(['ts', '-reply', ...token, '-text']))).toContain(

@@ -2,7 +2,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Agent, fetch, Pool, ProxyAgent, type Dispatcher, type RequestInit } from 'undici';
 import { proxyFor } from '../../network/connections.ts';
-import { httpUrl } from '../../network/http.ts';
+import { httpUrl } from '../../network/urls.ts';
 
 /**
  * GitHub asks for a second between writes when there are many, and allows about 80 a minute. An

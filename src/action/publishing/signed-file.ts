@@ -33,6 +33,8 @@ export class SignedFile {
   readonly #options: VerifyOptions;
   readonly #isDetached: boolean;
   #hasAdopted = false;
+  /** The report on the output, until a copy takes its place. */
+  #own: Promise<PackageReport | undefined> | undefined;
 
   constructor(report: PackageReport, signing: Signing, companions: readonly string[]) {
     this.output = report.output ?? report.path;
@@ -53,7 +55,7 @@ export class SignedFile {
 
   /** Reads the file back as a consumer would. */
   async check(): Promise<Problem[]> {
-    const found = await this.#verify(this.output);
+    const found = await this.#verifyOwn();
     if (found?.status === 'valid') return [];
     const [cause] = found ? problemsOf(found) : [];
     const message = `${this.output} was signed, but does not verify. ${cause?.message ?? ''}`;
@@ -85,9 +87,14 @@ export class SignedFile {
     return packages[0];
   }
 
+  #verifyOwn(): Promise<PackageReport | undefined> {
+    this.#own ??= this.#verify(this.output);
+    return this.#own;
+  }
+
   async #isEquivalent(path: string): Promise<boolean> {
     const theirs = await this.#verify(path);
-    const ours = await this.#verify(this.output);
+    const ours = await this.#verifyOwn();
     if (theirs?.status !== 'valid' || !ours || !haveSameSigners(theirs, ours)) return false;
     if (this.#isDetached) return haveSameCoverage(theirs, ours);
     return haveSameContent(theirs, ours, limitsOf(this.#options.limits));
@@ -98,5 +105,6 @@ export class SignedFile {
     await using output = new OutputFile(this.output, true);
     for await (const chunk of createReadStream(path)) output.append(chunk as Buffer);
     this.#report.sha256 = await output.commit(() => undefined);
+    this.#own = undefined;
   }
 }

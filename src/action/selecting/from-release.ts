@@ -1,6 +1,7 @@
 // `from-release`: the packages are assets of a release, and are downloaded first.
 import { join } from 'node:path';
 import { PacksealError } from '../../core/errors.ts';
+import { DETACHED_SUFFIX } from '../../core/paths.ts';
 import { listSome } from '../../core/text.ts';
 import { matcher } from '../../operations/inputs/glob.ts';
 import type { Api } from '../github/api.ts';
@@ -85,7 +86,7 @@ export async function downloadRelease(
   const assets = await listAssets(api, release);
   const available = namesOf(assets);
   const names = matchingNames(available, patterns, release.tag_name);
-  const signatures = withDetached ? names.map((name) => `${name}.sig.xml`) : [];
+  const signatures = withDetached ? names.map((name) => name + DETACHED_SUFFIX) : [];
   const wanted = new Set([...names, ...signatures.filter((name) => currentAsset(assets, name))]);
   refuseUnsafe(wanted);
 

@@ -1,6 +1,7 @@
 // Relates the changes that GitHub lists to local files. When in doubt, a change counts.
 import { existsSync, realpathSync } from 'node:fs';
 import { dirname, join } from 'node:path';
+import { DETACHED_SUFFIX } from '../../core/paths.ts';
 import { matcher } from '../../operations/inputs/glob.ts';
 import { placeOf, placesOf, type Place } from '../checkout.ts';
 import type { Change } from '../github/changes.ts';
@@ -41,7 +42,7 @@ export function rootsOf(paths: readonly string[]): string[] {
 
 /** The places of all that a package's verdict rests on. Undefined stands for "outside". */
 function partsOf(file: string): (Place | undefined)[] {
-  const signature = `${file}.sig.xml`;
+  const signature = file + DETACHED_SUFFIX;
   const parts = [file, signature];
   if (COVERS_ITS_FOLDER.test(file) || existsSync(signature)) parts.push(dirname(file));
   return parts.flatMap(placesOf);

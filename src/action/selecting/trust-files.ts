@@ -3,7 +3,7 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import type { Material } from '../../core/algorithms.ts';
 import { PacksealError, warning } from '../../core/errors.ts';
-import { isFile } from '../../core/paths.ts';
+import { DETACHED_SUFFIX, isFile } from '../../core/paths.ts';
 import type { Problem } from '../../core/report.ts';
 import { isCheckoutOf, placesOf } from '../checkout.ts';
 import { trigger } from '../event.ts';
@@ -28,7 +28,6 @@ const TRUST_OPTIONS = [
 type TrustFiles = Partial<Record<(typeof TRUST_OPTIONS)[number], Material | Material[]>>;
 
 /** An earlier release may have its signature beside it, which then is as much a trust file. */
-const DETACHED = '.sig.xml';
 
 /** A local file's path in the workflow's repository, if it may come from there. */
 function pathInRepository(file: string): string | undefined {
@@ -73,7 +72,7 @@ class Base {
     // Without `changed-only` the token need not be able to list the changes.
     const listed = await listChanges(ownApi(this.#access), changes).catch(() => undefined);
     if (listed?.complete) {
-      return isTouched(file, listed.list) || isTouched(file + DETACHED, listed.list);
+      return isTouched(file, listed.list) || isTouched(file + DETACHED_SUFFIX, listed.list);
     }
     return (await this.git.entry(changes.head, path)) !== undefined;
   }
@@ -86,12 +85,12 @@ class Base {
     const { base } = trigger();
     const content = base === undefined ? undefined : await this.git.readFile(base, path);
     if (base === undefined || content === undefined) throw notInBase(file);
-    const signature = await this.git.readFile(base, path + DETACHED);
-    if (holds(file, content) && holds(file + DETACHED, signature)) return undefined;
+    const signature = await this.git.readFile(base, path + DETACHED_SUFFIX);
+    if (holds(file, content) && holds(file + DETACHED_SUFFIX, signature)) return undefined;
 
     const copy = join(temporaryFolder(), basename(file));
     writeFileSync(copy, content);
-    if (signature) writeFileSync(copy + DETACHED, signature);
+    if (signature) writeFileSync(copy + DETACHED_SUFFIX, signature);
     return copy;
   }
 }

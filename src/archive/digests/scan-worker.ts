@@ -42,9 +42,12 @@ function help(task: ScanTask): void {
 
 /** The thread may first be asked to list a path. It ends with its task. */
 function serve(request: string | ScanTask): void {
-  if (typeof request !== 'string') return help(request);
-  parentPort?.postMessage(list(request));
-  parentPort?.once('message', serve);
+  if (typeof request === 'string') {
+    parentPort?.postMessage(list(request));
+    parentPort?.once('message', serve);
+  } else {
+    help(request);
+  }
 }
 
 parentPort?.once('message', serve);

@@ -95,9 +95,12 @@ export class Reading {
   readPiece(): void {
     const piece = this.#window.takeSome(this.#left);
     this.#left -= piece.length;
-    if (!this.#inflater) return this.#accept(piece);
-    const outcome = this.#inflater.push(piece, this.isAtEnd, (chunk) => this.#accept(chunk));
-    checkInflated(outcome, this.isAtEnd, this.#entry);
+    if (this.#inflater) {
+      const outcome = this.#inflater.push(piece, this.isAtEnd, (chunk) => this.#accept(chunk));
+      checkInflated(outcome, this.isAtEnd, this.#entry);
+    } else {
+      this.#accept(piece);
+    }
   }
 
   /** Checks what was read and what follows it. Returns what is odd about the entry. */

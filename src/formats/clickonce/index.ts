@@ -1,24 +1,16 @@
 // ClickOnce and VSTO: a folder in which a deployment manifest holds the hash of an application
 // manifest, which holds the hash of each file.
 import { dirname, join, posix } from 'node:path';
-import type { InputFile } from '../../archive/files/input-file.ts';
 import type { OutputFile } from '../../archive/files/output-file.ts';
 import { attempt, usage } from '../../core/errors.ts';
-import type { Limits } from '../../core/limits.ts';
 import type { Problem, Role } from '../../core/report.ts';
+import type { FileSource } from '../file-source.ts';
 import type * as format from '../format.ts';
 import type { Contents, Opened } from '../opened.ts';
 import { examinePublication } from './examine.ts';
 import { PublishFolder } from './folder.ts';
 import { Publication } from './publication.ts';
 import { checkWritable, noDistributor, signPublication, unsignPublication } from './rewrite.ts';
-
-export interface ManifestSource {
-  file: InputFile;
-  /** Differs from the file's own path when that is only a copy of a pipe. */
-  path: string;
-  limits: Limits;
-}
 
 class ClickOnceFormat implements format.Format {
   readonly name = 'clickonce';
@@ -90,7 +82,7 @@ function contentsOf(open: () => Publication, folder: PublishFolder): Omit<Conten
   };
 }
 
-function openedIn(folder: PublishFolder, source: ManifestSource, resources: Disposable): Opened {
+function openedIn(folder: PublishFolder, source: FileSource, resources: Disposable): Opened {
   let publication: Publication | undefined;
   const open = (): Publication => {
     return (publication ??= new Publication(folder, source.path, source.limits));
@@ -109,7 +101,7 @@ function openedIn(folder: PublishFolder, source: ManifestSource, resources: Disp
 }
 
 /** Opens a deployment or application manifest. Disposing of the result disposes of `resources`. */
-export function openClickOnce(source: ManifestSource, resources: Disposable): Opened {
+export function openClickOnce(source: FileSource, resources: Disposable): Opened {
   if (source.path !== source.file.path) {
     throw usage(
       `${source.path} is a ClickOnce manifest, which is checked with the files around it. ` +

@@ -9,6 +9,9 @@ import {
 
 const P = 'http://schemas.openxmlformats.org/package/2006';
 
+/** With no line break after it, which Microsoft's verifier refuses in a signature. */
+export const DECLARATION = '<?xml version="1.0" encoding="UTF-8"?>';
+
 export const RELATIONSHIPS_NS = `${P}/relationships`;
 export const CONTENT_TYPES_NS = `${P}/content-types`;
 export const SIGNATURE_NS = `${P}/digital-signature`;

@@ -1,19 +1,10 @@
 // What enveloped and detached signatures share.
-import type { InputFile } from '../../archive/files/input-file.ts';
 import { attempt, PacksealError } from '../../core/errors.ts';
-import type { Limits } from '../../core/limits.ts';
 import type { Problem } from '../../core/report.ts';
 import { option } from '../../core/spelling.ts';
 import type { SignatureWriter } from '../../xmldsig/writer.ts';
 import type * as format from '../format.ts';
 import { examineDocument, type SignedDocument } from './examine.ts';
-
-export interface XmlSource {
-  file: InputFile;
-  /** Differs from the file's own path when that is only a copy of a pipe. */
-  path: string;
-  limits: Limits;
-}
 
 export function oneSignatureOnly(): PacksealError {
   const message =

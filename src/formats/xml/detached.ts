@@ -1,11 +1,13 @@
 import { existsSync } from 'node:fs';
 import { basename } from 'node:path';
 import { PacksealError, usage } from '../../core/errors.ts';
+import { DETACHED_SUFFIX } from '../../core/paths.ts';
 import { option } from '../../core/spelling.ts';
 import { parseWithIds } from '../../xmldsig/transforms.ts';
+import type { FileSource } from '../file-source.ts';
 import * as format from '../format.ts';
 import { checkSignatureCount, checkWrittenSignature } from '../signature-file.ts';
-import { examineParsed, oneSignatureOnly, signing, type XmlSource } from './common.ts';
+import { examineParsed, oneSignatureOnly, signing } from './common.ts';
 import type { SignedDocument } from './examine.ts';
 import { readSmallFile } from './resolver.ts';
 import { signDetached, writerFor } from './write.ts';
@@ -13,10 +15,10 @@ import { signDetached, writerFor } from './write.ts';
 /** Any file, with its signature in a file beside it. */
 export class DetachedFormat implements format.Format {
   readonly name = 'xml';
-  readonly extension = format.DETACHED_SUFFIX;
-  readonly #source: XmlSource;
+  readonly extension = DETACHED_SUFFIX;
+  readonly #source: FileSource;
 
-  constructor(source: XmlSource) {
+  constructor(source: FileSource) {
     this.#source = source;
   }
 
@@ -28,7 +30,7 @@ export class DetachedFormat implements format.Format {
   }
 
   examine(job: format.ExamineJob): Promise<format.Examination> {
-    const path = this.#source.file.path + format.DETACHED_SUFFIX;
+    const path = this.#source.file.path + DETACHED_SUFFIX;
     if (!existsSync(path)) return Promise.resolve({ signatures: [], problems: [] });
     return examineParsed(() => this.#parse(path), job);
   }

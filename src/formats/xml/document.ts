@@ -3,14 +3,16 @@ import { basename } from 'node:path';
 import type { OutputFile } from '../../archive/files/output-file.ts';
 import { hasErrors, usage } from '../../core/errors.ts';
 import { checkLimit } from '../../core/limits.ts';
+import { DETACHED_SUFFIX } from '../../core/paths.ts';
 import type { Problem, Role } from '../../core/report.ts';
 import { option } from '../../core/spelling.ts';
 import { splice } from '../../xml/splice.ts';
 import { contains, type XmlElement } from '../../xml/tree.ts';
 import { parseWithIds } from '../../xmldsig/transforms.ts';
 import type { SignatureWriter } from '../../xmldsig/writer.ts';
+import type { FileSource } from '../file-source.ts';
 import * as format from '../format.ts';
-import { examineParsed, oneSignatureOnly, signing, type XmlSource } from './common.ts';
+import { examineParsed, oneSignatureOnly, signing } from './common.ts';
 import { DetachedFormat } from './detached.ts';
 import { examineDocument, type SignedDocument, signs, type XmlSignature } from './examine.ts';
 import { signEnveloped, writerFor } from './write.ts';
@@ -50,8 +52,8 @@ function without(bytes: Buffer, removed: readonly XmlSignature[]): Buffer {
 
 /** The file that a document named like a detached signature is for, if that is there. */
 function subjectOf(path: string): string | undefined {
-  if (!path.endsWith(format.DETACHED_SUFFIX)) return undefined;
-  const subject = path.slice(0, -format.DETACHED_SUFFIX.length);
+  if (!path.endsWith(DETACHED_SUFFIX)) return undefined;
+  const subject = path.slice(0, -DETACHED_SUFFIX.length);
   return existsSync(subject) ? subject : undefined;
 }
 
@@ -59,11 +61,11 @@ function subjectOf(path: string): string | undefined {
 export class DocumentFormat implements format.Format {
   readonly name = 'xml';
   readonly extension = '.xml';
-  readonly #source: XmlSource;
+  readonly #source: FileSource;
   /** Whether a detached signature lies beside it, to be checked as well. */
   readonly #withDetached: boolean;
 
-  constructor(source: XmlSource, withDetached: boolean) {
+  constructor(source: FileSource, withDetached: boolean) {
     this.#source = source;
     this.#withDetached = withDetached;
   }

@@ -2,8 +2,8 @@
 import { statSync } from 'node:fs';
 import { expectScan } from '../../archive/digests/helpers.ts';
 import { problemOf } from '../../core/errors.ts';
+import { DETACHED_SUFFIX } from '../../core/paths.ts';
 import { type PackageReport, type Report, reportOf } from '../../core/report.ts';
-import { DETACHED_SUFFIX } from '../../formats/format.ts';
 import type { OpenOptions } from '../../formats/open.ts';
 import { onNotice } from '../../network/notices.ts';
 import { startingAgain } from '../../signers/opening/sign-again.ts';

@@ -67,3 +67,12 @@ export function checkValidity(
   const message = `${subject} expired on ${isoSeconds(notAfter)}. ${remedyIfExpired}`;
   return [failure('certificate-expired', message)];
 }
+
+/** Whether it is no CA's. */
+export function isLeaf({ isCa }: Certificate): boolean {
+  return !isCa;
+}
+
+export function isCurrentAt({ notBefore, notAfter }: Certificate, at: Date): boolean {
+  return notBefore <= at && at <= notAfter;
+}

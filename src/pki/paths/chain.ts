@@ -1,6 +1,7 @@
 // Finding issuers. What is found is judged in path-rules.ts.
 import { type Certificate, distinct } from '../certificates/certificate.ts';
 import { sameKey } from '../certificates/keys.ts';
+import { isCurrentAt } from '../certificates/usage.ts';
 
 const MAX_PATH_LENGTH = 16;
 const MAX_STEPS = 1024;
@@ -22,9 +23,7 @@ function candidates(child: Certificate, pool: readonly Certificate[], at: Date):
   const hasOtherKey = ({ subjectKeyId }: Certificate): boolean => {
     return authorityKeyId !== undefined && subjectKeyId?.equals(authorityKeyId) === false;
   };
-  const isOutOfDate = ({ notBefore, notAfter }: Certificate): boolean => {
-    return at < notBefore || notAfter < at;
-  };
+  const isOutOfDate = (certificate: Certificate): boolean => !isCurrentAt(certificate, at);
   const byLikelihood = (a: Certificate, b: Certificate): number =>
     Number(hasOtherKey(a)) - Number(hasOtherKey(b)) ||
     Number(isOutOfDate(a)) - Number(isOutOfDate(b)) ||

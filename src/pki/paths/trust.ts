@@ -51,9 +51,10 @@ async function judgePath(path: Certificate[], query: TrustQuery): Promise<Judgem
   const problems = checkPath(path, query);
   // Addresses are followed, and CRLs demanded, only for a path that is otherwise trusted.
   const revocation = hasErrors(problems) ? 'offline' : query.revocation;
-  if (concernsRevocation(query)) {
+  const context = { ...query, revocation };
+  if (concernsRevocation(context)) {
     const { checkRevocation } = await ON_DEMAND.revocation();
-    problems.push(...(await checkRevocation(path, { ...query, revocation })));
+    problems.push(...(await checkRevocation(path, context)));
   }
   return { trusted: !hasErrors(problems), path, problems };
 }

@@ -8,6 +8,7 @@ import { Certificate } from '../certificates/certificate.ts';
 import { ExtensionList } from '../certificates/extension-list.ts';
 import { KEY_PURPOSE } from '../certificates/extensions.ts';
 import { writeName } from '../certificates/names.ts';
+import { isCurrentAt } from '../certificates/usage.ts';
 import { contentOf, fieldsOf, TAG, tagOf } from '../encoding/der.ts';
 import { checkDer, openEnvelope } from '../encoding/envelope.ts';
 import { hashIdentifier, hashOf } from '../encoding/identifiers.ts';
@@ -152,8 +153,7 @@ export function answerFor(
 
 function isResponderOf(candidate: Certificate, issuer: Certificate, at: Date): boolean {
   const hasPurpose = candidate.fields.purposes?.includes(KEY_PURPOSE.ocsp) ?? false;
-  const isValid = candidate.notBefore <= at && at <= candidate.notAfter;
-  return hasPurpose && isValid && candidate.isIssuedBy(issuer);
+  return hasPurpose && isCurrentAt(candidate, at) && candidate.isIssuedBy(issuer);
 }
 
 /** Who signed, if it is the issuer or a responder to which it gave that job (section 4.2.2.2). */

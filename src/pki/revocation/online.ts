@@ -2,7 +2,8 @@
 import { clauseOf, failure, warning } from '../../core/errors.ts';
 import type { Problem } from '../../core/report.ts';
 import { option } from '../../core/spelling.ts';
-import { HttpError, httpUrl } from '../../network/http.ts';
+import { HttpError } from '../../network/http.ts';
+import { httpUrl } from '../../network/urls.ts';
 import type { Certificate } from '../certificates/certificate.ts';
 import { ALL_REASONS } from '../certificates/distribution-points.ts';
 import { hashStrength, isAcceptable, keyStrength } from '../certificates/keys.ts';

@@ -20,7 +20,6 @@ export interface ChainRules {
   shortLived?: boolean | undefined;
   /** How messages name the option that gives certificates. */
   certLabel?: string | undefined;
-  now?: Date;
 }
 
 /** Refuses a key that is too weak to sign with. `name` starts the sentence that says so. */
@@ -67,7 +66,8 @@ function incompleteChain(leaf: Certificate, certLabel: string): Problem {
 export function checkSigningChain(chain: readonly Certificate[], rules: ChainRules): Problem[] {
   const [leaf, ...issuers] = chain;
   if (!leaf) return [];
-  const { now = new Date(), certLabel = option('cert') } = rules;
+  const now = new Date();
+  const { certLabel = option('cert') } = rules;
   const problems = [
     ...checkLeafValidity(leaf, now, rules),
     ...checkSigningUsage(leaf),

@@ -7,7 +7,12 @@ import { paceOf, quotaPatience, Throttled, type Pace } from '../../network/pace.
 import { poll } from '../../network/retry.ts';
 import { durationFrom } from '../../network/settings.ts';
 import { httpUrl } from '../../network/urls.ts';
-import { MAX_TOKEN_BYTES, timestampQuery, TimestampRefusal } from './timestamp-query.ts';
+import {
+  type FreshToken,
+  MAX_TOKEN_BYTES,
+  timestampQuery,
+  TimestampRefusal,
+} from './timestamp-query.ts';
 
 const ROUNDS = { attempts: 3, firstPauseMs: 750 };
 const DEMOTED_FOR_MS = 10 * 60_000;
@@ -63,7 +68,7 @@ class Search {
    * Asks each server once. A server that is free comes before a wait for one that is over its
    * quota, and that comes before one that was silent.
    */
-  async round(): Promise<Buffer | undefined> {
+  async round(): Promise<FreshToken | undefined> {
     const silent = this.#servers.filter(wasSilent);
     const answering = this.#servers.filter((server) => !silent.includes(server));
     const hasChoice = answering.length > 1;
@@ -99,7 +104,7 @@ class Search {
     return mayPass(fault) && !isStillSilent;
   }
 
-  async #askEach(servers: URL[], how: 'run' | 'runUnlessPaused'): Promise<Buffer | undefined> {
+  async #askEach(servers: URL[], how: 'run' | 'runUnlessPaused'): Promise<FreshToken | undefined> {
     for (const server of servers) {
       try {
         return await paceFor(server)[how](() => this.#ask(server));
@@ -110,7 +115,7 @@ class Search {
     return undefined;
   }
 
-  async #ask(server: URL): Promise<Buffer> {
+  async #ask(server: URL): Promise<FreshToken> {
     const query = timestampQuery(this.#data, this.#hash);
     const body = { type: 'application/timestamp-query', bytes: query.bytes };
     const limits = { timeoutMs: this.#timeoutMs, maxBytes: MAX_TOKEN_BYTES };
@@ -129,14 +134,14 @@ class Search {
 }
 
 /**
- * The DER TimeStampToken over `data`, from the first server that gives a sound one. Servers whose
+ * The TimeStampToken over `data`, from the first server that gives a sound one. Servers whose
  * failure may pass are asked again. Throws a ServiceError with every server's reason.
  */
 export async function fetchToken(
   data: Uint8Array,
   hash: SigningHash,
   urls: readonly string[],
-): Promise<Buffer> {
+): Promise<FreshToken> {
   const search = new Search(data, hash, urls.map(serverOf));
   const token = await poll(() => search.round(), ROUNDS);
   if (!token) throw search.failure();

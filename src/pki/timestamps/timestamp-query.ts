@@ -17,6 +17,12 @@ export { MAX_TOKEN_BYTES } from './timestamp-token.ts';
 
 const MAX_QUOTE_LENGTH = 200;
 
+/** A token that answers a query: its DER, and what it says. */
+export interface FreshToken {
+  der: Buffer;
+  opened: Token;
+}
+
 export interface TimestampQuery {
   /** The body to post, as `application/timestamp-query`. */
   bytes: Buffer;
@@ -24,7 +30,7 @@ export interface TimestampQuery {
    * The token in the server's reply, checked against this query. Throws a TimestampRefusal if the
    * server said no, and a plain error for any other fault. Each message is a clause.
    */
-  tokenFrom(reply: Buffer): Buffer;
+  tokenFrom(reply: Buffer): FreshToken;
 }
 
 /** A well-formed reply that holds no token. Its message quotes the server's reason. */
@@ -99,13 +105,13 @@ export function timestampQuery(data: Uint8Array, hash: SigningHash): TimestampQu
   return {
     bytes: encode(new TimeStampReq({ messageImprint, nonce, certReq: true })),
     tokenFrom(reply) {
-      const token = grantedToken(reply);
-      const opened = openToken({ token, data }, []);
+      const der = grantedToken(reply);
+      const opened = openToken({ token: der, data }, []);
       if (opened.nonce !== integerOf(nonce) || !opened.hashes.includes(hash)) {
         throw new Error('its token answers another request');
       }
       checkUsable(opened);
-      return token;
+      return { der, opened };
     },
   };
 }

@@ -45,10 +45,9 @@ export async function obtainTimestamp(
   urls: readonly string[],
 ): Promise<{ token: Uint8Array; summary: TimestampSummary }> {
   const { fetchToken } = await ON_DEMAND.timestampClient();
-  const { openToken } = await ON_DEMAND.timestampToken();
-  const token = await fetchToken(data, hash, urls);
+  const { der, opened } = await fetchToken(data, hash, urls);
   // Whether to trust it is the verifier's choice.
-  return { token, summary: summaryOf(openToken({ token, data }, []), false) };
+  return { token: der, summary: summaryOf(opened, false) };
 }
 
 /** `reason` is one or more whole sentences. */

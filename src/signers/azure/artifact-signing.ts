@@ -8,6 +8,7 @@ import { poll, retryAfterMs } from '../../network/retry.ts';
 import type { Answer } from '../../network/send.ts';
 import { httpUrl } from '../../network/urls.ts';
 import type { Certificate } from '../../pki/certificates/certificate.ts';
+import { isLeaf } from '../../pki/certificates/usage.ts';
 import { digest } from '../../pki/encoding/signed.ts';
 import { loadCertificates } from '../../pki/material/material.ts';
 import { hashesOfCurve } from '../algorithms.ts';
@@ -51,7 +52,7 @@ function unusable(what: string): ServiceError {
 /** The bytes are PKCS#7, as DER or as base64 once more. */
 async function readChain(bytes: Buffer): Promise<Chain> {
   const all = await loadCertificates(bytes, 'the chain').catch(() => []);
-  const leaf = all.find(({ isCa }) => !isCa);
+  const leaf = all.find(isLeaf);
   if (!leaf) throw unusable('no readable signing certificate');
   return { leaf, all };
 }

@@ -5,6 +5,7 @@ import type { Code } from '../../core/codes/index.ts';
 import { PacksealError } from '../../core/errors.ts';
 import type { Certificate } from '../../pki/certificates/certificate.ts';
 import { sameKey } from '../../pki/certificates/keys.ts';
+import { isLeaf } from '../../pki/certificates/usage.ts';
 import { digest } from '../../pki/encoding/signed.ts';
 import { hashesOfCurve } from '../algorithms.ts';
 import type { Signer, StoreOptions } from '../signer.ts';
@@ -55,7 +56,7 @@ async function vaultCertificate(
   given: readonly Certificate[],
 ): Promise<Omit<Settled, 'publicKey'>> {
   const none = { version: key.version, certificates: [] };
-  if (key.isManagedHsm || given.some(({ isCa }) => !isCa)) return none;
+  if (key.isManagedHsm || given.some(isLeaf)) return none;
   const found = await orRefusal(api.certificate(), 'key-not-found', 'key-permission-denied');
   if (found instanceof PacksealError) {
     return found.code === 'key-not-found' ? none : { ...none, certificates: found };

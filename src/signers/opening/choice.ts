@@ -4,15 +4,12 @@ import { warning } from '../../core/errors.ts';
 import type { Problem } from '../../core/report.ts';
 import { listSome } from '../../core/text.ts';
 import type { Certificate } from '../../pki/certificates/certificate.ts';
-import { allowsPurpose, checkSigningUsage } from '../../pki/certificates/usage.ts';
+import { allowsPurpose, checkSigningUsage, isCurrentAt } from '../../pki/certificates/usage.ts';
 
 /** Yubico's arc of object identifiers, 1.3.6.1.4.1.41482, which its attestations use. */
 const YUBICO_ARC = Buffer.from('2b0601040182c40a', 'hex');
 
-function isCurrent({ notBefore, notAfter }: Certificate): boolean {
-  const now = new Date();
-  return notBefore <= now && now <= notAfter;
-}
+const isCurrent = (certificate: Certificate): boolean => isCurrentAt(certificate, new Date());
 
 function maySignCode(certificate: Certificate): boolean {
   return checkSigningUsage(certificate).length === 0 && allowsPurpose(certificate, 'code-signing');

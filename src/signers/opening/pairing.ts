@@ -6,6 +6,7 @@ import type { Problem } from '../../core/report.ts';
 import { listSome } from '../../core/text.ts';
 import { Certificate, distinct } from '../../pki/certificates/certificate.ts';
 import { describeKey, sameKey } from '../../pki/certificates/keys.ts';
+import { isLeaf } from '../../pki/certificates/usage.ts';
 import { loadCertificates } from '../../pki/material/material.ts';
 import { orderChain } from '../../pki/paths/chain.ts';
 import { shownKey, type Signer, type StoreOptions } from '../signer.ts';
@@ -45,7 +46,7 @@ function leavesOf(pool: readonly Certificate[]): Certificate[] {
   const hasIssued = (issuer: Certificate): boolean =>
     pool.some((other) => !sameKey(other.publicKey, issuer.publicKey) && other.isIssuedBy(issuer));
   const ends = pool.filter((certificate) => !hasIssued(certificate));
-  const endEntities = ends.filter(({ isCa }) => !isCa);
+  const endEntities = ends.filter(isLeaf);
   return endEntities.length > 0 ? endEntities : ends;
 }
 
@@ -77,7 +78,7 @@ async function storedCertificates(
       return { stored: [], denial: error };
     }
     // A user who gave a leaf can do without them.
-    if (options.given.some(({ isCa }) => !isCa)) return { stored: [] };
+    if (options.given.some(isLeaf)) return { stored: [] };
     throw error;
   }
 }
@@ -89,7 +90,7 @@ async function storedCertificates(
  */
 function namesAnotherLeaf(given: readonly Certificate[], chain: readonly Certificate[]): boolean {
   const strangers = given.filter((item) => certificatesFor(item.publicKey, chain).length === 0);
-  if (strangers.some(({ isCa }) => !isCa)) return true;
+  if (strangers.some(isLeaf)) return true;
   const allAreStrangers = given.length > 0 && strangers.length === given.length;
   return allAreStrangers && strangers.every(({ selfSigned }) => selfSigned);
 }
@@ -120,7 +121,7 @@ export async function pair(signer: Signer, options: StoreOptions): Promise<Pairi
   const shown = await shownKey(signer);
   const { stored, denial } = await storedCertificates(signer, options);
   const pool = distinct([...given, ...stored]);
-  const likeliest = given.some(({ isCa }) => !isCa) ? given : pool;
+  const likeliest = given.some(isLeaf) ? given : pool;
   const half = shown instanceof PacksealError ? presumeKey(shown, likeliest) : { publicKey: shown };
 
   const unpaired = (fault: PacksealError): Pairing => ({ ...half, chain: [], fault, warnings: [] });

@@ -5,7 +5,7 @@ import { emptyTag, tag } from '../../../xml/markup.ts';
 import { parseXml } from '../../../xml/parse.ts';
 import { splice } from '../../../xml/splice.ts';
 import { attribute, findAll, is, XML_NS, type XmlElement } from '../../../xml/tree.ts';
-import { RELATIONSHIPS_NS, ROOT } from '../vocabulary.ts';
+import { DECLARATION, RELATIONSHIPS_NS, ROOT } from '../vocabulary.ts';
 import { entriesOf, entryName } from './entries.ts';
 import { fileOf, resolveTarget, sourceOf } from '../part-names.ts';
 
@@ -36,7 +36,7 @@ export function selects(
 export const RELATIONSHIP_ATTRIBUTES = ['Id', 'Type', 'Target', 'TargetMode'];
 
 export const NO_RELATIONSHIPS = Buffer.from(
-  `<?xml version="1.0" encoding="UTF-8"?>${tag('Relationships', { xmlns: RELATIONSHIPS_NS })}`,
+  DECLARATION + tag('Relationships', { xmlns: RELATIONSHIPS_NS }),
 );
 
 function badRelationships(part: string, what: string): ContentError {

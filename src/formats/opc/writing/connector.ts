@@ -5,7 +5,7 @@ import { option } from '../../../core/spelling.ts';
 import { tag } from '../../../xml/markup.ts';
 import type { OpcPackage } from '../package/package.ts';
 import { escapeName, extensionOf, relationshipsPartOf } from '../part-names.ts';
-import { CONTENT_TYPES_NS, ROOT } from '../vocabulary.ts';
+import { CONTENT_TYPES_NS, DECLARATION, ROOT } from '../vocabulary.ts';
 
 /** The types that Microsoft's MakePQX gives. */
 const TYPES: ReadonlyMap<string, string> = new Map([
@@ -37,7 +37,7 @@ export function needsPqxOutput(input: string): Error {
 /** Gives every file a part name and a content type. */
 export function convertConnector(pkg: OpcPackage): void {
   const empty = tag('Types', { xmlns: CONTENT_TYPES_NS });
-  pkg.putTypes(Buffer.from(`<?xml version="1.0" encoding="UTF-8"?>${empty}`));
+  pkg.putTypes(Buffer.from(DECLARATION + empty));
   for (const name of pkg.partNames) {
     const part = escapeName(name);
     if (part !== name) pkg.parts.rename(name, part);

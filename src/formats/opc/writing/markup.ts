@@ -10,7 +10,7 @@ import { officeObject, signedProperties } from '../office/objects.ts';
 import type { Selector } from '../package/relationships.ts';
 import type { PartUse } from '../part-digests.ts';
 import type { Preset } from '../presets.ts';
-import { RELATIONSHIP_TRANSFORM, SIGNATURE_NS } from '../vocabulary.ts';
+import { DECLARATION, RELATIONSHIP_TRANSFORM, SIGNATURE_NS } from '../vocabulary.ts';
 
 /** One part that a new signature covers. */
 export interface ManifestEntry {
@@ -36,7 +36,7 @@ export async function writeSignature(
       : await signAsDotnet(writer, reference);
   const rest = [keyInfo(preset, writer), selfClosed(object), ...furtherObjects];
   const element = writer.element(preset.signatureId, rest);
-  return Buffer.from(`<?xml version="1.0" encoding="UTF-8"?>${element}`);
+  return Buffer.from(DECLARATION + element);
 }
 
 /** The canonical form, and so the digest, stays the same. */

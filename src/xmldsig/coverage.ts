@@ -2,12 +2,12 @@
 import { warning } from '../core/errors.ts';
 import { listSome } from '../core/text.ts';
 import * as xml from '../xml/tree.ts';
-import { CANONICALIZATIONS, DS, type Profile } from './algorithms.ts';
+import { CANONICALIZATIONS, DS, type Profile, type Workings } from './algorithms.ts';
 import { isEmptied, type NodeSet } from './c14n.ts';
 import { checkDividedValues, checkPlacement } from './interruptions.ts';
 import { type Signature, signatureElements } from './signature.ts';
 import type { SignatureCheck } from './signature-check.ts';
-import { COMMON_WORKINGS, Grammar, NEIGHBOUR_WORKINGS, type Workings } from './workings.ts';
+import { COMMON_WORKINGS, Grammar, NEIGHBOUR_WORKINGS } from './workings.ts';
 
 const MOST_LISTED = 100;
 

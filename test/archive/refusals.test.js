@@ -40,6 +40,18 @@ describe('an archive that readers could read differently is refused, and left as
       'two entries named a/b',
     ],
     [
+      'a duplicate behind a name that differs by case',
+      zipWith({ name: 'A.js' }, plain, plain),
+      'zip-ambiguous',
+      'two entries named a.js',
+    ],
+    [
+      'a file that is also a folder, behind a name that differs by case',
+      zipWith({ name: 'A.js' }, plain, { name: 'a.js/b' }),
+      'zip-ambiguous',
+      'both a file and a folder',
+    ],
+    [
       'a file that is also a folder',
       zipWith(plain, { name: 'a.js/b' }),
       'zip-ambiguous',

@@ -73,6 +73,8 @@ const HOLDING_FILES = {
   'joined.js': `const key = '${pem.trim().replaceAll('\n', "\\n' +\n  '")}';`,
   'bare.js': `const p12 = "${p12.toString('base64')}";`,
   'strings.xml': `<strings><key>${pem}</key></strings>`,
+  // A key this short has no sign but its armour.
+  'later.js': `const KEY_UP = 38;\nconst key = \`${ec.export({ type: 'sec1', format: 'pem' })}\`;`,
   // The key lies across the first boundary between chunks.
   'bundle.js': `${'x = 1;\n'.repeat(37_400)}\`${pem}\`;${'y = 2;\n'.repeat(9000)}`,
 };

@@ -4,7 +4,7 @@ import type { Task } from './measure.ts';
 import type { Bench, Build } from './setup.ts';
 import { workload } from './workloads.ts';
 
-const ROUNDS = { small: 11, typical: 9, many: 5, large: 3 };
+const ROUNDS = { small: 31, typical: 31, many: 11, large: 5 };
 const JOBS = ['sign', 'verify', 'verifyTwo'] as const;
 const JOB_TITLES = ['Sign', 'Verify', 'Verify two'];
 

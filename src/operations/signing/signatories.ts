@@ -105,13 +105,9 @@ class KeyRing implements AsyncDisposable {
 }
 
 /** The certificates are read now, while another thread may be listing the first package. */
-async function prepare(
-  sources: KeySources,
-  settings: Settings<'sign' | 'countersign'>,
-): Promise<Extras> {
-  const extras = await loadExtras(settings);
+async function prepared(sources: KeySources): Promise<KeySources> {
   for (const source of sources) await source.prepare?.();
-  return extras;
+  return sources;
 }
 
 function checkTakesTwoDistributors(format: FormatName): void {
@@ -125,8 +121,8 @@ function checkTakesTwoDistributors(format: FormatName): void {
 export class SigningKeys extends KeyRing {
   /** Checks the key options, and reads the profile. No key is opened yet. */
   static async of(settings: Settings<'sign'>): Promise<SigningKeys> {
-    const sources = signingSources(settings);
-    return new SigningKeys(sources, await prepare(sources, settings));
+    const sources = await prepared(signingSources(settings));
+    return new SigningKeys(sources, await loadExtras(settings));
   }
 
   async for(format: FormatName): Promise<Signers> {
@@ -140,8 +136,8 @@ export class SigningKeys extends KeyRing {
 export class CountersigningKeys extends KeyRing {
   /** Checks the key options, and reads the profile. No key is opened yet. */
   static async of(settings: Settings<'countersign'>): Promise<CountersigningKeys> {
-    const sources = countersigningSources(settings);
-    return new CountersigningKeys(sources, await prepare(sources, settings));
+    const sources = await prepared(countersigningSources(settings));
+    return new CountersigningKeys(sources, await loadExtras(settings));
   }
 
   async for(format: FormatName): Promise<Countersigners> {

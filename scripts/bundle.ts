@@ -41,8 +41,8 @@ const COMMON = [
 
 /**
  * esbuild makes a chunk for each set of lazy modules that share some code. That scatters the common
- * code over sixty files, and costs a run 30 ms. If every lazy module reaches all of it, it stays
- * together.
+ * code over sixty files, and costs a run 30 to 40 ms. If every lazy module reaches all of it, it
+ * stays together.
  */
 const fewChunks: Plugin = {
   name: 'few-chunks',

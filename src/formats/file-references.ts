@@ -1,11 +1,12 @@
 // References from a signature to the files of its package.
-import type { Archive } from '../archive/archive.ts';
+import type { Archive, Digests } from '../archive/archive.ts';
 import type { HashName } from '../core/algorithms.ts';
 import { ContentError, failure } from '../core/errors.ts';
 import type { Problem } from '../core/report.ts';
 import { notAllowed } from '../xmldsig/profile.ts';
 import type { Reference } from '../xmldsig/signature.ts';
 import type { SignatureCheck } from '../xmldsig/signature-check.ts';
+import type { SignatureWriter } from '../xmldsig/writer.ts';
 import type { Examined } from './format.ts';
 
 /** A digest that a file must have. It outlives the tree that it was read from. */
@@ -27,6 +28,17 @@ const ABSOLUTE_OR_UPWARD = /^\/|(^|\/)\.\.(\/|$)/;
 export function encodeSegments(name: string): string {
   if (NEEDS_NO_ESCAPE.test(name)) return name;
   return encodeURIComponent(name).replaceAll('%2F', '/');
+}
+
+/** One Reference element for each file. `encode` makes a name's URI. */
+export function fileReferences(
+  writer: SignatureWriter,
+  digests: Digests,
+  names: readonly string[],
+  encode: (name: string) => string,
+): string {
+  const { hash } = writer.style;
+  return names.map((name) => writer.reference(encode(name), digests.of(name, hash))).join('');
 }
 
 /**

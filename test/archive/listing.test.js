@@ -1,7 +1,7 @@
 // On the command line, another thread reads a large ZIP's directory. That must change no result.
 import { createHash, randomBytes } from 'node:crypto';
 import { once } from 'node:events';
-import { readFileSync } from 'node:fs';
+import { cpSync, readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { Worker } from 'node:worker_threads';
 import { describe, expect, it } from 'vitest';
@@ -102,6 +102,16 @@ describe('a large package on the command line', () => {
   it('keeps no run from ending that never opens it', async () => {
     const { code, errors } = await packseal(['sign', large(), '--no-such-flag']);
     expect([code, ...errors]).toEqual([2, 'usage']);
+  });
+
+  it('is signed by the main thread alone if no other can start', async () => {
+    const broken = join(scratch(), 'dist');
+    cpSync(dist, broken, { recursive: true });
+    rmSync(join(broken, 'scan-worker.js'));
+    const path = large();
+    const result = await run(process.execPath, [join(broken, 'cli.js'), 'sign', path, ...key]);
+    expect(result).toMatchObject({ code: 0, stderr: '' });
+    expect((await intact(path)).pkg.status).toBe('valid');
   });
 
   it('has its own fault reported before that of a certificate', async () => {

@@ -9,7 +9,7 @@ const MOST_HELPERS = 7;
 /** A ZIP of this size has, as a rule, enough work for one more thread. */
 const PACKED_BYTES_PER_THREAD = 12 << 20;
 /** A thread that was started ahead ends if no scan has come for it by then. */
-const LONGEST_WAIT_MS = 3000;
+export const LONGEST_WAIT_MS = 3000;
 
 /** Threads that were started ahead, and wait for a task. */
 const waiting = new Set<Worker>();

@@ -2,7 +2,7 @@
 // loads code and certificates. Whatever goes wrong there, the main thread reads it itself.
 import type { Worker } from 'node:worker_threads';
 import type { Listing } from '../zip/directory.ts';
-import { expectScan } from './helpers.ts';
+import { expectScan, LONGEST_WAIT_MS } from './helpers.ts';
 
 const listings = new Map<string, Promise<Listing | undefined>>();
 
@@ -12,20 +12,23 @@ export function listAhead(path: string): void {
   if (worker) listings.set(path, ask(worker, path));
 }
 
-async function ask(worker: Worker, path: string): Promise<Listing | undefined> {
-  worker.ref();
+function ask(worker: Worker, path: string): Promise<Listing | undefined> {
   worker.postMessage(path);
-  const listing = await new Promise<Listing | undefined>((resolve) => {
+  return new Promise((resolve) => {
     worker.once('message', resolve);
     worker.once('exit', () => resolve(undefined));
   });
-  worker.unref();
-  return listing;
 }
 
 /** What a thread has made of the directory at this path, if one was asked. */
 export async function takeListing(path: string): Promise<Listing | undefined> {
   const listing = listings.get(path);
+  if (!listing) return undefined;
   listings.delete(path);
-  return listing;
+  // The timer also keeps the process alive, which a thread does not.
+  let timer: NodeJS.Timeout | undefined;
+  const tooLate = new Promise<undefined>((resolve) => {
+    timer = setTimeout(() => resolve(undefined), LONGEST_WAIT_MS);
+  });
+  return Promise.race([listing, tooLate]).finally(() => clearTimeout(timer));
 }

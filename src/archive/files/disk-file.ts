@@ -43,7 +43,7 @@ export class DiskFile {
     yield* file.chunks();
   }
 
-  /** Appends it to a ZIP. Going through the file spares a plain copy the loading of yazl. */
+  /** Appends it to a ZIP. The splice calls this, so that it need not load yazl. */
   packInto(output: OutputFile, entry: Omit<NewEntry, 'content'>): Promise<Listed[]> {
     return pack([{ ...entry, content: this }], output);
   }

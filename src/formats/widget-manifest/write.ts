@@ -10,11 +10,10 @@ import { parseSignature } from '../../xmldsig/signature.ts';
 import { DEFAULT_C14N } from '../../xmldsig/signature-check.ts';
 import { type Signatory, SignatureWriter } from '../../xmldsig/writer.ts';
 import { timestampObject } from '../../xmldsig/xades.ts';
-import { encodeSegments } from '../file-references.ts';
+import { encodeSegments, fileReferences } from '../file-references.ts';
 import { chooseHash } from '../format.ts';
 import type { PackageSource } from '../signature-file.ts';
 import { MANIFEST_FILE } from '../widget/names.ts';
-import { fileReferences } from '../widget/write.ts';
 import { manifestOf } from './signatures.ts';
 
 const MANIFEST_ID = 'References';

@@ -5,6 +5,7 @@ import { warning } from '../../core/errors.ts';
 import type { Problem, Role } from '../../core/report.ts';
 import type { Certificate } from '../../pki/certificates/certificate.ts';
 import { SignatureWriter } from '../../xmldsig/writer.ts';
+import { fileReferences } from '../file-references.ts';
 import * as format from '../format.ts';
 import {
   checkSignatureCount,
@@ -31,7 +32,7 @@ import {
 import { WIDGET_PRESETS, type WidgetPreset } from './presets.ts';
 import { deviceIdsOf } from './tizen/devices.ts';
 import { Installer } from './tizen/installer.ts';
-import { fileReferences, writeSignature } from './write.ts';
+import { writeSignature } from './write.ts';
 
 function noAuthor(): Problem {
   return warning(

@@ -1,26 +1,14 @@
 // Making a widget signature (XML Digital Signatures for Widgets, section 8).
 import { createHash, randomUUID } from 'node:crypto';
-import type { Digests } from '../../archive/archive.ts';
 import { sourceDate } from '../../core/clock.ts';
 import { C14N_11 } from '../../xmldsig/algorithms.ts';
-import { type SignatureWriter, standalone, transform } from '../../xmldsig/writer.ts';
+import { standalone, transform } from '../../xmldsig/writer.ts';
 import { timestampObject } from '../../xmldsig/xades.ts';
 import type { Written } from '../format.ts';
 import type { WidgetPreset } from './presets.ts';
 import { PROPERTIES_ID, propertiesObject } from './properties.ts';
 
 const SIGNATURE_IDS = { author: 'AuthorSignature', distributor: 'DistributorSignature' };
-
-/** One Reference element for each file. `encode` makes a name's URI. */
-export function fileReferences(
-  writer: SignatureWriter,
-  digests: Digests,
-  names: readonly string[],
-  encode: (name: string) => string,
-): string {
-  const { hash } = writer.style;
-  return names.map((name) => writer.reference(encode(name), digests.of(name, hash))).join('');
-}
 
 /**
  * The Identifier is random, except in a reproducible build. There it follows from all that sets

@@ -1,6 +1,6 @@
 /// <reference types="node" />
 import { type KeyLike } from 'node:crypto';
-import type { Problem } from './core/report.js';
+import { type Problem } from './index.js';
 import type { KeyOptions } from './operations/options/options.js';
 /** The key's options of the library's `sign`. A certificate is optional here. */
 export interface XmlCryptoKeyOptions extends KeyOptions {

@@ -9,7 +9,7 @@ import { type CheckedKey } from './opening/checked-key.js';
 import type { Signer, StoreOptions } from './signer.js';
 export interface IdentityOptions extends Omit<StoreOptions, 'given' | 'certLabel'>, Pick<ChainRules, 'allowLegacy' | 'allowExpired' | 'renewal'> {
     key: string | Signer;
-    cert?: Material[];
+    cert?: (Certificate | Material)[];
     /** How messages name the option behind `cert`, if it is not the usual one. */
     certLabel?: string;
 }
@@ -38,5 +38,7 @@ export declare class OpenKey implements AsyncDisposable {
     signing<T>(work: (key: CheckedKey) => Promise<T>): Promise<T>;
     [Symbol.asyncDispose](): Promise<void>;
 }
+/** The same options, with their certificates already read. */
+export declare function withCertificatesRead(options: IdentityOptions): Promise<IdentityOptions>;
 /** Opens a key, finds its certificate and chain, and refuses a pair that is unfit to sign. */
 export declare function openIdentity(options: IdentityOptions): Promise<Identity>;

@@ -1,4 +1,4 @@
-import type { IdentityOptions } from '../../signers/open.js';
+import { type IdentityOptions } from '../../signers/open.js';
 import type { Settings } from '../options/check.js';
 /** What every command with a key has, and what only some of them have. */
 export type KeySettings = Settings<'sign' | 'key csr'> & Partial<Settings<'sign'>>;
@@ -8,6 +8,8 @@ export interface KeySource {
     files: readonly unknown[];
     /** Reads what it takes to open the key, such as a profile's password. */
     options(): Promise<IdentityOptions>;
+    /** Does ahead what `options` can do without a secret. A fault waits for `options`. */
+    prepare?(): Promise<unknown>;
 }
 /** At least one key, in the order in which they sign. */
 export type KeySources = readonly [KeySource, ...KeySource[]];

@@ -11,7 +11,6 @@ export interface ChainRules {
     shortLived?: boolean | undefined;
     /** How messages name the option that gives certificates. */
     certLabel?: string | undefined;
-    now?: Date;
 }
 /** Refuses a key that is too weak to sign with. `name` starts the sentence that says so. */
 export declare function checkKeyStrength(key: KeyObject, name: string, allowLegacy?: boolean): Problem[];

@@ -1,2 +1,0 @@
-const require=(id)=>process.getBuiltinModule(id)??process.getBuiltinModule('module').createRequire(import.meta.url)(id);
-import{durationFrom}from"./chunk-53VDOUTR.js";function callTimeout(defaultSeconds){return durationFrom("PACKSEAL_KEY_TIMEOUT",defaultSeconds)}export{callTimeout};

@@ -1,3 +1,0 @@
-const require=(id)=>process.getBuiltinModule(id)??process.getBuiltinModule('module').createRequire(import.meta.url)(id);
-import{PacksealError}from"./chunk-VU4YQZFQ.js";var KEY=String.raw`(?:mrk-)?[\da-z][\da-z-]*`,ALIAS=String.raw`alias/[\w:/-]+`,ARN=String.raw`arn:aws(?:-[a-z]+)*:kms:(?<region>[a-z\d-]+):\d+:(?:key/${KEY}|${ALIAS})`,NAME=new RegExp(`^(?:awskms:///|(?=arn:))(?<keyId>${ARN}|${ALIAS}|${KEY})$`,"i");function parseName(key,label){let{keyId,region}=NAME.exec(key)?.groups??{};if(keyId)return{keyId,region};throw new PacksealError("key-name-invalid",`${label}\
- is not an AWS KMS key. Use awskms:///KEY-ID, awskms:///alias/NAME (three slashes) or arn:aws:kms:REGION:ACCOUNT:key/KEY-ID. An endpoint goes in AWS_ENDPOINT_URL_KMS.`)}export{parseName};

@@ -1,2 +1,0 @@
-const require=(id)=>process.getBuiltinModule(id)??process.getBuiltinModule('module').createRequire(import.meta.url)(id);
-import{removeAllTemporaries}from"./chunk-ZX53S233.js";function cleanUpOnSignals(){for(let signal of["SIGINT","SIGTERM","SIGHUP"])process.once(signal,()=>{removeAllTemporaries();let unsendable=signal==="SIGHUP"&&process.platform==="win32";process.kill(process.pid,unsendable?"SIGTERM":signal)})}export{cleanUpOnSignals};

@@ -1,0 +1,2 @@
+const require=(id)=>process.getBuiltinModule(id)??process.getBuiltinModule('module').createRequire(import.meta.url)(id);
+import{usage}from"./chunk-MSMWM6PJ.js";var MOST_SECONDS=3600;function durationFrom(variable,defaultSeconds){let setting=process.env[variable],seconds=setting?Number(setting):defaultSeconds;if(seconds>0&&seconds<=MOST_SECONDS)return Math.ceil(seconds*1e3);throw usage(`${variable} must be a number of seconds, above 0 and at most ${MOST_SECONDS}.`)}export{durationFrom};

@@ -1,0 +1,3 @@
+const require=(id)=>process.getBuiltinModule(id)??process.getBuiltinModule('module').createRequire(import.meta.url)(id);
+import{PacksealError}from"./chunk-MSMWM6PJ.js";var NAME=/^(?<scheme>hashivault|openbao):\/\/(?<name>\w(?:[\w.-]*\w)?)(?:\/v?(?<version>[1-9]\d{0,8}))?$/i;function parseName(key,label){let{scheme,name,version}=NAME.exec(key)?.groups??{};if(scheme&&name)return{product:scheme.toLowerCase()==="openbao"?"OpenBao":"Vault",name,version:version?Number(version):void 0};throw new PacksealError("key-name-invalid",`${label} is not a transit key. Use hashi\
+vault://KEY[/VERSION] or openbao://KEY[/VERSION]. The server goes in VAULT_ADDR, and the mount in TRANSIT_SECRET_ENGINE_PATH.`)}export{parseName};

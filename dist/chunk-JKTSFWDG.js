@@ -1,0 +1,2 @@
+const require=(id)=>process.getBuiltinModule(id)??process.getBuiltinModule('module').createRequire(import.meta.url)(id);
+import{__esm,__export}from"./chunk-CNZIJAHF.js";var native_crc32_exports={};__export(native_crc32_exports,{unsigned:()=>crc32});import{crc32}from"node:zlib";var init_native_crc32=__esm({"src/archive/zip/native-crc32.ts"(){"use strict"}});export{native_crc32_exports,init_native_crc32};

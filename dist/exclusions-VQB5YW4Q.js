@@ -1,2 +1,0 @@
-const require=(id)=>process.getBuiltinModule(id)??process.getBuiltinModule('module').createRequire(import.meta.url)(id);
-import{decider,exclusions}from"./chunk-OZ7J5IWU.js";import"./chunk-2DPAOJSC.js";import"./chunk-36MZGRRS.js";import"./chunk-SB4FPLGE.js";import"./chunk-WQ5REO7N.js";import"./chunk-RZ6F76YZ.js";import"./chunk-H6N6MN57.js";import"./chunk-ESCKCBOD.js";import"./chunk-2ZPGOMFL.js";import"./chunk-ZX53S233.js";import"./chunk-VU4YQZFQ.js";import"./chunk-CNZIJAHF.js";export{decider,exclusions};

@@ -36,7 +36,6 @@ const COMMON = [
   './src/operations/verify.ts',
   './src/operations/inspect.ts',
   './src/operations/unsign.ts',
-  './src/formats/widget/index.ts',
 ];
 
 /**

@@ -1,4 +1,5 @@
 // The table of formats: how each is recognised, and how its code is loaded when it is needed.
+// That of widgets is always loaded, since the other formats share most of it.
 import { basename } from 'node:path';
 import type { Archive } from '../archive/archive.ts';
 import type { Pipe } from '../archive/files/pipe.ts';
@@ -15,6 +16,7 @@ import type { Examinable, Format } from './format.ts';
 import { isConnector, isOpenPackaging, PRESET_NAMES } from './opc/signs.ts';
 import type { Opened } from './opened.ts';
 import type { PackageSource } from './signature-file.ts';
+import { WidgetFormat } from './widget/index.ts';
 import { signatureFiles, usesManifestScheme } from './widget/names.ts';
 import type { XmlSignatures } from './xml/index.ts';
 
@@ -47,12 +49,12 @@ const PACKAGE_FORMATS: readonly PackageFormat[] = [
   {
     names: ['tizen'],
     recognises: isTizenApp,
-    open: async (source) => new (await import('./widget/index.ts')).WidgetFormat(source, 'tizen'),
+    open: (source) => Promise.resolve(new WidgetFormat(source, 'tizen')),
   },
   {
     names: ['widget'],
     recognises: isWidget,
-    open: async (source) => new (await import('./widget/index.ts')).WidgetFormat(source, 'widget'),
+    open: (source) => Promise.resolve(new WidgetFormat(source, 'widget')),
   },
   {
     names: PRESET_NAMES,

@@ -1,0 +1,14 @@
+const require=(id)=>process.getBuiltinModule(id)??process.getBuiltinModule('module').createRequire(import.meta.url)(id);
+import{selfSign}from"./chunk-S6YQEYZS.js";import{countersign,sign,verify}from"./chunk-KDMZEL6E.js";import{fileError,usage}from"./chunk-MSMWM6PJ.js";import{writeFileSync as writeFileSync2}from"node:fs";import{join as join2}from"node:path";import{generateKeyPairSync}from"node:crypto";import{mkdirSync,mkdtempSync,readdirSync,writeFileSync}from"node:fs";import{tmpdir}from"node:os";import{dirname,join}from"node:path";var CONFIGURATION=`<widget xmlns="http://www.w3.org/ns/widgets" id="http://example.org/demo" version="1.0.0">
+  <name>Demo</name>
+  <content src="index.html"/>
+</widget>
+`,APP={"app/config.xml":CONFIGURATION,"app/index.html":`<!doctype html>
+<title>Demo</title>
+<script src="js/main.js"></script>
+`,"app/js/main.js":`document.title = 'Signed with packseal';
+`};function writeSample(chosen){let folder=chosen??mkdtempSync(join(tmpdir(),"packseal-demo-"));try{if(mkdirSync(folder,{recursive:!0}),readdirSync(folder).length>0)throw usage(`${folder} is not empty, and the demo overwrites nothing. Name a new folder, or none.`);for(let[name,content]of Object.entries(APP))mkdirSync(dirname(join(folder,name)),{recursive:!0}),writeFileSync(join(folder,name),content);
+return folder}catch(error){throw fileError("write",folder,error)}}function writeThrowawayKey(path){let{privateKey}=generateKeyPairSync("rsa",{modulusLength:2048});writeFileSync(path,privateKey.export({type:"pkcs8",format:"pem"}),{mode:384})}async function makeIdentity(folder,role,onStep){let key=join2(folder,`${role}.key`),cert=join2(folder,`${role}.pem`),subject=`CN=Demo ${role}`;return writeThrowawayKey(key),writeFileSync2(cert,await selfSign({key,subject})),onStep?.({title:`A certificate for a throwaway ${role} key`,command:["key","self-sign","--key",key,"--subject",subject,"--output",cert]}),{key,cert}}async function demo({folder:chosen,
+onStep}={}){let folder=writeSample(chosen),app=join2(folder,"app"),wgt=join2(folder,"app.wgt"),author=await makeIdentity(folder,"author",onStep),store=await makeIdentity(folder,"distributor",onStep),trustingAuthor=["--trust-author",author.cert],signed=await sign(app,{...author,output:wgt});if(onStep?.({title:"The author packs and signs the folder",command:["sign",app,"--key",author.key,"--cert",author.
+cert,"--output",wgt],report:signed}),!signed.ok)return signed;let countersigned=await countersign(wgt,{...store,trustAuthor:author.cert});if(onStep?.({title:"The distributor vets it and countersigns",command:["countersign",wgt,"--key",store.key,"--cert",store.cert,...trustingAuthor],report:countersigned}),!countersigned.ok)return countersigned;let verified=await verify(wgt,{trustAuthor:author.cert,
+trustDistributor:store.cert});return onStep?.({title:"Anyone verifies both signatures",command:["verify",wgt,...trustingAuthor,"--trust-distributor",store.cert],report:verified}),verified}export{demo};

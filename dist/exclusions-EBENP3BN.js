@@ -1,2 +1,0 @@
-const require=(id)=>process.getBuiltinModule(id)??process.getBuiltinModule('module').createRequire(import.meta.url)(id);
-import{decider,exclusions}from"./chunk-OZ7J5IWU.js";import"./chunk-2DPAOJSC.js";import"./chunk-36MZGRRS.js";import"./chunk-MXZKXKXY.js";import"./chunk-VRNHDC3P.js";import"./chunk-3FRM5ZZ4.js";import"./chunk-YL7332RM.js";import"./chunk-4M7HAK6V.js";import"./chunk-MSMWM6PJ.js";import"./chunk-CNZIJAHF.js";export{decider,exclusions};

@@ -40,7 +40,7 @@ const COMMON = [
 
 /**
  * esbuild makes a chunk for each set of lazy modules that share some code. That scatters the common
- * code over sixty files, and costs a run 20 to 40 ms. If every lazy module reaches all of it, it
+ * code over sixty files, and costs a run 20 to 45 ms. If every lazy module reaches all of it, it
  * stays together.
  */
 const fewChunks: Plugin = {

@@ -4,6 +4,7 @@
 import { type BinaryLike, createHash, createPublicKey, type KeyLike, KeyObject } from 'node:crypto';
 import { SIGNING_HASHES, type SigningHash } from './core/algorithms.ts';
 import { usage } from './core/errors.ts';
+// By reaching the whole library, this entry point keeps the bundler from splitting it further.
 import { PacksealError, type Problem } from './index.ts';
 import { checkOptions } from './operations/options/check.ts';
 import type { KeyOptions } from './operations/options/options.ts';

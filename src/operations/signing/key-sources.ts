@@ -16,7 +16,7 @@ export interface KeySource {
   files: readonly unknown[];
   /** Reads what it takes to open the key, such as a profile's password. */
   options(): Promise<IdentityOptions>;
-  /** Does ahead what `options` can do without a secret. A fault waits for `options`. */
+  /** Reads the key's certificates ahead. It never fails: `options` reports any fault. */
   prepare?(): Promise<unknown>;
 }
 
